@@ -1,0 +1,82 @@
+import { toAttributeSet } from '../tracking/attributes.js';
+import { registryTables } from '../tracking/registry-tables.js';
+import { type MeterKind, TIME_UNIT_MS } from '../tracking/settings.js';
+import type { Rule, Rules } from './check-options.js';
+import {
+  A_COUNT,
+  A_DURATION,
+  A_FUNCTION,
+  A_NAME,
+  A_STRING,
+  aDelayFrom,
+  either,
+  hasMethods,
+  oneOf,
+} from './value-rules.js';
+
+const MAX_BUCKETS = 200;
+
+export const A_LOGGER: Rule = {
+  expected: 'an object with info(line) and warn(line), or false',
+  accepts: (value) => value === false || hasMethods(value, 'info', 'warn') || hasMethods(value, 'log', 'warn'),
+};
+
+export const A_REGISTRY: Rule = {
+  expected: 'a TrackerRegistry',
+  accepts: (value) => registryTables.has(value as object),
+};
+
+const ATTRIBUTES: Rule = {
+  expected: 'an object of strings, numbers and booleans',
+  accepts: (value) => typeof value === 'object' && value !== null && Boolean(toAttributeSet(value)),
+};
+
+const BUCKETS: Rule = {
+  expected: `a list of 1 to ${String(MAX_BUCKETS)} rising numbers of seconds`,
+  accepts: (value) =>
+    Array.isArray(value) &&
+    value.length > 0 &&
+    value.length <= MAX_BUCKETS &&
+    Array.from(value as number[]).every((edge, at, all) => A_DURATION.accepts(edge) && edge > (all[at - 1] ?? -1)),
+};
+
+const STAGE_RULES: Rules = {
+  name: A_NAME,
+  registry: A_REGISTRY,
+  reportBatchSize: A_COUNT,
+  reportIntervalMs: aDelayFrom(1),
+  onReport: A_FUNCTION,
+  logger: A_LOGGER,
+  metricsLabel: A_NAME,
+  sampleEvery: A_COUNT,
+  attributes: ATTRIBUTES,
+  maxAttributeSets: A_COUNT,
+  stallAfterMs: aDelayFrom(1),
+};
+
+/** The options of the trackers, on which all others build. */
+export const TRACKER_RULES: Record<MeterKind, Rules> = {
+  throughput: {
+    ...STAGE_RULES,
+    action: A_STRING,
+    itemsName: A_STRING,
+    timeUnit: oneOf(...Object.keys(TIME_UNIT_MS)),
+    total: A_COUNT,
+  },
+  latency: { ...STAGE_RULES, buckets: BUCKETS, slowMs: A_DURATION },
+};
+
+const SEEN_CALL_RULES: Rules = {
+  attributes: either(A_FUNCTION, ATTRIBUTES),
+  isFailure: A_FUNCTION,
+  slowMs: A_DURATION,
+};
+
+/** The options of whatever sees a call's arguments and result. */
+export const CALL_RULES: Record<MeterKind, Rules> = {
+  throughput: { ...TRACKER_RULES.throughput, ...SEEN_CALL_RULES, count: either(A_FUNCTION, oneOf('bytes')) },
+  latency: { ...TRACKER_RULES.latency, ...SEEN_CALL_RULES },
+};
+
+/** The option of whatever `await using` can wait for. */
+export const DISPOSAL_RULES: Rules = { disposeTimeoutMs: aDelayFrom(0) };

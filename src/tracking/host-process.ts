@@ -1,0 +1,15 @@
+/** The parts of Node's `process` that the root entry uses. A browser has none, or a shim with only a few. */
+interface HostProcess {
+  hrtime?: () => [seconds: number, nanoseconds: number];
+  on?: (event: 'exit', listener: () => void) => unknown;
+  env?: Record<string, string | undefined>;
+  stderr?: {
+    isTTY?: boolean;
+    write(text: string, done: (error?: unknown) => void): unknown;
+    once(event: 'error', listener: () => void): unknown;
+    listenerCount(event: 'error'): number;
+  };
+}
+
+/** Node's `process`, or an empty stand-in elsewhere. */
+export const hostProcess: HostProcess = (globalThis as { process?: HostProcess }).process ?? {};

@@ -1,0 +1,103 @@
+import { type CancelTimer, inBackgroundEvery } from './background-timer.js';
+import type { Reading, ReportReason } from './report.js';
+import type { Settings } from './settings.js';
+import type { Stage } from './stage.js';
+
+/** What throughput and latency have in common: runs, and the reports within them. */
+export abstract class Meter {
+  readonly stage: Stage;
+  settings: Settings;
+  running = false;
+  /** The run was started by hand, so it has a final report even if no item comes. */
+  #explicit = false;
+  #reporting = false;
+  #cancelInterval: CancelTimer | undefined;
+
+  constructor(stage: Stage, settings: Settings) {
+    this.stage = stage;
+    this.settings = settings;
+  }
+
+  /** Whether nothing has happened in this run. */
+  protected abstract get empty(): boolean;
+  /** Sets the moment at which a run that was just opened starts. */
+  abstract startAt(now: number): void;
+  /** Reads the run and the window, and starts a new window. */
+  protected abstract read(reason: ReportReason): Omit<Reading, 'reason' | 'empty'>;
+  /** Adds the run to the totals. */
+  protected abstract endRun(): void;
+  /** Works out the count at which the next batch report is due. */
+  protected abstract planBatch(): void;
+
+  configure(settings: Settings): void {
+    const intervalChanged = settings.reportIntervalMs !== this.settings.reportIntervalMs;
+    this.settings = settings;
+    this.planBatch();
+    if (this.running && intervalChanged) this.#restartInterval();
+  }
+
+  /** Opens a run. Call `startAt` next: reading the clock afterwards keeps this work out of the figures. */
+  open(): void {
+    this.running = true;
+    this.#restartInterval();
+    this.stage.runOpened();
+  }
+
+  /** Starts a run before its first item, unless one is under way. */
+  start(): void {
+    this.#explicit = true;
+    if (this.running) return;
+    this.open();
+    this.startAt(this.stage.timeline.now());
+  }
+
+  /** Makes a report in the middle of a run. */
+  report(reason: Exclude<ReportReason, 'final'>): void {
+    // A logger or listener may itself be measured by this stage.
+    if (!this.running || this.#reporting) return;
+    this.#reporting = true;
+    this.stage.publish(this, this.#reading(reason));
+    this.#reporting = false;
+  }
+
+  /** Ends the run with its final report. */
+  finish(): void {
+    if (!this.running) return;
+    const reading = this.empty && !this.#explicit ? undefined : this.#reading('final');
+    this.close();
+    if (reading) this.stage.publish(this, reading);
+  }
+
+  /** Takes back a run that was opened for a call that turned out not to have started. */
+  cancelIfEmpty(): void {
+    if (this.empty && !this.#explicit) this.close();
+  }
+
+  /** Ends the run with no report. */
+  close(): void {
+    if (!this.running) return;
+    this.endRun();
+    this.running = this.#explicit = false;
+    this.#restartInterval();
+    this.stage.runClosed();
+  }
+
+  #reading(reason: ReportReason): Reading {
+    return { reason, empty: this.empty, ...this.read(reason) };
+  }
+
+  #restartInterval(): void {
+    this.#cancelInterval?.();
+    this.#cancelInterval = undefined;
+    const intervalMs = this.settings.reportIntervalMs;
+    if (!this.running || intervalMs === undefined || this.stage.discarded) return;
+    this.#cancelInterval = inBackgroundEvery(intervalMs, () => {
+      this.report('interval');
+    });
+  }
+}
+
+/** The first multiple of the batch size above a count. */
+export function nextMultiple(count: number, batchSize: number): number {
+  return (Math.floor(count / batchSize) + 1) * batchSize;
+}

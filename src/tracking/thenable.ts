@@ -1,0 +1,9 @@
+/** Whether `await` would wait for a value. This reads its `then`, as `await` does. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof (value as { then?: unknown }).then === 'function';
+}
+
+/** Whether a value can have members of its own. */
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' ? value !== null : typeof value === 'function';
+}
