@@ -1,0 +1,103 @@
+import type { AttributeSet } from '../tracking/attributes.js';
+import { countErrorType } from '../tracking/error-type.js';
+import { MAX_SPANS, spansAfter, uniteSpans } from '../tracking/run-spans.js';
+import type { Series } from '../tracking/series.js';
+import { TIME_UNIT_MS } from '../tracking/settings.js';
+import type { RunSpan } from '../tracking/snapshot.js';
+import type { ThroughputMeter } from '../tracking/throughput-meter.js';
+import { LabelledSets } from './labelled-sets.js';
+
+/** Items counted under one label and set of attributes. */
+export interface ItemCounts {
+  received: number;
+  processed: number;
+  /** By error type. */
+  readonly failed: Map<string, number>;
+}
+
+/** What a registry exports of its items at one moment. */
+export interface ItemTotals {
+  readonly sets: readonly (ItemCounts & { readonly attributes: AttributeSet })[];
+  /** For each label, when its stages ran and the unit of its rate. */
+  readonly labels: ReadonlyMap<string, LabelTimes>;
+}
+
+interface LabelTimes {
+  spans: RunSpan[];
+  unitMs: number;
+}
+
+/**
+ * One registry's item totals by label. Stages pay into it, and nothing is taken out: a counter that fell when a stage
+ * closed or changed its label would read as a reset.
+ */
+export class ItemLedger {
+  readonly #sets: LabelledSets<ItemCounts & { attributes: AttributeSet }>;
+  readonly #labels = new Map<ThroughputMeter, string>();
+  /** The times of stages that no longer have each label. */
+  readonly #pastTimes = new Map<string, LabelTimes>();
+  readonly #paid = new WeakMap<Series, ItemCounts>();
+  /** The wall time up to which a meter's runs are in `#pastTimes`. */
+  readonly #paidUntil = new WeakMap<ThroughputMeter, number>();
+
+  constructor(onOverflow: () => void) {
+    this.#sets = new LabelledSets(onOverflow);
+  }
+
+  /** Gives a meter its label, or takes it away. Items that no label has had yet go to the next one. */
+  label(meter: ThroughputMeter, label: string | undefined): void {
+    const previous = this.#labels.get(meter);
+    if (previous !== undefined && previous !== label) this.#settle(meter, previous);
+    if (label === undefined) this.#labels.delete(meter);
+    else this.#labels.set(meter, label);
+  }
+
+  read(): ItemTotals {
+    const labels = new Map(
+      [...this.#pastTimes].map(([label, times]) => [label, { ...times, spans: [...times.spans] }]),
+    );
+    for (const [meter, label] of this.#labels) this.#addTimes(labels, this.#pay(meter, label), meter);
+    return { sets: this.#sets.values().map((set) => ({ ...set, failed: new Map(set.failed) })), labels };
+  }
+
+  /** Books what a meter has counted since it last paid. Gives the label that it went under. */
+  #pay(meter: ThroughputMeter, label: string): string {
+    const admitted = this.#sets.admit(label);
+    const all = [...meter.stage.series.values()];
+    for (const series of all) {
+      // An unused fallback beside other sets would only be a line of zeros.
+      if (series.received === 0 && all.length > 1) continue;
+      const set = this.#sets.get(admitted, series.attributes, (attributes) => ({ attributes, ...noItems() }));
+      const paid = this.#paid.get(series) ?? noItems();
+      set.received += series.received - paid.received;
+      set.processed += series.processed - paid.processed;
+      for (const [type, items] of series.failed) countErrorType(set.failed, type, items - (paid.failed.get(type) ?? 0));
+      this.#paid.set(series, {
+        received: series.received,
+        processed: series.processed,
+        failed: new Map(series.failed),
+      });
+    }
+    return admitted;
+  }
+
+  #settle(meter: ThroughputMeter, label: string): void {
+    const times = this.#addTimes(this.#pastTimes, this.#pay(meter, label), meter);
+    if (times.spans.length > 2 * MAX_SPANS) times.spans = uniteSpans(times.spans).spans;
+    const last = meter.spans().at(-1);
+    if (last) this.#paidUntil.set(meter, last[0] + last[1]);
+  }
+
+  #addTimes(labels: Map<string, LabelTimes>, label: string, meter: ThroughputMeter): LabelTimes {
+    const times = labels.get(label) ?? { spans: [], unitMs: 1 };
+    times.spans.push(...spansAfter(meter.spans(), this.#paidUntil.get(meter) ?? -Infinity));
+    times.unitMs = TIME_UNIT_MS[meter.settings.timeUnit];
+    labels.set(label, times);
+    return times;
+  }
+}
+
+/** Counts that are all zero. */
+export function noItems(): ItemCounts {
+  return { received: 0, processed: 0, failed: new Map() };
+}

@@ -1,0 +1,48 @@
+import type { LatencyFigures, Reading, ThroughputFigures } from '../tracking/report.js';
+import { type Settings, TIME_UNIT_MS } from '../tracking/settings.js';
+import { formatDuration, formatFixed, formatRate, formatSignificant, formatWait } from './format-number.js';
+import { plainText } from './plain-text.js';
+
+/** Puts a reading into words. An interval's line describes the window, and any other describes the run. */
+export function reportLine(name: string, reading: Reading, settings: Settings): string {
+  const { figures, inFlight, sampled } = reading;
+  const ofWindow = reading.reason === 'interval';
+  const notes: string[] = [];
+  let text: string;
+  if (figures.kind === 'throughput') {
+    const described = ofWindow ? figures.window : figures.run;
+    text = describeThroughput(described, ofWindow, settings);
+    if (described.failed > 0) notes.push(`${formatFixed(described.failed)} failed`);
+    if (inFlight > 0) notes.push(`${formatFixed(inFlight)} in flight`);
+    if (settings.total !== undefined) notes.push(...describeProgress(figures.run, settings.total));
+    if (sampled) notes.push('time estimated from a sample');
+  } else {
+    const period = ofWindow ? ` in the last ${formatWait(figures.window.elapsedMs)}` : '';
+    text = describeLatency(ofWindow ? figures.window : figures.run, period);
+    if (sampled) notes.push(`a sample of about 1 call in ${formatFixed(settings.sampleEvery)}`);
+  }
+  return plainText(`[${name}] ${text}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`);
+}
+
+function describeThroughput({ count, elapsedMs }: ThroughputFigures, ofWindow: boolean, settings: Settings): string {
+  const { action, itemsName, timeUnit } = settings;
+  const elapsed = elapsedMs / TIME_UNIT_MS[timeUnit];
+  const time = `${ofWindow ? 'the last ' : ''}${formatSignificant(elapsed, 3)} ${timeUnit}`;
+  const rate = elapsed > 0 ? `${formatRate(count / elapsed)} ${itemsName}/${timeUnit}` : 'an unknown rate';
+  return `${action} ${formatFixed(count)} ${itemsName} in ${time} at ${rate}`;
+}
+
+function describeProgress({ count, failed, elapsedMs }: ThroughputFigures, total: number): string[] {
+  const done = count + failed;
+  // Rounded down, so that only a finished run reads 100%.
+  const notes = [`${String(Math.floor((done * 1000) / total) / 10)}% done`];
+  if (done > 0 && done < total && elapsedMs > 0) notes.push(`${formatWait(((total - done) * elapsedMs) / done)} left`);
+  return notes;
+}
+
+function describeLatency({ count, meanMs, p50Ms, p90Ms, p99Ms, maxMs }: LatencyFigures, period: string): string {
+  const calls = `Latency of ${formatFixed(count)} ${count === 1 ? 'call' : 'calls'}${period}`;
+  if (count === 0) return calls;
+  const figures = Object.entries({ mean: meanMs, p50: p50Ms, p90: p90Ms, p99: p99Ms, max: maxMs });
+  return `${calls}: ${figures.map(([label, ms]) => `${label} ${formatDuration(ms!)}`).join(', ')}`;
+}
