@@ -1,0 +1,45 @@
+import { checkValue } from '../options/check-options.js';
+import { AN_OBJECT } from '../options/value-rules.js';
+import { processWide } from '../tracking/process-wide.js';
+import { finishStages, type Stage } from '../tracking/stage.js';
+import { lifecycleOf } from './lifecycle.js';
+import { prototypeChain } from './prototype-chain.js';
+
+/** Knows which stages an instance's calls go to. */
+export interface StageSource {
+  stagesOf(instance: object): Stage[];
+}
+
+const sources = processWide('stageSources', () => new WeakMap<object, Set<StageSource>>());
+
+/** Makes a source's stages those of `home`, and of all that inherits from it. */
+export function addStageSource(home: object, source: StageSource): void {
+  sources.set(home, (sources.get(home) ?? new Set<StageSource>()).add(source));
+}
+
+/**
+ * Writes the final reports of every stage that an instance's methods feed, inherited ones included. It closes nothing,
+ * and the instance may go on working: its next item starts a new run. Give a class to report its static methods.
+ */
+export function flush(instance: object): void {
+  checkValue('flush', 'the instance', instance, AN_OBJECT);
+  const lifecycle = lifecycleOf(instance);
+  if (lifecycle.destination !== undefined) flush(lifecycle.destination);
+  reportStagesOf(instance);
+}
+
+/** As `flush`, for the instance's own stages alone. */
+export function reportStagesOf(instance: object): void {
+  const ofChain = prototypeChain(instance).flatMap((home) => [...(sources.get(home) ?? [])]);
+  const stages = new Set(ofChain.flatMap((source) => source.stagesOf(instance)));
+  finishStages(stages);
+  const own = [...stages].filter((stage) => stage.ownerKind !== undefined);
+  for (const stage of own) stage.release();
+  const lifecycle = lifecycleOf(instance);
+  if (own.length === 0 || lifecycle.inFlight === 0) return;
+  // Calls still in flight bring these stages back, and no one else will ever close them.
+  lifecycle.onIdle(() => {
+    finishStages(own);
+    for (const stage of own) stage.release();
+  });
+}

@@ -1,0 +1,24 @@
+import { hasMethods } from '../options/value-rules.js';
+import { processWide } from '../tracking/process-wide.js';
+import { holdReports } from './disposal.js';
+
+interface NodeStream {
+  prependOnceListener(event: 'close', listener: () => void): unknown;
+}
+
+const watched = processWide('watchedStreams', () => new WeakSet());
+
+/** Whether a value is a Node stream, told without importing `node:stream`. */
+export function isNodeStream(value: unknown): value is NodeStream {
+  if (!hasMethods(value, 'prependOnceListener')) return false;
+  return '_writableState' in (value as object) || '_readableState' in (value as object);
+}
+
+/** Has a stream report when it closes, ahead of the listeners that resume its user's code. */
+export function reportOnClose(stream: NodeStream): void {
+  if (watched.has(stream)) return;
+  watched.add(stream);
+  stream.prependOnceListener('close', () => {
+    holdReports(stream)();
+  });
+}
