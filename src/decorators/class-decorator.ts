@@ -1,0 +1,42 @@
+import { checkOptions } from '../options/check-options.js';
+import type { MeterKind } from '../tracking/settings.js';
+import type { DeclaredOptions } from './declaration.js';
+import { DECORATOR_NAMES, METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
+import { measureObject } from './measure-object.js';
+import { MeasuredMethod } from './measured-method.js';
+import { classNameOf, memberName } from './member-names.js';
+import { type MethodSelection, selectMethods } from './select-methods.js';
+
+/** The options of a class decorator, as far as they are read here. */
+export interface ClassOptions extends DeclaredOptions {
+  readonly methods?: MethodSelection | undefined;
+  readonly disposeTimeoutMs?: number | undefined;
+}
+
+/** Decorates a class in either dialect. The constructor stays the same object. */
+export function decorateClass(
+  kind: MeterKind,
+  options: ClassOptions | undefined,
+  constructor: { prototype: object },
+  context?: ClassDecoratorContext,
+): void {
+  const where = `${DECORATOR_NAMES[kind]} on ${context?.name ?? classNameOf(constructor) ?? 'an anonymous class'}`;
+  const rules = { ...METHOD_RULES[kind], ...OBJECT_RULES };
+  const { methods, disposeTimeoutMs, ...declared } = checkOptions(where, options, rules);
+  const target = constructor.prototype;
+  measureObject({
+    where,
+    target,
+    methods: selectMethods(where, target, methods, false),
+    kinds: [[kind, declared]],
+    disposeTimeoutMs,
+    recordFor(key, method) {
+      const record =
+        MeasuredMethod.at(target, key) ??
+        MeasuredMethod.at(context?.metadata, key) ??
+        (Object.hasOwn(target, key) ? MeasuredMethod.behind(method) : undefined) ??
+        new MeasuredMethod(key, () => ({ name: memberName(target, key), unnamed: false }));
+      return record.settleIn(target).measures(kind) ? undefined : record;
+    },
+  });
+}

@@ -1,0 +1,64 @@
+import type { MeterKind } from '../tracking/settings.js';
+import { isObject } from '../tracking/thenable.js';
+import { type ClassOptions, decorateClass } from './class-decorator.js';
+import { DECORATOR_NAMES } from './decorator-rules.js';
+import type {
+  Given,
+  InstanceAt,
+  Judged,
+  LatencyOptions,
+  MeterDecorator,
+  ObjectOptions,
+  ThroughputOptions,
+} from './decorator-types.js';
+import { decorateLegacyMember, decorateMember } from './method-decorator.js';
+
+/**
+ * Counts the items that pass through a method, or through the sink-like methods of a class, and reports their rate.
+ *
+ * @example
+ * class OrderSink extends InstrumentedSink {
+ *   \@Throughput({ itemsName: 'orders', count: (orders) => orders.length })
+ *   async sendBatch(orders: Order[]): Promise<void> {}
+ * }
+ */
+export function Throughput<Args extends unknown[] = never[], Result = never, Target = never, Context = unknown>(
+  options?: ThroughputOptions<Given<Args>, Judged<Result>, InstanceAt<Target, Context>> & ObjectOptions,
+): MeterDecorator<Args, Result, Target, Context>;
+export function Throughput(...given: unknown[]): unknown {
+  return createDecorator('throughput', given);
+}
+
+/**
+ * Times the calls of a method, or of the sink-like methods of a class, and reports their percentiles.
+ *
+ * @example
+ * class OrderSink extends InstrumentedSink {
+ *   \@Latency({ slowMs: 250 })
+ *   async send(order: Order): Promise<void> {}
+ * }
+ */
+export function Latency<Args extends unknown[] = never[], Result = never, Target = never, Context = unknown>(
+  options?: LatencyOptions<Given<Args>, Judged<Result>, InstanceAt<Target, Context>> & ObjectOptions,
+): MeterDecorator<Args, Result, Target, Context>;
+export function Latency(...given: unknown[]): unknown {
+  return createDecorator('latency', given);
+}
+
+function createDecorator(kind: MeterKind, given: unknown[]): unknown {
+  const name = DECORATOR_NAMES[kind];
+  if (given.length > 1 || typeof given[0] === 'function')
+    throw new TypeError(`${name} must be called: write ${name}()`);
+  const options = given[0] as ClassOptions | undefined;
+  return (target: unknown, second?: unknown, descriptor?: PropertyDescriptor | number): unknown => {
+    const context = isObject(second) ? (second as DecoratorContext) : undefined;
+    if (context !== undefined && context.kind !== 'class') return decorateMember(kind, options, target, context);
+    if (!isObject(target)) throw new TypeError(`${name}() must be written before a method or a class`);
+    if (context === undefined && (second !== undefined || descriptor !== undefined)) {
+      return decorateLegacyMember(kind, options, target, second as PropertyKey | undefined, descriptor);
+    }
+    if (typeof target !== 'function') throw new TypeError(`${name}() needs a class. For an object, use instrument()`);
+    decorateClass(kind, options, target, context);
+    return undefined;
+  };
+}

@@ -1,0 +1,104 @@
+import { prototypeChain } from '../lifecycle/prototype-chain.js';
+import { setDisposeTimeout } from '../lifecycle/disposal.js';
+import { checkOptions, checkValue } from '../options/check-options.js';
+import { AN_OBJECT } from '../options/value-rules.js';
+import type { MeterKind } from '../tracking/settings.js';
+import { disposable } from './add-disposal.js';
+import type { Method } from './call-wrapper.js';
+import type { DeclaredOptions } from './declaration.js';
+import { METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
+import type { LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';
+import { measureObject } from './measure-object.js';
+import { MeasuredMethod } from './measured-method.js';
+import { classNameOf, keyName } from './member-names.js';
+import { selectMethods } from './select-methods.js';
+
+/** Options of `instrument`. With neither `throughput` nor `latency`, it measures both. */
+export interface InstrumentOptions<
+  Args extends unknown[] = never[],
+  Result = never,
+  This = never,
+> extends ObjectOptions {
+  /** Counts items, with the options of `@Throughput`. */
+  throughput?: ThroughputOptions<Args, Result, This> | undefined;
+  /** Times calls, with the options of `@Latency`. */
+  latency?: LatencyOptions<Args, Result, This> | undefined;
+}
+
+/** The options that fit a target: those of a function know its arguments and result. */
+export type InstrumentOptionsFor<Target> = Target extends (...args: infer Args) => infer Result
+  ? InstrumentOptions<Args, Awaited<Result>, Target>
+  : InstrumentOptions<never[], never, Target>;
+
+type Kinds = (readonly [MeterKind, DeclaredOptions])[];
+
+const RULES = { ...OBJECT_RULES, throughput: AN_OBJECT, latency: AN_OBJECT };
+
+/**
+ * Measures an object or a function that you cannot annotate, and adds disposal. An object is changed in place and
+ * returned. A function is left as it is, and a measured one is returned, unless `methods` names members of it.
+ *
+ * @example
+ * await using producer = instrument(kafka.producer(), { methods: ['send'], latency: { name: 'kafka' } });
+ */
+export function instrument<Target extends object>(
+  target: Target,
+  options?: InstrumentOptionsFor<Target>,
+): Target & Disposable & AsyncDisposable {
+  checkValue('instrument', 'the target', target, { ...AN_OBJECT, expected: 'an object or a function' });
+  const where = `instrument on ${classNameOf(target) ?? (typeof target === 'function' ? 'a function' : 'an object')}`;
+  const checked = checkOptions<InstrumentOptions>(where, options, RULES);
+  const given = (['throughput', 'latency'] as const).filter((kind) => kind in checked);
+  const kinds: Kinds = (given.length > 0 ? given : (['throughput', 'latency'] as const)).map((kind) => [
+    kind,
+    checkOptions(`${where}, in ${kind}`, checked[kind] as DeclaredOptions | undefined, METHOD_RULES[kind]),
+  ]);
+  const isCalled = typeof target === 'function' && checked.methods === undefined;
+  const measured = isCalled ? measureFunction(where, target, kinds) : measureMethods(where, target, kinds, checked);
+  setDisposeTimeout(measured, checked.disposeTimeoutMs);
+  return disposable(measured as Target);
+}
+
+function measureFunction(where: string, original: Method, kinds: Kinds): Method {
+  if (/^class[\s{]/.test(Function.prototype.toString.call(original))) {
+    throw new TypeError(`${where}: this is a class. Give an instance, or its prototype to measure all instances`);
+  }
+  const name = classNameOf(original);
+  const record = new MeasuredMethod('', () => ({ name: name ?? 'function', unnamed: name === undefined }));
+  let wrapper = original;
+  for (const [kind, options] of kinds) {
+    if (!countsAlready(MeasuredMethod.behind(original), kind, kinds)) wrapper = record.measure(wrapper, kind, options);
+  }
+  const inner = MeasuredMethod.behind(original);
+  if (wrapper !== original) record.belongTo(wrapper).settleIn(wrapper);
+  inner?.settleIn(wrapper);
+  return wrapper;
+}
+
+function measureMethods(where: string, target: object, kinds: Kinds, options: ObjectOptions): object {
+  const className = classNameOf(target);
+  const isPrototype = Object.hasOwn(target, 'constructor');
+  measureObject({
+    where,
+    target,
+    methods: selectMethods(where, target, options.methods, true),
+    kinds,
+    disposeTimeoutMs: options.disposeTimeoutMs,
+    recordFor(key, method, kind) {
+      const own = MeasuredMethod.at(target, key);
+      const inherited = prototypeChain(target).find((home) => home !== target && Object.hasOwn(home, key));
+      const inner = MeasuredMethod.at(inherited, key) ?? (own ? undefined : MeasuredMethod.behind(method));
+      if (own?.measures(kind) !== true && countsAlready(inner, kind, kinds)) return undefined;
+      if (own) return own;
+      const name = `${className ?? 'object'}.${keyName(key)}`;
+      const record = new MeasuredMethod(key, () => ({ name, unnamed: className === undefined })).settleIn(target);
+      return isPrototype ? record : record.belongTo(target);
+    },
+  });
+  return target;
+}
+
+/** What is measured already is not counted again, unless the options send the figures somewhere else. */
+function countsAlready(inner: MeasuredMethod | undefined, kind: MeterKind, kinds: Kinds): boolean {
+  return inner?.measures(kind) === true && kinds.every(([, { name, registry }]) => (name ?? registry) === undefined);
+}

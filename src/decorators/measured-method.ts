@@ -1,0 +1,78 @@
+import { addStageSource, type StageSource } from '../lifecycle/flush.js';
+import { processWide } from '../tracking/process-wide.js';
+import type { MeterKind } from '../tracking/settings.js';
+import type { Stage } from '../tracking/stage.js';
+import { type Method, wrapCalls } from './call-wrapper.js';
+import { copyIdentity } from './copy-identity.js';
+import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
+import { Site } from './site.js';
+
+const byHome = processWide('methods', () => new WeakMap<object, Map<unknown, MeasuredMethod>>());
+const byWrapper = processWide('wrappers', () => new WeakMap<object, MeasuredMethod>());
+
+/** One method and its wrappers. It has one wrapper, unless another decorator stands between the two of this package. */
+export class MeasuredMethod implements StageSource {
+  readonly #declaration: Declaration;
+  readonly #sites = new Map<Method, Site>();
+  #owner: object | undefined;
+
+  constructor(key: PropertyKey, defaultName: (instance: unknown) => DefaultName) {
+    this.#declaration = new Declaration(key, defaultName);
+  }
+
+  /** The method that is kept under an id for a home: its object, or its class's decorator metadata. */
+  static at(home: object | undefined, id: unknown): MeasuredMethod | undefined {
+    return home && byHome.get(home)?.get(id);
+  }
+
+  /** The method that a function is a wrapper of. */
+  static behind(wrapper: object): MeasuredMethod | undefined {
+    return byWrapper.get(wrapper);
+  }
+
+  /** Lets later decorators find this method. */
+  keepAt(home: object | undefined, id: unknown): this {
+    if (home) byHome.set(home, (byHome.get(home) ?? new Map<unknown, MeasuredMethod>()).set(id, this));
+    return this;
+  }
+
+  /** Makes this one of the methods of an object, and of all that inherits from it. */
+  settleIn(home: object): this {
+    addStageSource(home, this);
+    return this.keepAt(home, this.#declaration.key);
+  }
+
+  /** Makes all calls one object's, whatever their `this`. */
+  belongTo(owner: object): this {
+    this.#owner = owner;
+    for (const site of this.#sites.values()) site.owner = owner;
+    return this;
+  }
+
+  measures(kind: MeterKind): boolean {
+    return this.#declaration.measures(kind);
+  }
+
+  /** Measures one kind by these options. Gives the function to put in the place of `method`, which may be the same. */
+  measure(method: Method, kind: MeterKind, options: DeclaredOptions): Method {
+    const measured = this.measures(kind);
+    this.#declaration.declare(kind, options);
+    const wrapper = measured || this.#sites.has(method) ? method : this.#wrap(method);
+    if (!measured) this.#sites.get(wrapper)!.kinds.add(kind);
+    for (const site of this.#sites.values()) site.refresh();
+    return wrapper;
+  }
+
+  stagesOf(instance: object): Stage[] {
+    return [...this.#sites.values()].flatMap((site) => site.stagesOf(instance));
+  }
+
+  #wrap(method: Method): Method {
+    const site = new Site(this.#declaration);
+    site.owner = this.#owner;
+    const wrapper = copyIdentity(method, wrapCalls(method, site));
+    this.#sites.set(wrapper, site);
+    byWrapper.set(wrapper, this);
+    return wrapper;
+  }
+}

@@ -1,0 +1,100 @@
+import { prototypeChain } from '../lifecycle/prototype-chain.js';
+import '../lifecycle/well-known-symbols.js';
+import { checkOptions } from '../options/check-options.js';
+import type { MeterKind } from '../tracking/settings.js';
+import { isObject } from '../tracking/thenable.js';
+import type { Method } from './call-wrapper.js';
+import type { DeclaredOptions } from './declaration.js';
+import { DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
+import { MeasuredMethod } from './measured-method.js';
+import { keyName, memberName } from './member-names.js';
+
+/** Decorates a method under `experimentalDecorators`. */
+export function decorateLegacyMember(
+  kind: MeterKind,
+  options: DeclaredOptions | undefined,
+  home: object,
+  key: PropertyKey | undefined,
+  descriptor: PropertyDescriptor | number | undefined,
+): PropertyDescriptor {
+  const where = `${DECORATOR_NAMES[kind]} on ${memberName(home, key ?? 'constructor')}`;
+  if (typeof descriptor === 'number') throw notAMethod(where, 'parameter');
+  if (typeof descriptor?.value !== 'function') {
+    throw notAMethod(where, descriptor && ('get' in descriptor || 'set' in descriptor) ? 'getter or setter' : 'field');
+  }
+  const checked = checkOptions(where, options, METHOD_RULES[kind]);
+  const measured =
+    MeasuredMethod.at(home, key) ??
+    new MeasuredMethod(key!, () => ({ name: memberName(home, key!), unnamed: false })).settleIn(home);
+  // Changed in place as well as returned, because some decorators that combine others drop what they return.
+  descriptor.value = measured.measure(descriptor.value as Method, kind, checked);
+  return descriptor;
+}
+
+/** Decorates a method as a standard decorator. */
+export function decorateMember(
+  kind: MeterKind,
+  options: DeclaredOptions | undefined,
+  method: unknown,
+  context: ClassMemberDecoratorContext,
+): Method {
+  // The class does not exist yet, so an error can name only the member.
+  const where = `${DECORATOR_NAMES[kind]} on ${keyName(context.name)}`;
+  if (context.kind !== 'method') throw notAMethod(where, context.kind);
+  const checked = checkOptions(where, options, METHOD_RULES[kind]);
+  const measured =
+    MeasuredMethod.at(homeOf(context), context.name) ?? MeasuredMethod.behind(method as Method) ?? declare(context);
+  return measured.measure(method as Method, kind, checked);
+}
+
+/** A standard decorator is not shown its class. That is found from the first instance, or the first call before one. */
+function declare(context: ClassMethodDecoratorContext): MeasuredMethod {
+  let home: object | undefined;
+  const locate = (self: unknown): void => {
+    if (home !== undefined || !isObject(self)) return;
+    home = declaringObject(self, context, measured);
+    if (home !== undefined) measured.settleIn(home);
+  };
+  const measured: MeasuredMethod = new MeasuredMethod(context.name, (self) => {
+    locate(self);
+    return { name: memberName(home, context.name), unnamed: false };
+  });
+  context.addInitializer(function (this: unknown) {
+    locate(this);
+    // With no metadata and another decorator outside, the instance's own class is the best that can be known.
+    if (home === undefined) measured.settleIn((home = Reflect.getPrototypeOf(this as object) ?? (this as object)));
+  });
+  return measured.keepAt(homeOf(context), context.name);
+}
+
+function declaringObject(
+  self: object,
+  context: ClassMethodDecoratorContext,
+  measured: MeasuredMethod,
+): object | undefined {
+  if (context.static) return typeof self === 'function' ? self : undefined;
+  return prototypeChain(self).find((link) => {
+    const [owner, method] = ['constructor', context.name].map((key) => ownValue(link, key));
+    if (isObject(method) && MeasuredMethod.behind(method) === measured) return true;
+    return isObject(owner) && isObject(context.metadata) && ownValue(owner, Symbol.metadata) === context.metadata;
+  });
+}
+
+const staticHomes = new WeakMap<object, object>();
+
+/** What a class's decorators have in common. Static members get a home of their own, as they may share names. */
+function homeOf({ metadata, static: isStatic }: ClassMethodDecoratorContext): object | undefined {
+  if (!isObject(metadata)) return undefined;
+  if (isStatic && !staticHomes.has(metadata)) staticHomes.set(metadata, {});
+  return isStatic ? staticHomes.get(metadata) : metadata;
+}
+
+function ownValue(object: object, key: PropertyKey): unknown {
+  return Reflect.getOwnPropertyDescriptor(object, key)?.value;
+}
+
+function notAMethod(where: string, what: string): TypeError {
+  const article = what === 'accessor' ? 'an' : 'a';
+  const advice = what === 'field' ? '. Write it as a method, or wrap its function with instrument()' : '';
+  return new TypeError(`${where}: only methods and classes can be measured, and this is ${article} ${what}${advice}`);
+}

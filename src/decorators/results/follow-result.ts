@@ -1,0 +1,39 @@
+import { lifecycleOf } from '../../lifecycle/lifecycle.js';
+import type { Call } from '../../tracking/call.js';
+import { isObject } from '../../tracking/thenable.js';
+import { generatorResult } from './generator.js';
+import { lazyThenableResult } from './lazy-thenable.js';
+import { observableResult } from './observable.js';
+import { promiseResult } from './promise.js';
+import type { ResultKind } from './result-kind.js';
+
+const KINDS: readonly ResultKind[] = [promiseResult, lazyThenableResult, observableResult, generatorResult];
+
+/** Ends a call now, or when its result does. Gives what the caller gets. `owner` is who waits for it at disposal. */
+export function followResult(result: unknown, call: Call, owner: unknown): unknown {
+  // A method that returns `this` is done, whatever its class is.
+  const kind = isObject(result) && result !== owner ? kindOf(result) : undefined;
+  if (call.countsEmitted && kind?.emits !== true) {
+    const text = "count: 'emitted' needs a generator or an Observable. Calls that return anything else add no items";
+    call.probe.stage.warnOnce('emitted', text);
+  }
+  if (kind !== undefined) {
+    try {
+      if (isObject(owner)) call.belongTo(lifecycleOf(owner));
+      return kind.follow(result as object, call);
+    } catch (fault) {
+      call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);
+    }
+  }
+  call.settle(result);
+  return result;
+}
+
+function kindOf(result: object): ResultKind | undefined {
+  try {
+    for (const kind of KINDS) if (kind.matches(result)) return kind;
+  } catch {
+    // A revoked proxy, or a strict mock, throws at a look for `then`. It is a plain value.
+  }
+  return undefined;
+}

@@ -1,0 +1,22 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export { disposable } from './decorators/add-disposal.js';
+export type { LatencyOptions, MeterDecorator, ObjectOptions, ThroughputOptions } from './decorators/decorator-types.js';
+export { Latency, Throughput } from './decorators/decorators.js';
+export { instrument, type InstrumentOptions } from './decorators/instrument.js';
+export { flush } from './lifecycle/flush.js';
+export { type DisposalOptions, InstrumentedSink } from './lifecycle/instrumented-sink.js';
+export type { MetricProducer } from './metrics/metric-producer.js';
+export { createMetricProducer, type MetricProducerOptions } from './registry/create-metric-producer.js';
+export { LatencyTracker, type Timer } from './registry/latency-tracker.js';
+export type { LatencyTrackerOptions, ThroughputTrackerOptions } from './registry/stage-options.js';
+export { ThroughputTracker } from './registry/throughput-tracker.js';
+export { registry, type RegistryOptions, TrackerRegistry } from './registry/tracker-registry.js';
+export { LatencySink, type LatencySinkOptions } from './sinks/latency-sink.js';
+export type { Sink } from './sinks/sink.js';
+export { ThroughputSink, type ThroughputSinkOptions } from './sinks/throughput-sink.js';
+export type { MetricAttributes } from './tracking/attributes.js';
+export { mergeSnapshots } from './tracking/merge-snapshots.js';
+export type { LatencyFigures, Report, ThroughputFigures } from './tracking/report.js';
+export type { Logger, TimeUnit } from './tracking/settings.js';
+export type { Snapshot, StageSnapshot } from './tracking/snapshot.js';

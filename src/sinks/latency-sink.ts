@@ -1,0 +1,20 @@
+import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
+import type { CallOptions, LatencyTrackerOptions } from '../registry/stage-options.js';
+import { ForwardingSink } from './forwarding-sink.js';
+import type { Sink } from './sink.js';
+
+/** Options of a `LatencySink`. */
+export interface LatencySinkOptions<T>
+  extends Omit<LatencyTrackerOptions, 'attributes'>, CallOptions<[item: T], unknown>, DisposalOptions {}
+
+/**
+ * Times how long another sink takes over each item, and reports the percentiles.
+ *
+ * @example
+ * await using sink = new LatencySink(destination, { name: 'db' });
+ */
+export class LatencySink<T> extends ForwardingSink<T> {
+  constructor(destination: Sink<T>, options?: LatencySinkOptions<T>) {
+    super('latency', destination, options);
+  }
+}

@@ -1,0 +1,26 @@
+import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
+import type { CallOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
+import { ForwardingSink } from './forwarding-sink.js';
+import type { Sink } from './sink.js';
+
+/** Options of a `ThroughputSink`. */
+export interface ThroughputSinkOptions<T>
+  extends Omit<ThroughputTrackerOptions, 'attributes'>, CallOptions<[item: T], unknown>, DisposalOptions {
+  /**
+   * How many items one that is sent stands for: a function of it, or `'bytes'` for its size.
+   * @default 1
+   */
+  count?: ((item: T) => number) | 'bytes' | undefined;
+}
+
+/**
+ * Counts the items on their way to another sink, and reports their rate.
+ *
+ * @example
+ * using sink = new ThroughputSink(destination, { reportBatchSize: 1000, timeUnit: 'seconds' });
+ */
+export class ThroughputSink<T> extends ForwardingSink<T> {
+  constructor(destination: Sink<T>, options?: ThroughputSinkOptions<T>) {
+    super('throughput', destination, options);
+  }
+}
