@@ -1,0 +1,51 @@
+// Usage: node bench/run.mjs [suite...] [--rounds 5] [--only text]
+//
+// A suite is a file in bench/suites that exports:
+//   cases    { [name]: async () => ({ run(count), verify?(operationsDone), operations?, samples? }) }
+//   targets  [{ of, against, atMost? }], each a ratio of two cases' times
+// Each case runs in a process of its own. The cases take turns, so that a slow spell of the machine falls on all.
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { median } from './statistics.mjs';
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' }, only: { type: 'string', default: '' } },
+});
+const measureScript = fileURLToPath(new URL('measure.mjs', import.meta.url));
+const allSuites = readdirSync(new URL('suites', import.meta.url)).map((file) => file.replace(/\.mjs$/, ''));
+const unknown = positionals.find((name) => !allSuites.includes(name));
+if (unknown) throw new Error(`There is no suite ${unknown}. The suites are ${allSuites.join(', ')}`);
+
+const ns = (value) => value.toLocaleString('en-US', { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${flags.rounds} rounds`);
+for (const suite of positionals.length > 0 ? positionals : allSuites) {
+  const { cases, targets } = await import(`./suites/${suite}.mjs`);
+  const names = Object.keys(cases).filter((name) => new RegExp(flags.only).test(name));
+  const times = new Map(names.map((name) => [name, []]));
+  for (let round = 0; round < Number(flags.rounds); round++) {
+    for (const [name, list] of times) {
+      const options = { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] };
+      list.push(Number(execFileSync(process.execPath, [measureScript, suite, name], options)));
+    }
+  }
+
+  const width = Math.max(...names.map((name) => name.length));
+  console.log(`\n${suite.padEnd(width)}  ${'median ns'.padStart(10)}  fastest to slowest round`);
+  for (const [name, list] of times) {
+    console.log(
+      `${name.padEnd(width)}  ${ns(median(list)).padStart(10)}  ${ns(Math.min(...list))} to ${ns(Math.max(...list))}`,
+    );
+  }
+  console.log();
+  for (const { of, against, atMost } of targets.filter((each) => times.has(each.of) && times.has(each.against))) {
+    const ratio = median(times.get(of)) / median(times.get(against));
+    const verdict = atMost === undefined ? '      ' : ratio <= atMost ? 'met   ' : 'MISSED';
+    const limit = atMost === undefined ? '' : ` (at most ${Number(atMost.toPrecision(3))})`;
+    console.log(`${verdict} ${ratio.toPrecision(3)}${limit}: ${of} ÷ ${against}`);
+  }
+}
