@@ -3,9 +3,12 @@ import assert from 'node:assert/strict';
 import { metrics } from '@opentelemetry/api';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 
+// Node guards the global `process` with a getter, which would make the floors slower than they need be.
+const host = process;
+
 /** The clock read that sinkmeter makes, and the cheapest that follows fake timers. */
 export function now() {
-  const time = process.hrtime();
+  const time = host.hrtime();
   return time[0] * 1e3 + time[1] / 1e6;
 }
 

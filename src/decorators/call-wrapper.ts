@@ -2,9 +2,9 @@ import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import { Call } from '../tracking/call.js';
 import { errorTypeOf } from '../tracking/error-type.js';
 import type { Probe } from '../tracking/probe.js';
+import type { Tally } from '../tracking/tally.js';
 import { isObject } from '../tracking/thenable.js';
 import { callbackFor, followCallbackResult } from './results/callback.js';
-import { derivePromise } from './results/derive-promise.js';
 import { followResult } from './results/follow-result.js';
 
 /** Any function. */
@@ -16,6 +16,9 @@ export interface CallSite {
   readonly takesCallback: boolean;
   /** Whom the calls belong to, if not their `this`. */
   readonly owner: object | undefined;
+  /** `probeFor` gives one probe for all owners, so the wrapper may keep its tally here. */
+  readonly sameForAll?: boolean;
+  tally?: Tally | undefined;
   probeFor(owner: unknown): Probe;
 }
 
@@ -26,33 +29,56 @@ export function wrapCalls(method: Method, site: CallSite): Method {
   // Written as a method, so that like the original it cannot be called with `new`.
   const holder = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
-      const owner = site.owner ?? this;
-      const probe = site.probeFor(owner);
-      if (!probe.plain || site.takesCallback) return callWithOptions(method, site, probe, this, ...args);
-      const { series } = probe;
-      const startedAt = probe.begin(1, series);
+      let { tally } = site;
+      if (tally?.open !== true) {
+        const probe = site.probeFor(site.owner ?? this);
+        tally = site.takesCallback ? undefined : probe.openTally();
+        if (tally === undefined) return callInFull(method, site, probe, this, ...args);
+        if (site.sameForAll) site.tally = tally;
+      }
+      const startedAt = tally.begin();
       let result: unknown;
       try {
         result = method.apply(this, args);
       } catch (error) {
-        probe.end(1, series, startedAt, errorTypeOf(error));
+        fail(tally, startedAt, error);
         throw error;
       }
-      if (!isObject(result)) {
-        probe.end(1, series, startedAt);
-        return result;
-      }
-      const call = new Call(probe, 1, series, startedAt);
-      if (!isAsync || !(result instanceof Promise)) return followResult(result, call, owner);
-      if (isObject(owner)) call.belongTo(lifecycleOf(owner));
-      return derivePromise(result, call);
+      if (isObject(result)) return follow(result, tally, startedAt, site.owner ?? this, isAsync);
+      tally.end(startedAt);
+      return result;
     },
   };
   return Reflect.get(holder, 'wrapper');
 }
 
+function follow(result: object, tally: Tally, startedAt: number, owner: unknown, isAsync: boolean): unknown {
+  const { probe } = tally;
+  if (!isAsync || !(result instanceof Promise))
+    return followResult(result, new Call(probe, 1, probe.series, startedAt), owner);
+  // What `derivePromise` does with a `Call`, for the commonest kind of result, with no object in between.
+  const lifecycle = isObject(owner) ? lifecycleOf(owner) : undefined;
+  lifecycle?.callBegan();
+  return result.then(
+    (value: unknown) => {
+      tally.end(startedAt);
+      lifecycle?.callEnded();
+      return value;
+    },
+    (error: unknown) => {
+      fail(tally, startedAt, error);
+      lifecycle?.callEnded();
+      throw error;
+    },
+  );
+}
+
+function fail({ probe }: Tally, startedAt: number, error: unknown): void {
+  probe.end(1, probe.series, startedAt, errorTypeOf(error));
+}
+
 // The arguments are spread again, not passed as an array, so that the engine need not make one for a plain call.
-function callWithOptions(method: Method, site: CallSite, probe: Probe, self: unknown, ...args: unknown[]): unknown {
+function callInFull(method: Method, site: CallSite, probe: Probe, self: unknown, ...args: unknown[]): unknown {
   const owner = site.owner ?? self;
   const call = Call.begin(probe, args);
   const last = args.length - 1;

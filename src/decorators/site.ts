@@ -4,6 +4,7 @@ import type { Binding } from '../tracking/binding.js';
 import type { Probe } from '../tracking/probe.js';
 import type { MeterKind } from '../tracking/settings.js';
 import type { Stage } from '../tracking/stage.js';
+import type { Tally } from '../tracking/tally.js';
 import { isObject } from '../tracking/thenable.js';
 import type { CallSite } from './call-wrapper.js';
 import type { Declaration } from './declaration.js';
@@ -14,6 +15,7 @@ export class Site implements CallSite, StageSource {
   readonly kinds = new Set<MeterKind>();
   takesCallback = false;
   owner: object | undefined = undefined;
+  tally: Tally | undefined = undefined;
   /** The binding of all instances, where none needs to be told from another. */
   #forAll: Binding | undefined = undefined;
   /** The binding of instances that have no name of their own. */
@@ -24,10 +26,14 @@ export class Site implements CallSite, StageSource {
     this.declaration = declaration;
   }
 
+  get sameForAll(): boolean {
+    return this.#forAll !== undefined;
+  }
+
   /** Takes up a change in the declaration. */
   refresh(): void {
     this.takesCallback = this.declaration.takesCallback;
-    this.#forAll = this.#common = this.#byInstance = undefined;
+    this.tally = this.#forAll = this.#common = this.#byInstance = undefined;
   }
 
   probeFor(instance: unknown): Probe {

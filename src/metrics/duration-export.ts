@@ -28,9 +28,17 @@ export class DurationExport implements DurationRecorder {
     this.#onFault = onFault;
   }
 
+  get immediate(): boolean {
+    return this.instrument !== undefined;
+  }
+
+  recordAll(durations: Float64Array, count: number): void {
+    this.#successes.fresh.recordAll(durations, count);
+  }
+
   record(ms: number, errorType: string | undefined): void {
     const point = errorType === undefined ? this.#successes : this.#failurePoint(errorType);
-    if (this.instrument === undefined) point.fresh.record(ms / 1000);
+    if (this.instrument === undefined) point.fresh.record(ms);
     else this.#send(this.instrument, ms / 1000, point);
   }
 

@@ -62,6 +62,7 @@ export class ItemLedger {
 
   /** Books what a meter has counted since it last paid. Gives the label that it went under. */
   #pay(meter: ThroughputMeter, label: string): string {
+    meter.stage.fold();
     const admitted = this.#sets.admit(label);
     const all = [...meter.stage.series.values()];
     for (const series of all) {

@@ -2,6 +2,7 @@ import type { MeterProvider } from '@opentelemetry/api';
 import type { LatencyMeter } from '../tracking/latency-meter.js';
 import type { Meter } from '../tracking/meter.js';
 import type { Stage } from '../tracking/stage.js';
+import type { StageTable } from '../tracking/stage-table.js';
 import { DurationExport, type DurationPoint } from './duration-export.js';
 import { globalProvider, isNoop, watchGlobalProvider } from './global-provider.js';
 import { ItemLedger } from './item-ledger.js';
@@ -23,6 +24,7 @@ export class RegistryMetrics {
   provider: MeterProvider | undefined;
   /** When the totals began, as time since 1970. */
   startEpochMs = Date.now();
+  readonly #table: StageTable;
   readonly #onFault: FaultHandler;
   #ledger = this.#newLedger();
   #durations = this.#newDurations();
@@ -32,13 +34,15 @@ export class RegistryMetrics {
   #instruments: ProviderInstruments | undefined;
   readonly #producers = new Set<DurationTap>();
 
-  constructor(onFault: FaultHandler) {
+  constructor(table: StageTable, onFault: FaultHandler) {
+    this.#table = table;
     this.#onFault = onFault;
   }
 
   /** Sends a stage's figures where its labels say. */
   route(stage: Stage): void {
     const { throughput, latency } = stage;
+    stage.fold();
     if (throughput) this.#ledger.label(throughput, this.#labelOf(throughput));
     if (latency) this.#routeDurations(latency);
     this.poll();
@@ -66,6 +70,7 @@ export class RegistryMetrics {
 
   /** Shows every producer what is fresh, and then counts it as collected. */
   collectDurations(): DurationPoint[] {
+    this.#table.fold();
     const points = this.#durations.values().flatMap((each) => each.points());
     for (const point of points.filter(({ fresh }) => fresh.count > 0)) {
       for (const tap of this.#producers) tap(point);
@@ -108,6 +113,7 @@ export class RegistryMetrics {
   }
 
   #bind(provider: MeterProvider): void {
+    this.#table.fold();
     // The provider that is left keeps the totals that it has not collected yet.
     const final = this.#ledger.read();
     this.#instruments?.sources.set(this, () => final);

@@ -42,6 +42,7 @@ export class LatencyTracker implements Disposable {
     const { probe } = this.#binding;
     if (!A_DURATION.accepts(ms)) checkValue(`record() on the tracker ${probe.stage.name}`, 'ms', ms, A_DURATION);
     this.#closed = false;
+    probe.trace?.time(ms + 0);
     // Adding 0 turns -0 into 0.
     if (this.#sampler.due()) probe.record(ms + 0, probe.timeline.now(), probe.series, undefined);
     if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);

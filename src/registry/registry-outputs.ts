@@ -11,7 +11,7 @@ import { StageTable } from '../tracking/stage-table.js';
 export class RegistryOutputs implements Outputs {
   readonly table = new StageTable(this);
   readonly reporter = new Reporter();
-  readonly metrics = new RegistryMetrics((source, outcome, fault) => {
+  readonly metrics = new RegistryMetrics(this.table, (source, outcome, fault) => {
     this.reporter.faulted(source, outcome, fault);
   });
 

@@ -122,6 +122,7 @@ export class ThroughputTracker implements Disposable {
     }
     const probe = this.#currentProbe();
     this.#inFlight -= items;
+    probe.trace?.count(items, errorType !== undefined);
     probe.end(items, probe.series, UNTIMED, errorType);
     if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(items);
     if (this.#closed && this.#inFlight === 0) this.#endRun();

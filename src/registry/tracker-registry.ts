@@ -102,6 +102,11 @@ export class TrackerRegistry {
   }
 }
 
+/** This class as each copy of the package has it, for containers that look a provider up by its class. */
+export const registryClasses = processWide('registryClasses', () => new Set<typeof TrackerRegistry>()).add(
+  TrackerRegistry,
+);
+
 /** The default registry, which all copies of sinkmeter in a process share. */
 export const registry: TrackerRegistry = processWide('registry', () => new TrackerRegistry());
 
@@ -113,6 +118,18 @@ export function tableOf(owner: TrackerRegistry = registry): StageTable {
 /** The logs and metrics of a registry. */
 export function outputsOf(owner: TrackerRegistry = registry): RegistryOutputs {
   return outputs.get(owner)!;
+}
+
+/** The options that a registry has now. */
+export function optionsOf(owner: TrackerRegistry = registry): RegistryOptions {
+  const { table, reporter, metrics } = outputsOf(owner);
+  return {
+    logger: reporter.logger,
+    clock: givenClocks.get(table),
+    metrics: metrics.labelAll ? 'all' : 'labelled',
+    meterProvider: metrics.provider,
+    maxStages: table.maxStages,
+  };
 }
 
 function apply(where: string, { table, reporter, metrics }: RegistryOutputs, options: RegistryOptions = {}): void {

@@ -38,11 +38,10 @@ export class Call {
   }
 
   static #begin(probe: Probe, items: number, series: SeriesPair): Call {
-    const span = probe.tracer?.open(probe.stage);
     if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(items || 1, probe.stallAfterMs);
     const call = new Call(probe, items, series, probe.begin(items, series));
     if (!call.#sampled && probe.slowMs !== undefined) call.#startedAt = probe.timeline.now();
-    call.#span = span;
+    call.#span = probe.trace?.open(call.#startedAt);
     return call;
   }
 
@@ -110,7 +109,9 @@ export class Call {
   emitted(): void {
     if (!this.#inFlight) return;
     if (this.probe.stallAfterMs !== undefined) this.probe.stage.stallWatch.ended(0);
-    if (this.countsEmitted) this.probe.pass(1, this.#series);
+    if (!this.countsEmitted) return;
+    this.probe.trace?.count(1, false);
+    this.probe.pass(1, this.#series);
   }
 
   /** Ends the call with a result, which `isFailure` may take for a failure. */
@@ -136,8 +137,8 @@ export class Call {
     this.#inFlight = false;
     const { probe } = this;
     const watchedMs = probe.slowMs === undefined ? 0 : probe.timeline.now() - this.#startedAt;
-    this.#span?.end();
-    probe.end(items, this.#series, this.#sampled ? this.#startedAt : UNTIMED, errorType);
+    const endedAt = this.#span?.end(items, errorType !== undefined);
+    probe.end(items, this.#series, this.#sampled ? this.#startedAt : UNTIMED, errorType, endedAt);
     if (probe.slowMs !== undefined) probe.stage.slowWatch.check(watchedMs, probe.slowMs);
     if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(this.#items || 1);
     this.#owner?.callEnded();

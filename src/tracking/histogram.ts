@@ -66,6 +66,26 @@ export class Histogram {
     this.#counts[bucketOf(ms)]!++;
   }
 
+  /** Records the first `count` of some durations, with the running figures in registers. */
+  recordAll(durations: Float64Array, count: number): void {
+    this.#allocate();
+    const counts = this.#counts;
+    let sumMs = this.#sumMs;
+    let minMs = this.#minMs;
+    let maxMs = this.#maxMs;
+    for (let index = 0; index < count; index++) {
+      const ms = durations[index]!;
+      sumMs += ms;
+      if (ms < minMs) minMs = ms;
+      if (ms > maxMs) maxMs = ms;
+      counts[bucketOf(ms)]!++;
+    }
+    this.count += count;
+    this.#sumMs = sumMs;
+    this.#minMs = minMs;
+    this.#maxMs = maxMs;
+  }
+
   /** Adds another histogram's durations, without loss. */
   add(other: Histogram): this {
     if (other.count === 0) return this;

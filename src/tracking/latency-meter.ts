@@ -3,6 +3,7 @@ import { Histogram } from './histogram.js';
 import { Meter, nextMultiple } from './meter.js';
 import type { Reading, ReportReason } from './report.js';
 import type { StageSnapshot } from './snapshot.js';
+import { TALLY_SIZE } from './tally.js';
 
 /** Keeps a stage's durations. Each goes to the window's histogram, which a report folds into the run and the total. */
 export class LatencyMeter extends Meter {
@@ -15,6 +16,27 @@ export class LatencyMeter extends Meter {
   #attendAtCount = 0;
   #attendAtTime = 0;
   #nextBatchAt = Infinity;
+  #tallyBuffer: Float64Array | undefined;
+
+  /** How many calls can be recorded, and until when, before one needs more than recording. */
+  get room(): number {
+    return Math.max(0, this.#attendAtCount - this.#window.count - 1);
+  }
+
+  get deadline(): number {
+    return this.#attendAtTime;
+  }
+
+  /** Where the stage's open tally keeps its durations. */
+  get tallyBuffer(): Float64Array {
+    return (this.#tallyBuffer ??= new Float64Array(TALLY_SIZE));
+  }
+
+  /** Records calls that are within the room and the deadline. The last ended at `now`. */
+  addAll(durations: Float64Array, count: number, now: number): void {
+    this.#window.recordAll(durations, count);
+    this.#lastAt = now;
+  }
 
   /** Records a call that ended at `now`. */
   record(ms: number, now: number): void {

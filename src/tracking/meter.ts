@@ -55,6 +55,7 @@ export abstract class Meter {
   report(reason: Exclude<ReportReason, 'final'>): void {
     // A logger or listener may itself be measured by this stage.
     if (!this.running || this.#reporting) return;
+    this.stage.fold();
     this.#reporting = true;
     this.stage.publish(this, this.#reading(reason));
     this.#reporting = false;
@@ -63,6 +64,7 @@ export abstract class Meter {
   /** Ends the run with its final report. */
   finish(): void {
     if (!this.running) return;
+    this.stage.fold();
     const reading = this.empty && !this.#explicit ? undefined : this.#reading('final');
     this.close();
     if (reading) this.stage.publish(this, reading);
@@ -70,12 +72,14 @@ export abstract class Meter {
 
   /** Takes back a run that was opened for a call that turned out not to have started. */
   cancelIfEmpty(): void {
+    this.stage.fold();
     if (this.empty && !this.#explicit) this.close();
   }
 
   /** Ends the run with no report. */
   close(): void {
     if (!this.running) return;
+    this.stage.fold();
     this.endRun();
     this.running = this.#explicit = false;
     this.#restartInterval();

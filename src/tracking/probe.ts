@@ -6,9 +6,10 @@ import { Sampler } from './sampler.js';
 import type { Series } from './series.js';
 import type { Settings } from './settings.js';
 import type { Stage } from './stage.js';
+import { Tally } from './tally.js';
 import type { ThroughputMeter } from './throughput-meter.js';
 import type { Timeline } from './timeline.js';
-import type { Tracer } from './tracer.js';
+import type { Trace } from './tracer.js';
 
 /** Stands for a clock reading that was not made. */
 export const UNTIMED = NaN;
@@ -26,8 +27,8 @@ export interface SeriesPair {
 }
 
 /**
- * Feeds the meters of one place in the user's code, and reads the clock for both at once. This is the path of every
- * item, and it allocates nothing. Where `plain` is false, go through a `Call`, which applies the other options.
+ * Feeds the meters of one place in the user's code, and reads the clock for both at once. Where `plain` is false, go
+ * through a `Call`, which applies the other options. Where it is true, `openTally` gives the quickest way.
  */
 export class Probe {
   readonly generation = generation.current;
@@ -42,7 +43,7 @@ export class Probe {
   readonly isFailure: Settings['isFailure'];
   readonly slowMs: number | undefined;
   readonly stallAfterMs: number | undefined;
-  readonly tracer: Tracer | undefined;
+  readonly trace: Trace | undefined;
   /** Each call is one item, and no option or tracer needs to see it. */
   readonly plain: boolean;
   /** The clock that calls are timed by. */
@@ -54,6 +55,8 @@ export class Probe {
   readonly #ends: Sampler | undefined;
   /** Picks the same for items that are no calls, which latency never times. */
   readonly #passes: Sampler;
+  /** Plain calls that feed one stage have one. */
+  readonly #tally: Tally | undefined;
 
   constructor(throughput: Feed<ThroughputMeter> | undefined, latency: Feed<LatencyMeter> | undefined) {
     const [first, second] = [throughput?.settings, latency?.settings];
@@ -66,8 +69,8 @@ export class Probe {
     this.isFailure = first?.isFailure ?? second?.isFailure;
     this.slowMs = second?.slowMs ?? first?.slowMs;
     this.stallAfterMs = first?.stallAfterMs ?? second?.stallAfterMs;
-    this.tracer = this.stage.table.tracer;
-    const extras = [this.isFailure, this.slowMs, this.stallAfterMs, this.tracer, first?.count];
+    this.trace = this.stage.table.tracer?.follow(this);
+    const extras = [this.isFailure, this.slowMs, this.stallAfterMs, this.trace, first?.count];
     this.plain = extras.every((extra) => extra === undefined) && !this.attributesVary;
     this.timeline = (latency ?? throughput)!.meter.stage.timeline;
     this.#otherTimeline = this.stage.timeline === this.timeline ? undefined : this.stage.timeline;
@@ -75,6 +78,22 @@ export class Probe {
     this.#ends =
       first && first.sampleEvery < (second?.sampleEvery ?? Infinity) ? new Sampler(first.sampleEvery) : undefined;
     this.#passes = new Sampler(first?.sampleEvery ?? 1);
+    const starts = second !== undefined && (second.sampleEvery === 1 || this.#starts);
+    const ends = this.#ends !== undefined && (first!.sampleEvery === 1 || this.#ends);
+    const oneStage = (this.latency?.stage ?? this.stage) === this.stage;
+    this.#tally = this.plain && oneStage ? new Tally(this, starts, ends) : undefined;
+  }
+
+  /** The tally for the next call, unless that needs more: it starts a run, or its duration cannot wait. */
+  openTally(): Tally | undefined {
+    const tally = this.#tally;
+    if (tally === undefined || tally.open) return tally;
+    if (this.throughput?.running === false || this.latency?.running === false) return undefined;
+    if (this.series.duration?.recorder?.immediate === true) return undefined;
+    if (this.stage.discarded || this.stage.table.tracer !== undefined) return undefined;
+    this.stage.fold();
+    tally.reopen();
+    return tally;
   }
 
   get attributesVary(): boolean {
@@ -84,37 +103,37 @@ export class Probe {
 
   /** Counts items as received. Gives the start time to pass to `end`, or `UNTIMED`. */
   begin(items: number, series: SeriesPair): number {
-    const { throughput, latency } = this;
-    if (throughput !== undefined) {
-      if (!throughput.running) return this.#beginRun(items, series);
-      throughput.received += items;
-      series.items!.received += items;
-    }
-    if (latency === undefined) return UNTIMED;
-    if (!latency.running) return this.#beginRun(0, series);
-    return this.#starts.due() ? this.timeline.now() : UNTIMED;
+    const runStart = this.receive(items, series);
+    if (this.latency === undefined || !this.#starts.due()) return UNTIMED;
+    return Number.isNaN(runStart) ? this.timeline.now() : runStart;
   }
 
-  /** Counts items as processed, or as failed if there is an `errorType`, and records the call's duration. */
-  end(items: number, series: SeriesPair, startedAt: number, errorType?: string): void {
-    const timed = !Number.isNaN(startedAt);
-    const now = timed || this.#ends?.due() === true ? this.timeline.now() : UNTIMED;
-    const { throughput } = this;
-    if (throughput !== undefined) {
-      const finishedAt = this.#otherTimeline === undefined ? now : this.#otherTimeline.now();
-      if (errorType === undefined) {
-        series.items!.processed += items;
-        throughput.process(items, finishedAt);
-      } else if (items > 0) {
-        countErrorType(series.items!.failed, errorType, items);
-        throughput.fail(items, finishedAt);
-      }
+  /**
+   * Counts items as processed, or as failed if there is an `errorType`, and records the call's duration. Give
+   * `endedAt` if the clock has just been read.
+   */
+  end(items: number, series: SeriesPair, startedAt: number, errorType?: string, endedAt = UNTIMED): void {
+    if (this.#tally?.open === true && items === 1 && series === this.series && errorType === undefined) {
+      this.#tally.end(startedAt);
+      return;
     }
-    if (timed) this.record(now > startedAt ? now - startedAt : 0, now, series, errorType);
+    const wanted = !Number.isNaN(startedAt) || this.#ends?.due() === true;
+    const now = wanted && Number.isNaN(endedAt) ? this.timeline.now() : endedAt;
+    this.#endAt(items, series, now - startedAt, now, errorType);
+  }
+
+  /** Ends a call that its tally has no room for, by the readings that the tally has made. */
+  endPlain(ms: number, now: number): void {
+    this.#endAt(1, this.series, ms, now, undefined);
   }
 
   /** Counts items that are received and processed in one moment, with no call to time. Needs a throughput meter. */
   pass(items: number, series: SeriesPair): void {
+    const tally = items === 1 && series === this.series && this.latency === undefined ? this.openTally() : undefined;
+    if (tally !== undefined) {
+      tally.end(tally.begin());
+      return;
+    }
     this.receive(items, series);
     series.items!.processed += items;
     this.throughput!.process(items, this.#passes.due() ? this.stage.timeline.now() : UNTIMED);
@@ -122,21 +141,26 @@ export class Probe {
 
   /** Records a duration. */
   record(ms: number, now: number, series: SeriesPair, errorType: string | undefined): void {
+    this.latency!.stage.fold();
     series.duration!.recorder?.record(ms, errorType);
     this.latency!.record(ms, now);
   }
 
-  /** Counts items as received, with no call to time. */
-  receive(items: number, series: SeriesPair): void {
+  /** Counts items as received, with no call to time. If that starts a run, gives the time that it read. */
+  receive(items: number, series: SeriesPair): number {
     const { throughput, latency } = this;
-    if (throughput?.running === false || latency?.running === false) this.#beginRun(0, series);
-    if (throughput === undefined) return;
-    throughput.received += items;
-    series.items!.received += items;
+    this.stage.fold();
+    const runStart = throughput?.running === false || latency?.running === false ? this.#beginRun() : UNTIMED;
+    if (throughput !== undefined) {
+      throughput.received += items;
+      series.items!.received += items;
+    }
+    return runStart;
   }
 
   /** Takes back a `begin` whose work turned out to be lazy. */
   withdraw(items: number, series: SeriesPair): void {
+    this.stage.fold();
     if (this.throughput !== undefined) {
       this.throughput.received -= items;
       series.items!.received -= items;
@@ -145,13 +169,28 @@ export class Probe {
     this.latency?.cancelIfEmpty();
   }
 
-  #beginRun(items: number, series: SeriesPair): number {
+  #endAt(items: number, series: SeriesPair, ms: number, now: number, errorType: string | undefined): void {
+    const { throughput } = this;
+    if (throughput !== undefined) {
+      const finishedAt = this.#otherTimeline === undefined ? now : this.#otherTimeline.now();
+      this.stage.fold();
+      if (errorType === undefined) {
+        series.items!.processed += items;
+        throughput.process(items, finishedAt);
+      } else if (items > 0) {
+        countErrorType(series.items!.failed, errorType, items);
+        throughput.fail(items, finishedAt);
+      }
+    }
+    if (!Number.isNaN(ms)) this.record(ms > 0 ? ms : 0, now, series, errorType);
+  }
+
+  #beginRun(): number {
     const idle = [this.throughput, this.latency].filter((meter) => meter?.running === false) as Meter[];
     for (const meter of idle) meter.open();
     const now = this.timeline.now();
     for (const meter of idle) meter.startAt(meter.stage.timeline === this.timeline ? now : meter.stage.timeline.now());
-    this.receive(items, series);
-    return this.latency !== undefined && this.#starts.due() ? now : UNTIMED;
+    return now;
   }
 }
 

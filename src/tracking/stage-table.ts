@@ -31,6 +31,7 @@ export class StageTable {
   }
 
   set tracer(tracer: Tracer | undefined) {
+    this.fold();
     this.#tracer = tracer;
     generation.current++;
   }
@@ -76,6 +77,11 @@ export class StageTable {
     if (this.#stages.get(stage.name) !== stage) return;
     this.outputs.retire(stage);
     this.#stages.delete(stage.name);
+  }
+
+  /** Brings every stage's meters and series up to date. */
+  fold(): void {
+    for (const stage of this.#running) stage.fold();
   }
 
   flush(): void {

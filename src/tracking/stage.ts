@@ -9,6 +9,7 @@ import { SlowWatch } from './slow-watch.js';
 import type { StageSnapshot } from './snapshot.js';
 import type { StageTable } from './stage-table.js';
 import { StallWatch } from './stall-watch.js';
+import type { Tally } from './tally.js';
 import { ThroughputMeter } from './throughput-meter.js';
 import type { Timeline } from './timeline.js';
 
@@ -32,6 +33,8 @@ export class Stage {
   discarded = false;
   /** Orders final reports as the work ended: an inner stage finishes its first call before an outer one does. */
   finishOrder = Infinity;
+  /** Calls that are not in the meters yet. Whatever reads or changes those calls `fold` first. */
+  tally: Tally | undefined = undefined;
   readonly #warned = new Set<string>();
 
   constructor(table: StageTable, name: string, ownerKind?: string) {
@@ -45,10 +48,16 @@ export class Stage {
     return this.throughput?.running === true || this.latency?.running === true;
   }
 
+  /** Brings the meters and series up to date. */
+  fold(): void {
+    this.tally?.fold();
+  }
+
   /** Starts measuring one kind, or applies the settings if they are later than those it has. */
   measure(kind: MeterKind, settings: Settings): void {
     const meter = this[kind];
     if (meter && settings.serial <= meter.settings.serial) return;
+    this.fold();
     if (meter) meter.configure(settings);
     else if (kind === 'throughput') this.throughput = new ThroughputMeter(this, settings);
     else this.latency = new LatencyMeter(this, settings);
@@ -77,6 +86,7 @@ export class Stage {
   }
 
   snapshot(): StageSnapshot {
+    this.fold();
     return { name: this.name, ...this.throughput?.snapshot(), ...this.latency?.snapshot() };
   }
 

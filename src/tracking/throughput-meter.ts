@@ -38,14 +38,25 @@ export class ThroughputMeter extends Meter {
     return this.received - this.#processed - this.#failed;
   }
 
+  /** How many items can be processed, and until when, before one needs more than counting. */
+  get room(): number {
+    return Math.max(0, this.#attendAtCount - this.#processed - 1);
+  }
+
+  get deadline(): number {
+    return this.#attendAtTime;
+  }
+
   /** Counts processed items. `now` is NaN where the clock was not read. */
   process(items: number, now: number): void {
-    if (this.#processed + items < this.#attendAtCount && !(now >= this.#attendAtTime)) {
-      this.#processed += items;
-      this.#stamp(items, now);
-    } else {
-      this.#attend(items, 0, now);
-    }
+    if (this.#processed + items >= this.#attendAtCount || now >= this.#attendAtTime) this.#attend(items, 0, now);
+    else this.add(items, now);
+  }
+
+  /** Counts processed items that are within the room and the deadline. */
+  add(items: number, now: number): void {
+    this.#processed += items;
+    this.#stamp(items, now);
   }
 
   /** Counts failed items. */

@@ -1,0 +1,101 @@
+import { type Clock, monotonicClock } from './clock.js';
+import type { Probe } from './probe.js';
+import type { Sampler } from './sampler.js';
+
+/** The most durations that wait in a tally. */
+export const TALLY_SIZE = 128;
+
+const NO_DURATIONS = new Float64Array(0);
+
+/**
+ * Notes plain calls that succeed, in one small object, until a report is due or anything else touches their stage.
+ * Only then are they folded into the meters. A clock read waits for all work before it, so every object that a call
+ * had to reach would add its full cost.
+ */
+export class Tally {
+  /** Calls may begin here. A call that began may end here even after a fold. */
+  open = false;
+  readonly probe: Probe;
+  readonly #starts: Sampler | boolean;
+  readonly #ends: Sampler | boolean;
+  #clock: Clock = monotonicClock;
+  #received = 0;
+  /** How many more calls can end before a report is due, counted down from `#roomAtOpen`. */
+  #room = 0;
+  #roomAtOpen = 0;
+  #roomAtLastRead = 0;
+  #lastAt = NaN;
+  /** The time at which a meter wants to see a call end. */
+  #deadline = NaN;
+  #durations: Float64Array = NO_DURATIONS;
+  #timed = 0;
+  #maxTimed = 0;
+
+  /** Each of `starts` and `ends` says when to read the clock: always, never, or by a sampler. */
+  constructor(probe: Probe, starts: Sampler | boolean, ends: Sampler | boolean) {
+    this.probe = probe;
+    this.#starts = starts;
+    this.#ends = ends;
+  }
+
+  /** Counts a call as received. Gives its start time, or NaN if it is not timed. */
+  begin(): number {
+    this.#received++;
+    const starts = this.#starts;
+    return starts === true || (starts !== false && starts.due()) ? this.#clock() : NaN;
+  }
+
+  /** Counts a call as processed. */
+  end(startedAt: number): void {
+    const ends = this.#ends;
+    const timed = startedAt === startedAt;
+    let now = NaN;
+    if (timed || ends === true || (ends !== false && ends.due())) {
+      now = this.#clock();
+      if (this.#room > 0 && now < this.#deadline && this.#timed < this.#maxTimed) {
+        if (timed) this.#durations[this.#timed++] = now > startedAt ? now - startedAt : 0;
+        this.#lastAt = now;
+        this.#roomAtLastRead = --this.#room;
+        return;
+      }
+    } else if (this.#room > 0) {
+      this.#room--;
+      return;
+    }
+    this.probe.endPlain(now - startedAt, now);
+  }
+
+  /** Starts noting calls. The probe's meters must be running, and its stage must have no other tally open. */
+  reopen(): void {
+    const { stage, throughput, latency, timeline } = this.probe;
+    this.#clock = timeline.now;
+    // Small whole numbers, which the engine keeps unboxed.
+    this.#room = this.#roomAtOpen = this.#roomAtLastRead = Math.min(throughput?.room ?? Infinity, 1e9) | 0;
+    this.#maxTimed = Math.min(latency?.room ?? 1, TALLY_SIZE) | 0;
+    this.#deadline = Math.min(throughput?.deadline ?? Infinity, latency?.deadline ?? Infinity);
+    if (latency !== undefined) this.#durations = latency.tallyBuffer;
+    this.open = true;
+    stage.tally = this;
+  }
+
+  /** Adds what was noted to the meters, and closes. No report can be due among it. */
+  fold(): void {
+    const { stage, throughput, latency, series } = this.probe;
+    if (throughput !== undefined) {
+      const processed = this.#roomAtOpen - this.#room;
+      throughput.received += this.#received;
+      series.items!.received += this.#received;
+      series.items!.processed += processed;
+      if (this.#roomAtLastRead < this.#roomAtOpen)
+        throughput.add(this.#roomAtOpen - this.#roomAtLastRead, this.#lastAt);
+      throughput.add(this.#roomAtLastRead - this.#room, NaN);
+    }
+    if (this.#timed > 0) {
+      latency!.addAll(this.#durations, this.#timed, this.#lastAt);
+      series.duration!.recorder?.recordAll(this.#durations, this.#timed);
+    }
+    this.#received = this.#room = this.#timed = 0;
+    this.open = false;
+    stage.tally = undefined;
+  }
+}
