@@ -42,7 +42,10 @@ export class Tally {
   begin(): number {
     this.#received++;
     const starts = this.#starts;
-    return starts === true || (starts !== false && starts.due()) ? this.#clock() : NaN;
+    // As a branch that never runs, the NaN would be of unknown type to the engine, and each reading would be boxed.
+    let startedAt = NaN;
+    if (starts === true || (starts !== false && starts.due())) startedAt = this.#clock();
+    return startedAt;
   }
 
   /** Counts a call as processed. */
