@@ -1,0 +1,52 @@
+import { TRACKER_RULES } from '../options/option-rules.js';
+import { LatencyTracker } from '../registry/latency-tracker.js';
+import { ThroughputTracker } from '../registry/throughput-tracker.js';
+import { tableOf } from '../registry/tracker-registry.js';
+import type { MeterKind } from '../tracking/settings.js';
+import { createOnUse } from './create-on-use.js';
+import type { TrackerDefinition } from './module-options.js';
+
+/** The trackers that one app declares with `forFeature`. */
+export class FeatureTrackers {
+  /** Each definition, with the serial of the call that gave it. */
+  readonly #serials = new Map<TrackerDefinition, number>();
+  readonly #made: (ThroughputTracker | LatencyTracker)[] = [];
+
+  /** Gives a definition's throughput tracker. */
+  throughput(definition: TrackerDefinition, serial: number): ThroughputTracker {
+    return this.#declare(ThroughputTracker, 'throughput', definition, serial);
+  }
+
+  /** Gives a definition's latency tracker. */
+  latency(definition: TrackerDefinition, serial: number): LatencyTracker {
+    return this.#declare(LatencyTracker, 'latency', definition, serial);
+  }
+
+  close(): void {
+    for (const tracker of this.#made) tracker.close();
+  }
+
+  /** Nest makes every provider, injected or not. A tracker that no one uses must not show up as a row of zeros. */
+  #declare<Tracker extends ThroughputTracker | LatencyTracker>(
+    type: { new (options: object): Tracker; prototype: Tracker },
+    kind: MeterKind,
+    definition: TrackerDefinition,
+    serial: number,
+  ): Tracker {
+    this.#serials.set(definition, serial);
+    return createOnUse(type.prototype, () => {
+      const options = Object.entries(this.#merged(definition)).filter(([key]) => key in TRACKER_RULES[kind]);
+      const tracker = new type(Object.fromEntries(options));
+      this.#made.push(tracker);
+      return tracker;
+    });
+  }
+
+  /** A module that only names a stage must not undo the options that another gave it. Attributes stay each one's own. */
+  #merged({ name, registry, attributes }: TrackerDefinition): object {
+    const ofStage = [...this.#serials]
+      .filter(([other]) => other.name === name && tableOf(other.registry) === tableOf(registry))
+      .sort(([, a], [, b]) => a - b);
+    return Object.assign({}, ...ofStage.map(([other]) => other), { attributes }) as object;
+  }
+}

@@ -1,0 +1,74 @@
+import { METHOD_RULES, OBJECT_RULES } from '../decorators/decorator-rules.js';
+import { checkOptions, checkValue, type Rule, type Rules } from '../options/check-options.js';
+import { TRACKER_RULES } from '../options/option-rules.js';
+import { A_FUNCTION, A_NAME, AN_OBJECT } from '../options/value-rules.js';
+import { REGISTRY_RULES } from '../registry/tracker-registry.js';
+import type {
+  InstrumentedProvider,
+  SinkmeterModuleAsyncOptions,
+  SinkmeterModuleOptions,
+  TrackerDefinition,
+} from './module-options.js';
+
+const A_LIST: Rule = { expected: 'a list', accepts: Array.isArray };
+
+const A_TOKEN: Rule = {
+  expected: 'a class, a string or a symbol',
+  accepts: (value) => ['function', 'string', 'symbol'].includes(typeof value),
+};
+
+const PROVIDER_RULES: Rules = {
+  token: A_TOKEN,
+  name: A_NAME,
+  methods: OBJECT_RULES.methods!,
+  throughput: AN_OBJECT,
+  latency: AN_OBJECT,
+};
+
+const SOURCE_RULES: Rules = { useFactory: A_FUNCTION, useClass: A_FUNCTION, useExisting: A_TOKEN };
+
+/** Gives a checked copy of the options of `forRoot`, or of those that `forRootAsync` was handed. */
+export function checkRootOptions(where: string, options: SinkmeterModuleOptions | undefined): SinkmeterModuleOptions {
+  const checked = checkOptions(where, options, { ...REGISTRY_RULES, instrument: A_LIST });
+  const instrument = Array.from(checked.instrument ?? [], (provider, index) =>
+    checkProvider(`${where}, in instrument[${String(index)}]`, provider),
+  );
+  return { ...checked, instrument };
+}
+
+/** Gives a checked copy of the options of `forRootAsync`. */
+export function checkAsyncOptions(where: string, options: SinkmeterModuleAsyncOptions): SinkmeterModuleAsyncOptions {
+  const checked = checkOptions(where, options, { ...SOURCE_RULES, imports: A_LIST, inject: A_LIST });
+  const sources = Object.keys(SOURCE_RULES).filter((key) => key in checked);
+  if (sources.length !== 1) {
+    const given = sources.join(' and ') || 'none';
+    throw new TypeError(`${where}: give one of useFactory, useClass and useExisting, got ${given}`);
+  }
+  if (checked.inject && !checked.useFactory) {
+    throw new TypeError(`${where}: inject goes only with useFactory, got it with ${sources.join()}`);
+  }
+  return checked;
+}
+
+/** Gives a checked copy of the list of `forFeature`. */
+export function checkTrackers(where: string, trackers: readonly TrackerDefinition[]): TrackerDefinition[] {
+  checkValue(where, 'the trackers', trackers, { ...A_LIST, expected: "a list such as [{ name: 'orders' }]" });
+  const names = new Set<string>();
+  return Array.from(trackers, (tracker, index) => {
+    const place = `${where}, in trackers[${String(index)}]`;
+    const checked = checkOptions(place, tracker, { ...TRACKER_RULES.throughput, ...TRACKER_RULES.latency });
+    checkValue(place, 'name', checked.name, A_NAME);
+    if (names.has(checked.name)) throw new TypeError(`${place}: the name ${checked.name} is in the list already`);
+    names.add(checked.name);
+    return checked;
+  });
+}
+
+function checkProvider(where: string, provider: InstrumentedProvider): InstrumentedProvider {
+  const checked = checkOptions(where, provider, PROVIDER_RULES);
+  checkValue(where, 'token', checked.token, A_TOKEN);
+  for (const kind of ['throughput', 'latency'] as const) {
+    checkOptions(`${where}.${kind}`, checked[kind], METHOD_RULES[kind]);
+  }
+  return checked;
+}

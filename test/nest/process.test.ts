@@ -1,0 +1,39 @@
+import { runNode } from '../support/child';
+
+const program = (name: string) => `test/nest/programs/${name}`;
+const reportsIn = (text: string) => text.split('\n').filter((line) => line.includes('[Orders.send]'));
+const FOUR_ORDERS = expect.stringMatching(/\[Sinkmeter\] \[Orders\.send\] Processed 4 items/);
+
+it('SIGTERM writes one final report, with the calls of shutdown hooks, and still ends the process', async () => {
+  const { code, stdout, stderr } = await runNode([program('sigterm.cjs')], { NO_COLOR: '1' });
+  expect([code, reportsIn(stdout), stderr]).toEqual(['SIGTERM', [FOUR_ORDERS], '']);
+});
+
+it("SIGTERM writes the final report through Nest's logger even when a shutdown hook throws", async () => {
+  const { stdout, stderr } = await runNode([program('sigterm.cjs')], { NO_COLOR: '1', FAIL: '1' });
+  expect(stderr).toContain('the hook failed');
+  expect(reportsIn(stdout + stderr)).toEqual([FOUR_ORDERS]);
+});
+
+it('200 requests to request-scoped providers keep no instance alive', async () => {
+  const { stdout } = await runNode(['--expose-gc', program('request-scope.cjs')]);
+  expect(JSON.parse(stdout)).toEqual({
+    made: 600,
+    alive: 0,
+    calls: [
+      ['Decorated.send', 200],
+      ['tenant.send', 200],
+      ['Foreign.send', 200],
+    ],
+  });
+});
+
+it.each(['import', 'require'])('the module loaded by %s works with the other copy of the package', async (FIRST) => {
+  const { stdout, stderr } = await runNode([program('two-copies.mjs')], { FIRST });
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toEqual({
+    twoClasses: true,
+    sameRegistry: true,
+    lines: [expect.stringContaining('[rows] Latency of 1 call')],
+  });
+});
