@@ -1,6 +1,5 @@
-import { registry, type RegistryOptions } from '../registry/tracker-registry.js';
+import { optionsOf, registry, type RegistryOptions } from '../registry/tracker-registry.js';
 import { processWide } from '../tracking/process-wide.js';
-import { optionsOf } from './registry-access.js';
 
 type Values = Record<string, unknown>;
 

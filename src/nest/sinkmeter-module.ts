@@ -2,7 +2,7 @@ import { type DynamicModule, type FactoryProvider, Module, type Provider } from 
 import { checkValue, type Rule } from '../options/check-options.js';
 import { nextSerial } from '../options/to-settings.js';
 import { hasMethods } from '../options/value-rules.js';
-import { registry } from '../registry/tracker-registry.js';
+import { registry, registryClasses } from '../registry/tracker-registry.js';
 import { SinkmeterCoreModule, SinkmeterShutdownModule } from './hook-modules.js';
 import { MeasuredApp } from './measured-app.js';
 import type {
@@ -12,7 +12,6 @@ import type {
   TrackerDefinition,
 } from './module-options.js';
 import { checkAsyncOptions, checkRootOptions, checkTrackers } from './module-rules.js';
-import { registryClasses } from './registry-access.js';
 import { getLatencyTrackerToken, getThroughputTrackerToken } from './tracker-tokens.js';
 
 const AN_OPTIONS_FACTORY: Rule = {
