@@ -1,7 +1,8 @@
 // What the fixtures must give on every toolchain. The figures follow from the fixtures' manual clocks.
 import assert from 'node:assert/strict';
 
-const latency = (calls, time) => `Latency of ${calls}: mean ${time}, p50 ${time}, p90 ${time}, p99 ${time}, max ${time}`;
+const latency = (calls, time) =>
+  `Latency of ${calls}: mean ${time}, p50 ${time}, p90 ${time}, p99 ${time}, max ${time}`;
 
 /** Checks the output of fixtures/pipeline. The dialects differ only in the name of the private method. */
 export function assertPipeline({ stdout, stderr }, dialect) {
@@ -79,4 +80,29 @@ export function assertDefaultLogger({ stdout, stderr }) {
     defaultLoggerLines(stderr).map((line) => line.replace(/in [1-9][\d,.]* (.*) at [\d.]+/, 'in some $1 at some')),
     [2, 3].map((count) => `INFO [rows] Processed ${count} items in some milliseconds at some items/milliseconds`),
   );
+}
+
+/** What fixtures/loggers writes, each line with its level. */
+export const LOGGED = [
+  'info [rows %s %d] Processed 2 items in 20 milliseconds at 0.100 items/milliseconds',
+  'warn [query] Slow call: 250 ms, over the limit of 100 ms',
+  'info [rows %s %d] Processed 3 items in 30 milliseconds at 0.100 items/milliseconds',
+  'info [query] Latency of 1 call: mean 250 ms, p50 250 ms, p90 250 ms, p99 250 ms, max 250 ms',
+];
+
+/** Checks the output of fixtures/nest. Each stage reports once, and that includes the calls made in shutdown hooks. */
+export function assertNestApp({ stdout, stderr }) {
+  assert.equal(stderr, '');
+  assert.deepEqual(JSON.parse(stdout), {
+    injected: true,
+    responses: ['ordered tea', 'ordered cocoa', 403, '3 left'],
+    lines: [
+      `[Database.insert] ${latency('4 calls', '10 ms')}`,
+      '[Orders.send] Processed 3 items in 50 milliseconds at 0.060 items/milliseconds',
+      '[Shop.order] Processed 2 items in 40 milliseconds at 0.050 items/milliseconds',
+      `[Shop.stock] ${latency('1 call', '10 ms')}`,
+      '[Visit.handle] Processed 2 items in 30 milliseconds at 0.067 items/milliseconds',
+      '[letters] Processed 12 letters in 50 milliseconds at 0.240 letters/milliseconds',
+    ],
+  });
 }

@@ -7,10 +7,10 @@ const NODE_TYPES = { '@types/node': '20.19.43' };
 const SDK_2 = { '@opentelemetry/api': '1.9.1', '@opentelemetry/sdk-metrics': '2.12.1' };
 const SDK_3 = { '@opentelemetry/api': '1.10.0', '@opentelemetry/sdk-metrics': '3.1.2' };
 
-const nest = (version, platform, reflectMetadata) => ({
+const nest = (version, reflectMetadata) => ({
   '@nestjs/common': version,
   '@nestjs/core': version,
-  '@nestjs/platform-express': platform,
+  '@nestjs/platform-express': version,
   'reflect-metadata': reflectMetadata,
   rxjs: '7.8.2',
 });
@@ -20,9 +20,9 @@ export const PROJECTS = {
   bare: {},
   sdk2: { ...SDK_2, ...NODE_TYPES, tslog: '4.11.0', pino: '10.4.0', winston: '3.19.0' },
   sdk3: { ...SDK_3, ...NODE_TYPES, tslog: '5.2.0' },
-  nest10: { ...NODE_TYPES, ...nest('10.4.22', '10.4.22', '0.1.13') },
-  nest11: { ...NODE_TYPES, ...nest('11.2.14', '11.2.14', '0.2.2') },
-  nest12: { ...NODE_TYPES, ...nest('12.7.0', '12.6.3', '0.2.2') },
+  nest10: { ...NODE_TYPES, ...nest('10.4.22', '0.1.13') },
+  nest11: { ...NODE_TYPES, ...nest('11.2.14', '0.2.2') },
+  nest12: { ...NODE_TYPES, ...nest('12.6.3', '0.2.2') },
   jest29: { ...SDK_2, ...NODE_TYPES, jest: '29.7.0', 'ts-jest': '29.4.15', typescript: '5.2.2' },
   jest30: {
     ...SDK_2,

@@ -21,7 +21,13 @@ function runBundle(trial, kind) {
 
 function withEsbuild(trial, kind, { dialect = 'standard', entry = 'src/main.js', ...options } = {}) {
   const platform = kind === 'browser' ? { platform: 'browser' } : { platform: 'node', format: kind };
-  return esbuild(trial, dialect, { entryPoints: [entry], outfile: OUTPUT[kind], bundle: true, ...platform, ...options });
+  return esbuild(trial, dialect, {
+    entryPoints: [entry],
+    outfile: OUTPUT[kind],
+    bundle: true,
+    ...platform,
+    ...options,
+  });
 }
 
 async function withWebpack(trial, kind) {
@@ -40,7 +46,10 @@ async function withVite(trial) {
   const output = { format: 'iife', entryFileNames: basename(OUTPUT.browser) };
   const config = { logLevel: 'warn', build: { outDir: 'out', rolldownOptions: { input: 'src/main.js', output } } };
   trial.write('vite.config.js', `export default ${JSON.stringify(config)};`);
-  const { stderr } = await trial.run('node22', [join(await trial.tool('bundlers', 'Vite', 'vite'), 'bin/vite.js'), 'build']);
+  const { stderr } = await trial.run('node22', [
+    join(await trial.tool('bundlers', 'Vite', 'vite'), 'bin/vite.js'),
+    'build',
+  ]);
   if (stderr !== '') throw new Error(`Vite warns: ${stderr}`);
 }
 

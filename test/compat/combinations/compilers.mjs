@@ -54,7 +54,12 @@ export const compilers = [
   pipeline('native-using', 'standard', 'esm', 'sdk3', {
     detail: '`using` left to the runtime',
     compile: (trial) =>
-      esbuild(trial, 'standard', { entryPoints: ['src/*'], outdir: 'out', target: 'node24', supported: { using: true } }),
+      esbuild(trial, 'standard', {
+        entryPoints: ['src/*'],
+        outdir: 'out',
+        target: 'node24',
+        supported: { using: true },
+      }),
     run: (trial) => trial.run('node24', ['out/main.js']),
   }),
   ...Object.keys(DIALECTS).map((dialect) =>

@@ -11,7 +11,8 @@ const PRELOAD = 'sinkmeter/profile/register';
 
 /** Loads each entry both ways, each time in a new process, so that none can lean on another. */
 async function assertEntriesLoad(trial, runtime, names) {
-  const print = 'console.log(JSON.stringify(Object.entries(entry).map(([name, value]) => [name, typeof value]).sort()))';
+  const print =
+    'console.log(JSON.stringify(Object.entries(entry).map(([name, value]) => [name, typeof value]).sort()))';
   for (const name of names) {
     trial.write('load.mjs', `import * as entry from '${name}';\n${print};`);
     trial.write('load.cjs', `const entry = require('${name}');\n${print};`);

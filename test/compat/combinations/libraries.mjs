@@ -1,12 +1,6 @@
 import assert from 'node:assert/strict';
+import { assertNestApp, LOGGED } from '../expected.mjs';
 import { compilerOptions, tsc } from '../harness/compilers.mjs';
-
-const LOGGED = [
-  'info [rows %s %d] Processed 2 items in 20 milliseconds at 0.100 items/milliseconds',
-  'warn [query] Slow call: 250 ms, over the limit of 100 ms',
-  'info [rows %s %d] Processed 3 items in 30 milliseconds at 0.100 items/milliseconds',
-  'info [query] Latency of 1 call: mean 250 ms, p50 250 ms, p90 250 ms, p99 250 ms, max 250 ms',
-];
 
 /** `read` gives the level and the text of one of the logger's JSON records. */
 function logger(name, library, project, runtime, read) {
@@ -19,16 +13,31 @@ function logger(name, library, project, runtime, read) {
       await tsc(trial, 'ts7', { ...compilerOptions('standard'), skipLibCheck: true }, [`src/${library}.ts`]);
       const { stdout, stderr } = await trial.run(runtime, [`out/${library}.js`]);
       const records = stdout.trim().split('\n');
-      assert.deepEqual(
-        records.map((record) => read(JSON.parse(record)).join(' ')),
-        LOGGED,
-      );
+      // In any order: at exit, pino writes out its buffer while an earlier write may still be under way.
+      assert.deepEqual(records.map((record) => read(JSON.parse(record)).join(' ')).sort(), LOGGED.toSorted());
       assert.equal(stderr, '');
     },
   };
 }
 
+function nest(project, compiler, format, runtime) {
+  return {
+    name: project,
+    checks: `routes, guards, scopes, \`SinkmeterModule\` and shutdown, by \`${format === 'esm' ? 'import' : 'require'}\``,
+    async run(trial) {
+      await trial.enter(project, { fixtures: ['nest'], format });
+      trial.uses('NestJS', '@nestjs/core');
+      trial.uses('reflect-metadata', 'reflect-metadata');
+      await tsc(trial, compiler, compilerOptions('legacy'));
+      assertNestApp(await trial.run(runtime, ['out/main.js']));
+    },
+  };
+}
+
 export const libraries = [
+  nest('nest10', 'ts5.2', 'cjs', 'node20'),
+  nest('nest11', 'ts6', 'cjs', 'node22'),
+  nest('nest12', 'ts7', 'esm', 'node24'),
   logger('tslog4', 'tslog', 'sdk2', 'node20', (record) => [record._meta.logLevelName.toLowerCase(), record[0]]),
   logger('tslog5', 'tslog', 'sdk3', 'node22', (record) => [record.level.toLowerCase(), record.message]),
   logger('pino', 'pino', 'sdk2', 'node24', (record) => [record.level, record.msg]),

@@ -11,14 +11,16 @@ function jest(name, checks, { project, runtime, dialect, format = 'cjs', testEnv
     async run(trial) {
       await trial.enter(project, { fixtures: ['pipeline', 'jest'], variants: [dialect], format });
       const esm = format === 'esm';
-      trial.write('tsconfig.json', { compilerOptions: { ...compilerOptions(dialect), isolatedModules: true } });
+      // ts-jest takes Node16 only in its transpile-only mode, and that mode fails on TypeScript 5.2.
+      const modules = project === 'jest29' ? { module: 'CommonJS', esModuleInterop: true } : { isolatedModules: true };
+      trial.write('tsconfig.json', { compilerOptions: { ...compilerOptions(dialect), ...modules } });
       trial.write('jest.config.json', {
         testEnvironment,
         cacheDirectory: '<rootDir>/cache',
         transform: { '\\.ts$': ['ts-jest', { useESM: esm }] },
         extensionsToTreatAsEsm: esm ? ['.ts'] : [],
-        // Only for the fixture's own imports. The package must resolve with no help.
-        moduleNameMapper: { '^\\./(clock|dialect|naming|pipeline|sdk|stages)\\.js$': './$1.ts' },
+        // The usual mapping for imports that end in .js. It applies inside the package too, which must bear it.
+        moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
       });
       const cli = join(trial.uses('Jest', 'jest'), 'bin/jest.js');
       trial.uses('ts-jest', 'ts-jest');

@@ -57,7 +57,8 @@ export async function babel(trial, version, dialect, format, runtime) {
     targets: { node: '20' },
     presets: [
       [resolve('@babel/preset-env'), { modules: format === 'esm' ? false : 'commonjs' }],
-      resolve('@babel/preset-typescript'),
+      // Without this option, Babel 7 drops a class that has both a standard decorator and a static field.
+      [resolve('@babel/preset-typescript'), version === 'babel7' ? { allowDeclareFields: true } : {}],
     ],
     plugins: [[resolve('@babel/plugin-proposal-decorators'), { version: dialect === 'legacy' ? 'legacy' : '2023-11' }]],
   });
