@@ -50,6 +50,18 @@ export class Declaration {
     return kind in this.#given;
   }
 
+  /** Whether one kind goes already to the registry and the stage that some options ask for, where they do ask. */
+  feeds(kind: MeterKind, { name, nameSuffix = '', registry }: DeclaredOptions): boolean {
+    if (!this.measures(kind)) return false;
+    const { options } = this.#resolve(kind);
+    if (registry !== undefined && tableOf(registry) !== tableOf(options.registry)) return false;
+    if (typeof name !== 'string' || typeof options.name === 'function')
+      return name === undefined || name === options.name;
+    const own =
+      options.name === undefined ? this.#defaultName(undefined).name : options.name + (options.nameSuffix ?? '');
+    return name + nameSuffix === own;
+  }
+
   /** Sets the options of one kind, in place of any earlier ones. */
   declare(kind: MeterKind, options: DeclaredOptions): void {
     this.#given[kind] = { options, serial: nextSerial() };

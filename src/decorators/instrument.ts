@@ -65,11 +65,11 @@ function measureFunction(where: string, original: Method, kinds: Kinds): Method 
   }
   const name = classNameOf(original);
   const record = new MeasuredMethod('', () => ({ name: name ?? 'function', unnamed: name === undefined }));
+  const inner = MeasuredMethod.behind(original);
   let wrapper = original;
   for (const [kind, options] of kinds) {
-    if (!countsAlready(MeasuredMethod.behind(original), kind, kinds)) wrapper = record.measure(wrapper, kind, options);
+    if (inner?.feeds(kind, destinationOf(kinds, options)) !== true) wrapper = record.measure(wrapper, kind, options);
   }
-  const inner = MeasuredMethod.behind(original);
   if (wrapper !== original) record.belongTo(wrapper).settleIn(wrapper);
   inner?.settleIn(wrapper);
   return wrapper;
@@ -84,11 +84,12 @@ function measureMethods(where: string, target: object, kinds: Kinds, options: Ob
     methods: selectMethods(where, target, options.methods, true),
     kinds,
     disposeTimeoutMs: options.disposeTimeoutMs,
-    recordFor(key, method, kind) {
+    recordFor(key, method, kind, declared) {
       const own = MeasuredMethod.at(target, key);
       const inherited = prototypeChain(target).find((home) => home !== target && Object.hasOwn(home, key));
       const inner = MeasuredMethod.at(inherited, key) ?? (own ? undefined : MeasuredMethod.behind(method));
-      if (own?.measures(kind) !== true && countsAlready(inner, kind, kinds)) return undefined;
+      const counted = inner?.feeds(kind, destinationOf(kinds, declared, `.${keyName(key)}`)) === true;
+      if (counted && own?.measures(kind) !== true) return undefined;
       if (own) return own;
       const name = `${className ?? 'object'}.${keyName(key)}`;
       const record = new MeasuredMethod(key, () => ({ name, unnamed: className === undefined })).settleIn(target);
@@ -98,7 +99,8 @@ function measureMethods(where: string, target: object, kinds: Kinds, options: Ob
   return target;
 }
 
-/** What is measured already is not counted again, unless the options send the figures somewhere else. */
-function countsAlready(inner: MeasuredMethod | undefined, kind: MeterKind, kinds: Kinds): boolean {
-  return inner?.measures(kind) === true && kinds.every(([, { name, registry }]) => (name ?? registry) === undefined);
+/** Where the options send the figures. What only one kind says holds for both. */
+function destinationOf(kinds: Kinds, own: DeclaredOptions, nameSuffix?: string): DeclaredOptions {
+  const { name, registry } = Object.assign({}, ...kinds.map(([, options]) => options), own) as DeclaredOptions;
+  return { name, nameSuffix, registry };
 }

@@ -53,6 +53,11 @@ export class MeasuredMethod implements StageSource {
     return this.#declaration.measures(kind);
   }
 
+  /** Whether measuring a kind by these options, around this method, would count its calls twice. */
+  feeds(kind: MeterKind, options: DeclaredOptions): boolean {
+    return this.#declaration.feeds(kind, options);
+  }
+
   /** Measures one kind by these options. Gives the function to put in the place of `method`, which may be the same. */
   measure(method: Method, kind: MeterKind, options: DeclaredOptions): Method {
     const measured = this.measures(kind);

@@ -18,12 +18,31 @@ export function setFlushAtExit(registry: Flushable, unreported: boolean): void {
   }
   if (hostProcess.on === undefined) return;
   state.unreported.add(registry);
-  if (!state.listening) hostProcess.on('exit', flushAll);
-  state.listening = true;
+  if (!state.listening) listen();
   if (state.unreported.size <= MAX_UNREPORTED_REGISTRIES) return;
   const [oldest] = state.unreported;
   state.unreported.delete(oldest!);
   oldest!.flush();
+}
+
+/**
+ * The listener comes first, because a logger such as pino empties its buffer in an exit listener of its own. Other
+ * exit listeners may send a last batch, so where there are any it comes last as well.
+ */
+function listen(): void {
+  let alsoLast = false;
+  const moveLast = (): void => {
+    if (alsoLast) hostProcess.off?.('exit', flushAll);
+    hostProcess.on?.('exit', flushAll);
+    alsoLast = true;
+  };
+  state.listening = true;
+  // Node has a listener of its own while it evaluates a main module.
+  if (hostProcess.listeners?.('exit').some(({ name }) => name !== 'handleProcessExit')) moveLast();
+  hostProcess.prependListener?.('exit', flushAll);
+  hostProcess.on?.('newListener', (name, added) => {
+    if (name === 'exit' && added !== flushAll) void Promise.resolve().then(moveLast);
+  });
 }
 
 function flushAll(): void {

@@ -1,23 +1,24 @@
 import type { AttributeSet } from '../tracking/attributes.js';
-import { countErrorType } from '../tracking/error-type.js';
 import { MAX_SPANS, spansAfter, uniteSpans } from '../tracking/run-spans.js';
 import type { Series } from '../tracking/series.js';
 import { TIME_UNIT_MS } from '../tracking/settings.js';
 import type { RunSpan } from '../tracking/snapshot.js';
 import type { ThroughputMeter } from '../tracking/throughput-meter.js';
-import { LabelledSets } from './labelled-sets.js';
+import { LabelledSets, type SeriesLimit } from './labelled-sets.js';
 
 /** Items counted under one label and set of attributes. */
 export interface ItemCounts {
+  readonly attributes: AttributeSet;
   received: number;
   processed: number;
-  /** By error type. */
-  readonly failed: Map<string, number>;
+  failed: number;
 }
 
 /** What a registry exports of its items at one moment. */
 export interface ItemTotals {
-  readonly sets: readonly (ItemCounts & { readonly attributes: AttributeSet })[];
+  readonly sets: readonly ItemCounts[];
+  /** The failed items again, with `error.type` among their attributes. */
+  readonly failures: readonly ItemCounts[];
   /** For each label, when its stages ran and the unit of its rate. */
   readonly labels: ReadonlyMap<string, LabelTimes>;
 }
@@ -32,16 +33,18 @@ interface LabelTimes {
  * closed or changed its label would read as a reset.
  */
 export class ItemLedger {
-  readonly #sets: LabelledSets<ItemCounts & { attributes: AttributeSet }>;
+  readonly #sets: LabelledSets<ItemCounts>;
+  readonly #failures: LabelledSets<ItemCounts>;
   readonly #labels = new Map<ThroughputMeter, string>();
   /** The times of stages that no longer have each label. */
   readonly #pastTimes = new Map<string, LabelTimes>();
-  readonly #paid = new WeakMap<Series, ItemCounts>();
+  readonly #paid = new WeakMap<Series, Pick<Series, 'received' | 'processed' | 'failed'>>();
   /** The wall time up to which a meter's runs are in `#pastTimes`. */
   readonly #paidUntil = new WeakMap<ThroughputMeter, number>();
 
-  constructor(onOverflow: () => void) {
-    this.#sets = new LabelledSets(onOverflow);
+  constructor(limit: SeriesLimit) {
+    this.#sets = new LabelledSets(limit);
+    this.#failures = new LabelledSets(limit);
   }
 
   /** Gives a meter its label, or takes it away. Items that no label has had yet go to the next one. */
@@ -57,7 +60,8 @@ export class ItemLedger {
       [...this.#pastTimes].map(([label, times]) => [label, { ...times, spans: [...times.spans] }]),
     );
     for (const [meter, label] of this.#labels) this.#addTimes(labels, this.#pay(meter, label), meter);
-    return { sets: this.#sets.values().map((set) => ({ ...set, failed: new Map(set.failed) })), labels };
+    const copy = (sets: LabelledSets<ItemCounts>): ItemCounts[] => sets.values().map((set) => ({ ...set }));
+    return { sets: copy(this.#sets), failures: copy(this.#failures), labels };
   }
 
   /** Books what a meter has counted since it last paid. Gives the label that it went under. */
@@ -68,11 +72,15 @@ export class ItemLedger {
     for (const series of all) {
       // An unused fallback beside other sets would only be a line of zeros.
       if (series.received === 0 && all.length > 1) continue;
-      const set = this.#sets.get(admitted, series.attributes, (attributes) => ({ attributes, ...noItems() }));
-      const paid = this.#paid.get(series) ?? noItems();
-      set.received += series.received - paid.received;
-      set.processed += series.processed - paid.processed;
-      for (const [type, items] of series.failed) countErrorType(set.failed, type, items - (paid.failed.get(type) ?? 0));
+      const set = this.#sets.get(admitted, series.attributes, noItems);
+      const paid = this.#paid.get(series);
+      set.received += series.received - (paid?.received ?? 0);
+      set.processed += series.processed - (paid?.processed ?? 0);
+      for (const [type, total] of series.failed) {
+        const items = total - (paid?.failed.get(type) ?? 0);
+        set.failed += items;
+        this.#failures.get(admitted, { ...series.attributes, 'error.type': type }, noItems).failed += items;
+      }
       this.#paid.set(series, {
         received: series.received,
         processed: series.processed,
@@ -99,6 +107,6 @@ export class ItemLedger {
 }
 
 /** Counts that are all zero. */
-export function noItems(): ItemCounts {
-  return { received: 0, processed: 0, failed: new Map() };
+export function noItems(attributes: AttributeSet): ItemCounts {
+  return { attributes, received: 0, processed: 0, failed: 0 };
 }

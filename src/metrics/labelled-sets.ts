@@ -1,43 +1,59 @@
 import { type AttributeSet, OVERFLOW_ATTRIBUTES } from '../tracking/attributes.js';
 import { OVERFLOW_STAGE } from '../tracking/stage-table.js';
 
-/** The most combinations of label and attributes that a registry exports. They outlive their stages. */
-export const MAX_EXPORTED_SETS = 20_000;
+/** The SDK's own limit for one metric. Past it, the SDK keeps only the last of the observations that it folds. */
+export const DEFAULT_MAX_SERIES = 2000;
 
-/** A value for each combination of label and attributes, up to a limit. */
+/** The limit on the series of each metric of a registry. */
+export interface SeriesLimit {
+  readonly maxSeries: number;
+  seriesOverflowed(): void;
+}
+
+/** A value for each combination of label and attributes, up to a limit. They outlive their stages. */
 export class LabelledSets<T> {
   readonly #values = new Map<string, T>();
   readonly #labels = new Set<string>();
-  readonly #onOverflow: () => void;
+  readonly #limit: SeriesLimit;
+  #ordinarySets = 0;
 
-  constructor(onOverflow: () => void) {
-    this.#onOverflow = onOverflow;
+  constructor(limit: SeriesLimit) {
+    this.#limit = limit;
   }
 
   /** The label itself, or the overflow label if it is new and there is no room. */
   admit(label: string): string {
-    if (this.#labels.has(label) || this.#values.size < MAX_EXPORTED_SETS) return label;
-    this.#onOverflow();
+    if (this.#labels.has(label) || this.#hasRoomFor(2)) return label;
+    this.#limit.seriesOverflowed();
     return OVERFLOW_STAGE;
   }
 
-  /** The value for an admitted label and some attributes. With no room for those, it is the label's overflow set. */
+  /** The value for a label and some attributes. With no room for those, it is the label's overflow set. */
   get(label: string, attributes: AttributeSet, create: (attributes: AttributeSet) => T): T {
-    const labelled = { 'items.type': label, ...attributes };
+    const admitted = this.admit(label);
+    const labelled = { 'items.type': admitted, ...attributes };
     const key = JSON.stringify(labelled);
     let value = this.#values.get(key);
     if (value !== undefined) return value;
-    if (this.#values.size >= MAX_EXPORTED_SETS && attributes !== OVERFLOW_ATTRIBUTES) {
-      this.#onOverflow();
-      return this.get(label, OVERFLOW_ATTRIBUTES, create);
+    this.#labels.add(admitted);
+    if (attributes !== OVERFLOW_ATTRIBUTES) {
+      if (!this.#hasRoomFor(1)) {
+        this.#limit.seriesOverflowed();
+        return this.get(admitted, OVERFLOW_ATTRIBUTES, create);
+      }
+      this.#ordinarySets++;
     }
     value = create(labelled);
     this.#values.set(key, value);
-    this.#labels.add(label);
     return value;
   }
 
   values(): T[] {
     return [...this.#values.values()];
+  }
+
+  /** A place is kept for each label's overflow set, for that of the overflow label, and for the SDK's own. */
+  #hasRoomFor(sets: number): boolean {
+    return this.#ordinarySets + this.#labels.size + sets + 2 <= this.#limit.maxSeries;
   }
 }

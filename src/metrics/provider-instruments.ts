@@ -1,6 +1,4 @@
 import { type BatchObservableResult, type Histogram, type MeterProvider, type Observable } from '@opentelemetry/api';
-import type { AttributeSet } from '../tracking/attributes.js';
-import { countErrorType } from '../tracking/error-type.js';
 import { processWide } from '../tracking/process-wide.js';
 import { uniteSpans } from '../tracking/run-spans.js';
 import { type ItemCounts, type ItemTotals, noItems } from './item-ledger.js';
@@ -68,15 +66,13 @@ function describe(metric: keyof typeof METRICS): [name: string, options: { descr
 
 function observe(registries: ItemTotals[], observables: Observables, result: BatchObservableResult): void {
   const elapsedUnits = new Map<string, number>();
-  for (const { attributes, received, processed, failed } of addUp(registries)) {
-    let inFlight = received - processed;
-    for (const [errorType, items] of failed) {
-      result.observe(observables.failed, items, { ...attributes, 'error.type': errorType });
-      inFlight -= items;
-    }
+  for (const { attributes, failed } of addUp(registries.flatMap((totals) => totals.failures))) {
+    result.observe(observables.failed, failed, attributes);
+  }
+  for (const { attributes, received, processed, failed } of addUp(registries.flatMap((totals) => totals.sets))) {
     result.observe(observables.received, received, attributes);
     result.observe(observables.processed, processed, attributes);
-    result.observe(observables.inFlight, inFlight, attributes);
+    result.observe(observables.inFlight, received - processed - failed, attributes);
 
     const label = String(attributes['items.type']);
     const elapsed = elapsedUnits.get(label) ?? elapsedUnitsOf(label, registries);
@@ -85,15 +81,15 @@ function observe(registries: ItemTotals[], observables: Observables, result: Bat
   }
 }
 
-function addUp(registries: ItemTotals[]): Iterable<ItemCounts & { attributes: AttributeSet }> {
-  const sums = new Map<string, ItemCounts & { attributes: AttributeSet }>();
-  for (const { attributes, received, processed, failed } of registries.flatMap((totals) => totals.sets)) {
+function addUp(sets: ItemCounts[]): Iterable<ItemCounts> {
+  const sums = new Map<string, ItemCounts>();
+  for (const { attributes, received, processed, failed } of sets) {
     const key = JSON.stringify(attributes);
-    const sum = sums.get(key) ?? { attributes, ...noItems() };
+    const sum = sums.get(key) ?? noItems(attributes);
     sums.set(key, sum);
     sum.received += received;
     sum.processed += processed;
-    for (const [errorType, items] of failed) countErrorType(sum.failed, errorType, items);
+    sum.failed += failed;
   }
   return sums.values();
 }

@@ -6,7 +6,7 @@ import type { StageTable } from '../tracking/stage-table.js';
 import { DurationExport, type DurationPoint } from './duration-export.js';
 import { globalProvider, isNoop, watchGlobalProvider } from './global-provider.js';
 import { ItemLedger } from './item-ledger.js';
-import { LabelledSets, MAX_EXPORTED_SETS } from './labelled-sets.js';
+import { DEFAULT_MAX_SERIES, LabelledSets, type SeriesLimit } from './labelled-sets.js';
 import { DEFAULT_BUCKETS } from './metric-definitions.js';
 import { ProviderInstruments } from './provider-instruments.js';
 
@@ -17,17 +17,18 @@ export type FaultHandler = (source: string, outcome: string, fault: unknown) => 
 export type DurationTap = (point: DurationPoint) => void;
 
 /** Exports the labelled stages of one registry, to whichever provider is current. */
-export class RegistryMetrics {
+export class RegistryMetrics implements SeriesLimit {
   /** Stages with no label go by their names. */
   labelAll = false;
   /** Takes the place of the global provider. */
   provider: MeterProvider | undefined;
+  maxSeries = DEFAULT_MAX_SERIES;
   /** When the totals began, as time since 1970. */
   startEpochMs = Date.now();
   readonly #table: StageTable;
   readonly #onFault: FaultHandler;
-  #ledger = this.#newLedger();
-  #durations = this.#newDurations();
+  #ledger = new ItemLedger(this);
+  #durations = new LabelledSets<DurationExport>(this);
   /** Until a stage has a label, OpenTelemetry is left alone. */
   #inUse = false;
   #boundProvider: MeterProvider | undefined;
@@ -81,9 +82,14 @@ export class RegistryMetrics {
   }
 
   reset(): void {
-    this.#ledger = this.#newLedger();
-    this.#durations = this.#newDurations();
+    this.#ledger = new ItemLedger(this);
+    this.#durations = new LabelledSets(this);
     this.startEpochMs = Date.now();
+  }
+
+  seriesOverflowed(): void {
+    const cause = `a metric would pass ${String(this.maxSeries)} series. Use fewer labels and attributes, or raise maxMetricSeries`;
+    this.#onFault('Adding a metric series', 'further ones are counted under otel.metric.overflow=true', cause);
   }
 
   #labelOf(meter: Meter): string | undefined {
@@ -102,7 +108,7 @@ export class RegistryMetrics {
     for (const series of meter.stage.series.values()) {
       series.recorder = undefined;
       if (label === undefined) continue;
-      const target = this.#durations.get(this.#durations.admit(label), series.attributes, (attributes) =>
+      const target = this.#durations.get(label, series.attributes, (attributes) =>
         this.#connect(new DurationExport(attributes, boundaries, this.#meterFailed)),
       );
       series.recorder = target;
@@ -145,17 +151,4 @@ export class RegistryMetrics {
   readonly #meterFailed = (fault: unknown): void => {
     this.#onFault('The OpenTelemetry meter', 'metrics may be missing', fault);
   };
-
-  #overflowed(): void {
-    const cause = `there are more than ${String(MAX_EXPORTED_SETS)} combinations of label and attributes`;
-    this.#onFault('Adding a metric series', 'further ones are counted under otel.metric.overflow=true', cause);
-  }
-
-  #newLedger(): ItemLedger {
-    return new ItemLedger(this.#overflowed.bind(this));
-  }
-
-  #newDurations(): LabelledSets<DurationExport> {
-    return new LabelledSets(this.#overflowed.bind(this));
-  }
 }

@@ -1,4 +1,5 @@
 import type { MeterProvider } from '@opentelemetry/api';
+import { DEFAULT_MAX_SERIES } from '../metrics/labelled-sets.js';
 import { checkOptions, checkValue, type Rules } from '../options/check-options.js';
 import { A_LOGGER } from '../options/option-rules.js';
 import { A_COUNT, A_FUNCTION, hasMethods, oneOf } from '../options/value-rules.js';
@@ -38,6 +39,12 @@ export interface RegistryOptions {
    * @default 10000
    */
   maxStages?: number | undefined;
+  /**
+   * The most series of each metric. Further ones are counted under `otel.metric.overflow=true`. Raise the SDK's
+   * `aggregationCardinalityLimit` along with it, or the SDK will lose counts.
+   * @default 2000
+   */
+  maxMetricSeries?: number | undefined;
 }
 
 /** The rules of `RegistryOptions`. */
@@ -47,6 +54,7 @@ export const REGISTRY_RULES: Rules = {
   metrics: oneOf('all', 'labelled'),
   meterProvider: { expected: 'an OpenTelemetry MeterProvider', accepts: (value) => hasMethods(value, 'getMeter') },
   maxStages: A_COUNT,
+  maxMetricSeries: A_COUNT,
 };
 
 const outputs = processWide('outputs', () => new WeakMap<TrackerRegistry, RegistryOutputs>());
@@ -129,11 +137,19 @@ export function optionsOf(owner: TrackerRegistry = registry): RegistryOptions {
     metrics: metrics.labelAll ? 'all' : 'labelled',
     meterProvider: metrics.provider,
     maxStages: table.maxStages,
+    maxMetricSeries: metrics.maxSeries,
   };
 }
 
 function apply(where: string, { table, reporter, metrics }: RegistryOutputs, options: RegistryOptions = {}): void {
-  const { logger, clock, metrics: scope, meterProvider, maxStages } = checkOptions(where, options, REGISTRY_RULES);
+  const {
+    logger,
+    clock,
+    metrics: scope,
+    meterProvider,
+    maxStages,
+    maxMetricSeries,
+  } = checkOptions(where, options, REGISTRY_RULES);
   if ('logger' in options) reporter.logger = logger;
   if ('maxStages' in options) table.maxStages = maxStages ?? DEFAULT_MAX_STAGES;
   if ('clock' in options && clock !== givenClocks.get(table)) {
@@ -146,6 +162,7 @@ function apply(where: string, { table, reporter, metrics }: RegistryOutputs, opt
         })
       : monotonicClock;
   }
+  if ('maxMetricSeries' in options) metrics.maxSeries = maxMetricSeries ?? DEFAULT_MAX_SERIES;
   if ('meterProvider' in options) metrics.provider = meterProvider;
   if ('metrics' in options) {
     metrics.labelAll = scope === 'all';

@@ -1,7 +1,10 @@
 /** The parts of Node's `process` that the root entry uses. A browser has none, or a shim with only a few. */
 interface HostProcess {
   hrtime?: () => [seconds: number, nanoseconds: number];
-  on?: (event: 'exit', listener: () => void) => unknown;
+  on?: (event: 'exit' | 'newListener', listener: (name: unknown, added: unknown) => void) => unknown;
+  prependListener?: (event: 'exit', listener: () => void) => unknown;
+  listeners?: (event: 'exit') => { name: string }[];
+  off?: (event: 'exit', listener: () => void) => unknown;
   env?: Record<string, string | undefined>;
   stderr?: {
     isTTY?: boolean;

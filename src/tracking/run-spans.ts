@@ -42,6 +42,8 @@ export function uniteSpans(spans: readonly RunSpan[]): SpanUnion {
   const origin = spans.reduce((earliest, [start]) => Math.min(earliest, start), Infinity);
   const edges = spans
     .filter(([, lengthMs]) => lengthMs > 0)
+    // Copied, because spans are told apart by identity below, and one snapshot may be given twice.
+    .map((span): RunSpan => [...span])
     .flatMap((span) => [span[0] - origin, span[0] - origin + span[1]].map((at, side) => ({ at, span, side })))
     .sort((a, b) => a.at - b.at);
 

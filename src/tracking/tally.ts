@@ -89,8 +89,7 @@ export class Tally {
       throughput.received += this.#received;
       series.items!.received += this.#received;
       series.items!.processed += processed;
-      if (this.#roomAtLastRead < this.#roomAtOpen)
-        throughput.add(this.#roomAtOpen - this.#roomAtLastRead, this.#lastAt);
+      throughput.add(this.#roomAtOpen - this.#roomAtLastRead, this.#lastAt);
       throughput.add(this.#roomAtLastRead - this.#room, NaN);
     }
     if (this.#timed > 0) {

@@ -56,7 +56,7 @@ export class ThroughputMeter extends Meter {
   /** Counts processed items that are within the room and the deadline. */
   add(items: number, now: number): void {
     this.#processed += items;
-    this.#stamp(items, now);
+    if (items > 0) this.#stamp(items, now);
   }
 
   /** Counts failed items. */
