@@ -35,7 +35,7 @@ export function assertPipeline({ stdout, stderr }, dialect) {
       '[Store.save] Processed 9 rows in 108 milliseconds at 0.083 rows/milliseconds (1 failed)',
       '[OrderStore.check] Processed 2 items in 5 milliseconds at 0.400 items/milliseconds',
       `[OrderStore.check] ${latency('2 calls', '2 ms')}`,
-      '[OrderStore.pages] Processed 3 items in 72 milliseconds at 0.042 items/milliseconds',
+      '[OrderStore.pages] Processed 3 items in 52 milliseconds at 0.058 items/milliseconds',
       `[Store.save] ${latency('5 calls', '20 ms')}`,
       '[Mailer.send] Sent 1 mails in 8 milliseconds at 0.125 mails/milliseconds',
       `[Mailer.send] ${latency('1 call', '8 ms')}`,

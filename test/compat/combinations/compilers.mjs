@@ -51,6 +51,16 @@ export const compilers = [
       run: (trial) => trial.run(runtime, ['out/main.js']),
     }),
   ),
+  pipeline('swc-2022-03', 'standard', 'cjs', 'sdk2', {
+    detail: 'in their version `2022-03`',
+    compile: (trial) => swc(trial, 'standard', 'cjs', '2022-03'),
+    run: (trial) => trial.run('node22', ['out/main.js']),
+  }),
+  pipeline('es2016', 'standard', 'cjs', 'sdk2', {
+    detail: 'a target with no `async` and no `#private`',
+    compile: (trial) => tsc(trial, 'ts7', { ...compilerOptions('standard'), target: 'ES2016' }),
+    run: (trial) => trial.run('node20', ['out/main.js']),
+  }),
   pipeline('native-using', 'standard', 'esm', 'sdk3', {
     detail: '`using` left to the runtime',
     compile: (trial) =>

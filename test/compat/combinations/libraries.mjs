@@ -11,11 +11,14 @@ function logger(name, library, project, runtime, read) {
       await trial.enter(project, { fixtures: ['loggers'] });
       trial.uses(library, library);
       await tsc(trial, 'ts7', { ...compilerOptions('standard'), skipLibCheck: true }, [`src/${library}.ts`]);
-      const { stdout, stderr } = await trial.run(runtime, [`out/${library}.js`]);
-      const records = stdout.trim().split('\n');
-      // In any order: at exit, pino writes out its buffer while an earlier write may still be under way.
-      assert.deepEqual(records.map((record) => read(JSON.parse(record)).join(' ')).sort(), LOGGED.toSorted());
-      assert.equal(stderr, '');
+      // Several times, since a line that is lost at exit is lost in a race.
+      for (let round = 0; round < 10; round++) {
+        const { stdout, stderr } = await trial.run(runtime, [`out/${library}.js`]);
+        const records = stdout.trim().split('\n');
+        // In any order: at exit, pino writes out its buffer while an earlier write may still be under way.
+        assert.deepEqual(records.map((record) => read(JSON.parse(record)).join(' ')).sort(), LOGGED.toSorted());
+        assert.equal(stderr, '');
+      }
     },
   };
 }

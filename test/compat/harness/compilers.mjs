@@ -35,12 +35,11 @@ export async function esbuild(trial, dialect, options) {
   if (warnings.length > 0) throw new Error(`esbuild warns: ${warnings.map(({ text }) => text).join('\n')}`);
 }
 
-export async function swc(trial, dialect, format) {
+export async function swc(trial, dialect, format, decoratorVersion = '2023-11') {
   const { transformFile } = require(await trial.tool('swc', 'SWC', '@swc/core'));
-  const transform =
-    dialect === 'legacy' ? { legacyDecorator: true, decoratorMetadata: true } : { decoratorVersion: '2023-11' };
+  const transform = dialect === 'legacy' ? { legacyDecorator: true, decoratorMetadata: true } : { decoratorVersion };
   trial.write('.swcrc', {
-    jsc: { parser: { syntax: 'typescript', decorators: true }, target: 'es2022', keepClassNames: true, transform },
+    jsc: { parser: { syntax: 'typescript', decorators: true }, target: 'es2022', transform },
     module: { type: format === 'esm' ? 'es6' : 'commonjs' },
   });
   mkdirSync(trial.path('out'));
