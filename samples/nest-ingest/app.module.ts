@@ -1,0 +1,37 @@
+import { Module } from '@nestjs/common';
+import { MeterProvider } from '@opentelemetry/sdk-metrics';
+import { SinkmeterModule } from 'sinkmeter/nest';
+import { IngestController } from './ingest.controller.js';
+import { IngestService } from './ingest.service.js';
+import { MetricsModule } from './metrics.module.js';
+import { WarehouseClient } from './warehouse-client.js';
+
+@Module({
+  imports: [
+    SinkmeterModule.forRootAsync({
+      imports: [MetricsModule],
+      inject: [MeterProvider],
+      useFactory: (meterProvider: MeterProvider) => ({
+        meterProvider,
+        instrument: [
+          {
+            token: WarehouseClient,
+            methods: ['insert'],
+            throughput: {
+              count: (rows: readonly object[]) => rows.length,
+              itemsName: 'rows',
+              timeUnit: 'seconds',
+              metricsLabel: 'warehouse',
+              stallAfterMs: 10_000,
+            },
+            latency: { slowMs: 500 },
+          },
+        ],
+      }),
+    }),
+    SinkmeterModule.forFeature([{ name: 'buffer', action: 'Buffered', itemsName: 'events', timeUnit: 'seconds' }]),
+  ],
+  controllers: [IngestController],
+  providers: [IngestService, WarehouseClient],
+})
+export class AppModule {}
