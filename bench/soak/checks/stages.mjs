@@ -1,0 +1,58 @@
+// The size of a stage, and the limit on their number.
+import assert from 'node:assert/strict';
+import {
+  createMetricProducer,
+  Latency,
+  LatencyTracker,
+  Throughput,
+  ThroughputTracker,
+  TrackerRegistry,
+} from 'sinkmeter';
+import { decorate, sinkClass } from '../../subjects.mjs';
+import { bytesInUse, expectBytes } from '../heap.mjs';
+
+const STAGES = 900;
+
+const registry = new TrackerRegistry({ logger: false, metrics: 'all' });
+const producer = createMetricProducer(registry);
+const classes = Array.from({ length: STAGES }, (_, index) => sinkClass({ name: `Sink${index}` }));
+
+const bare = await bytesInUse();
+for (const Class of classes) decorate(Class, Throughput({ registry }), Latency());
+expectBytes('A method with both decorators, never called', ((await bytesInUse()) - bare) / STAGES, 4000);
+
+// As large as a stage gets without attributes: many runs, and a report in the middle of the last.
+for (const Class of classes) {
+  const sink = new Class();
+  const tracker = new LatencyTracker({ registry, name: `${Class.name}.send` });
+  for (let run = 0; run < 256; run++) {
+    registry.flush();
+    for (let item = 0; item < 5; item++) sink.send(item);
+  }
+  tracker.report();
+}
+await producer.collect();
+expectBytes('The same in use, with metrics, after 256 runs', ((await bytesInUse()) - bare) / classes.length, 100_000);
+
+const unused = new TrackerRegistry();
+const empty = await bytesInUse();
+for (let index = 0; index < STAGES; index++) {
+  for (const Tracker of [ThroughputTracker, LatencyTracker]) new Tracker({ registry: unused, name: `stage ${index}` });
+}
+expectBytes('A stage of two trackers, never called', ((await bytesInUse()) - empty) / STAGES, 4000);
+
+const warnings = [];
+const capped = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) } });
+let next = 0;
+const Tenant = decorate(sinkClass(), Throughput({ registry: capped, name: () => `tenant ${next++}` }));
+for (let index = 0; index < 20_000; index++) new Tenant().send(1);
+const full = await bytesInUse();
+for (let index = 20_000; index < 200_000; index++) new Tenant().send(1);
+const grown = (await bytesInUse()) - full;
+assert.equal(capped.snapshot().stages.length, 10_001);
+assert.deepEqual([capped.get('sinkmeter.overflow').throughput.processed, warnings.length], [190_000, 1]);
+expectBytes('200,000 names give 10,000 stages, one overflow stage and one warning; growth past the limit', grown, 1e6);
+
+// Had these been collected on the way, the figures above would be too small.
+assert.deepEqual([registry.snapshot().stages.length, unused.snapshot().stages.length], [classes.length, STAGES]);
+await producer.collect();
