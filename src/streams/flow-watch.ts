@@ -1,0 +1,115 @@
+import { seriesOf } from '../tracking/call-inputs.js';
+import { immediate } from '../tracking/user-hook.js';
+import {
+  warnOfExtraOutput,
+  warnOfTooManyPending,
+  warnOfUnpairedInputs,
+  warnOfWrongConcurrency,
+} from './pairing-warnings.js';
+import { PendingInput, PendingInputs } from './pending-inputs.js';
+import { Watch } from './watch.js';
+
+const DEFAULT_MAX_PENDING = 100_000;
+
+/** Pairing in order is pairing by a key that all elements share. */
+const IN_ORDER = 0;
+
+/** Times the elements that cross a flow, by pairing its inputs with its outputs. */
+export class FlowWatch extends Watch {
+  readonly #key = this.monitor.options.key as ((element: unknown) => unknown) | undefined;
+  readonly #maxPending = this.monitor.options.maxPending ?? DEFAULT_MAX_PENDING;
+  readonly #concurrency = this.monitor.options.concurrency ?? Infinity;
+  readonly #pending = new PendingInputs();
+  /** All inputs from this one on are queued. */
+  #firstQueued: PendingInput | undefined = undefined;
+  /** Inputs paired in order that the cap has dropped. As many outputs go untimed, so that later pairs stay right. */
+  #forgotten = 0;
+
+  /** The flow takes an input. */
+  enter(element: unknown): void {
+    if (!this.live()) return;
+    const { probe } = this.monitor;
+    const key = this.#keyOf(element);
+    const series = probe.attributesVary ? seriesOf(probe, [element]) : probe.series;
+    if (this.#pending.size >= this.#maxPending) warnOfTooManyPending(probe.stage, this.#maxPending);
+    // The user's functions may have ended the stream.
+    if (key === undefined || !this.live()) return;
+    if (this.#pending.size >= this.#maxPending) {
+      this.#forgetOldest();
+      if (this.#key === undefined) this.#forgotten++;
+    }
+    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(1, probe.stallAfterMs);
+    const input = new PendingInput(key, probe, series, probe.begin(1, series));
+    if (!input.sampled && probe.slowMs !== undefined) input.startedAt = probe.timeline.now();
+    input.queued = this.#pending.size + this.#forgotten >= this.#concurrency;
+    if (input.queued) this.#firstQueued ??= input;
+    this.#pending.add(input);
+  }
+
+  /** The flow gives an output, which goes downstream next. */
+  leave(element: unknown): void {
+    if (!this.live()) return;
+    const key = this.#keyOf(element);
+    if (key === undefined || !this.live()) return;
+    if (this.#forgotten > 0) {
+      this.#forgotten--;
+      this.#startQueued(this.#forgotten < this.#concurrency);
+      return;
+    }
+    const input = this.#take(key);
+    if (input === undefined) {
+      warnOfExtraOutput(this.monitor.probe.stage, this.#key !== undefined);
+      return;
+    }
+    const { probe, series, startedAt } = input;
+    const now = Number.isNaN(startedAt) ? startedAt : probe.timeline.now();
+    const ms = Math.max(0, now - startedAt);
+    this.#startQueued(!input.queued);
+    if (input.sampled) probe.record(ms, now, series, undefined);
+    if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);
+    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(1);
+    if (input.queued) warnOfWrongConcurrency(probe.stage, this.#concurrency);
+  }
+
+  protected settle(completed: boolean): void {
+    const unpaired = this.#pending.size + this.#forgotten;
+    // With a key, inputs that were filtered out do no harm. A stream that is cut short always leaves some behind.
+    if (completed && unpaired > 0 && this.#key === undefined) warnOfUnpairedInputs(this.monitor.probe.stage, unpaired);
+    while (this.#pending.size > 0) this.#forgetOldest();
+  }
+
+  /** The element's key, or undefined if the user's function has none for it. */
+  #keyOf(element: unknown): unknown {
+    const keyOf = this.#key;
+    if (keyOf === undefined) return IN_ORDER;
+    const { stage } = this.monitor.probe;
+    try {
+      const key = immediate(keyOf(element));
+      if (key === undefined) throw new TypeError('it must give an id for every input and output, got undefined');
+      return key;
+    } catch (fault) {
+      stage.faulted('key', 'such elements are not timed', fault);
+      return undefined;
+    }
+  }
+
+  #take(key: unknown): PendingInput | undefined {
+    const input = this.#pending.take(key);
+    if (input !== undefined && input === this.#firstQueued) this.#firstQueued = input.newer;
+    return input;
+  }
+
+  #forgetOldest(): void {
+    const { probe } = this.#take(this.#pending.oldest!.key)!;
+    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.withdrew(1);
+  }
+
+  /** Starts the time of the input that has been queued longest, if an output has made room for it. */
+  #startQueued(hasRoom: boolean): void {
+    const input = this.#firstQueued;
+    if (input === undefined || !hasRoom) return;
+    this.#firstQueued = input.newer;
+    input.queued = false;
+    if (!Number.isNaN(input.startedAt)) input.startedAt = input.probe.timeline.now();
+  }
+}

@@ -1,0 +1,107 @@
+import { checkOptions } from '../options/check-options.js';
+import { bindStage } from '../registry/bind-stage.js';
+import type { Binding } from '../tracking/binding.js';
+import type { Meter } from '../tracking/meter.js';
+import type { Probe } from '../tracking/probe.js';
+import { processWide } from '../tracking/process-wide.js';
+import type { Report } from '../tracking/report.js';
+import type { MeterKind } from '../tracking/settings.js';
+import type { Monitor, MonitorState } from './monitor.js';
+import { type LatencyMonitorOptions, MONITOR_RULES, type ThroughputMonitorOptions } from './monitor-options.js';
+import { PulledReports } from './reports/pulled-reports.js';
+import { PushedReports } from './reports/pushed-reports.js';
+
+type AnyOptions = ThroughputMonitorOptions<never> & LatencyMonitorOptions<never, never>;
+
+/** The monitor whose final report is being written, so that others on its stage do not take it for their own. */
+const ending = processWide('ending monitor', (): { monitor?: MonitorCore } => ({}));
+
+/**
+ * One monitor, whatever the engine: its options, its state, its stage and the readers of its reports. It takes a
+ * stage only when a stream starts, so one that is never used leaves nothing behind.
+ */
+export class MonitorCore implements Monitor {
+  readonly options: AnyOptions;
+  state: MonitorState = 'initialized';
+  readonly #kind: MeterKind;
+  readonly #ownerKind: string;
+  readonly #pushed: PushedReports;
+  readonly #pulled = new PulledReports(this);
+  #binding: Binding | undefined;
+  #probe: Probe | undefined;
+  #streams = 0;
+
+  /** `ownerKind` is the public function's name, for errors and for a stage that has no other. */
+  constructor(kind: MeterKind, ownerKind: string, options: AnyOptions | undefined) {
+    this.options = checkOptions(ownerKind, options, MONITOR_RULES[kind]);
+    this.#kind = kind;
+    this.#ownerKind = ownerKind;
+    this.#pushed = new PushedReports(this.options.onReport, this.options.reportTo);
+  }
+
+  /** The probe for the next element. Only while a stream is running. */
+  get probe(): Probe {
+    const { probe } = this.#binding!;
+    if (probe !== this.#probe) this.#attach(probe);
+    return probe;
+  }
+
+  /** The meter that reports come from. Only while a stream is running. */
+  get meter(): Meter {
+    return this.probe[this.#kind]!;
+  }
+
+  reports(): AsyncIterableIterator<Report> {
+    return this.#pulled.reader();
+  }
+
+  /** Starts the run's clock for one stream or subscription. */
+  streamStarted(): void {
+    // A stage has one `onReport`, the latest, and each monitor that shares the stage must keep its own.
+    const stageOptions = { ...this.options, onReport: undefined };
+    this.#binding ??= bindStage(this.#kind, this.#ownerKind, stageOptions);
+    this.#streams++;
+    this.state = 'running';
+    this.#pushed.open();
+    this.meter.start();
+    this.#pulled.wake();
+  }
+
+  /** Writes the final report of one stream or subscription. */
+  streamEnded(state: 'finished' | 'failed'): void {
+    const { meter } = this;
+    if (--this.#streams === 0) this.state = state;
+    const outer = ending.monitor;
+    ending.monitor = this;
+    // A flush may have ended the run already, and this ending still has its report.
+    meter.start();
+    meter.finish();
+    ending.monitor = outer;
+    if (this.#streams > 0) return;
+    meter.stage.listeners.delete(this.#hear);
+    meter.stage.release();
+    this.#probe = undefined;
+    this.#pushed.close(meter.stage);
+    this.#pulled.wake();
+  }
+
+  /** Follows the binding to a new probe: at the start, after a reset, and when a profile starts or stops. */
+  #attach(probe: Probe): void {
+    const previous = this.#probe?.stage;
+    this.#probe = probe;
+    if (previous === probe.stage) return;
+    previous?.listeners.delete(this.#hear);
+    probe.stage.listeners.add(this.#hear);
+    probe[this.#kind]!.start();
+  }
+
+  readonly #hear = (report: Report): void => {
+    const meter = this.#probe?.[this.#kind];
+    if (meter === undefined || report.kind !== this.#kind) return;
+    const ended = report.reason === 'final' ? ending.monitor : undefined;
+    // The stage's next run starts now, since this monitor's streams go on.
+    if (ended !== undefined && this.#streams > 0) meter.start();
+    this.#pulled.keep(report);
+    if (ended === undefined || ended === this) this.#pushed.send(report, meter.stage);
+  };
+}

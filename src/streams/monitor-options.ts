@@ -1,0 +1,62 @@
+import type { Rules } from '../options/check-options.js';
+import { CALL_RULES, TRACKER_RULES } from '../options/option-rules.js';
+import { A_COUNT, A_FUNCTION, hasMethods } from '../options/value-rules.js';
+import type { LatencyTrackerOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
+import type { Sink } from '../sinks/sink.js';
+import type { MetricAttributes } from '../tracking/attributes.js';
+import type { Report } from '../tracking/report.js';
+import type { MeterKind } from '../tracking/settings.js';
+
+/** Options of both kinds of monitor. */
+export interface ElementOptions<T> {
+  /** Added to the stage's metrics: an object, or a function of the element. A latency monitor gives it the input. */
+  attributes?: MetricAttributes | ((element: T) => MetricAttributes | undefined) | undefined;
+  /**
+   * A sink for the reports, closed after the final report of the last monitor that has it. The data never waits for
+   * it: reports that come while it is busy are joined into one.
+   */
+  reportTo?: Sink<Report> | undefined;
+}
+
+/** Options of `throughputMonitor` and `monitorIterable`. */
+export interface ThroughputMonitorOptions<T = unknown>
+  extends Omit<ThroughputTrackerOptions, 'attributes'>, ElementOptions<T> {
+  /**
+   * How many items an element is: a function of it, or `'bytes'` for its size.
+   * @default 1 for each element
+   */
+  count?: 'bytes' | ((element: T) => number) | undefined;
+}
+
+/** Options of `latencyMonitor`. */
+export interface LatencyMonitorOptions<In = unknown, Out = In>
+  extends Omit<LatencyTrackerOptions, 'attributes'>, ElementOptions<In> {
+  /**
+   * Gives the id that an input and its output share, for a flow that reorders or filters. Ids are compared as the
+   * keys of a `Map` are.
+   * @default inputs and outputs are paired in order
+   */
+  key?: ((element: In | Out) => unknown) | undefined;
+  /**
+   * How many inputs the flow works on at once, for one that queues the others out of sight, as `concatMap` does.
+   * An input's time then starts when an output makes room for it.
+   * @default an input's time starts when the flow takes it
+   */
+  concurrency?: number | undefined;
+  /**
+   * The most inputs that wait for their outputs. Past it the oldest is forgotten, with one warning.
+   * @default 100000
+   */
+  maxPending?: number | undefined;
+}
+
+const ELEMENT_RULES: Rules = {
+  attributes: CALL_RULES.throughput.attributes!,
+  reportTo: { expected: 'a sink: an object with a send method', accepts: (value) => hasMethods(value, 'send') },
+};
+
+/** The options that each kind of monitor allows. */
+export const MONITOR_RULES: Record<MeterKind, Rules> = {
+  throughput: { ...TRACKER_RULES.throughput, ...ELEMENT_RULES, count: CALL_RULES.throughput.count! },
+  latency: { ...TRACKER_RULES.latency, ...ELEMENT_RULES, key: A_FUNCTION, concurrency: A_COUNT, maxPending: A_COUNT },
+};

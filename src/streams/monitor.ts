@@ -1,0 +1,26 @@
+import type { Report } from '../tracking/report.js';
+
+/**
+ * Where a monitor's stream stands: `initialized` until it is first read, written or subscribed to, then `running`,
+ * then `failed` if an error or an abort ended it, and otherwise `finished`.
+ */
+export type MonitorState = 'initialized' | 'running' | 'finished' | 'failed';
+
+/** What every monitor has, beside being a stream, an iterable or an operator. */
+export interface Monitor {
+  /** Where the stream stands. With several subscriptions it is `running` while any is, then as the last one ended. */
+  readonly state: MonitorState;
+  /**
+   * Reports on demand. Each pull closes a window, which covers all since the previous pull, so the reader sets the
+   * pace. A pull waits for the stream to start. The last value is the final report.
+   */
+  reports(): AsyncIterableIterator<Report>;
+}
+
+/** Gives an object or a function the public members of a monitor. */
+export function asMonitor<Target extends object>(target: Target, monitor: Monitor): Target & Monitor {
+  return Object.defineProperties(target, {
+    state: { get: () => monitor.state, enumerable: true },
+    reports: { value: () => monitor.reports() },
+  }) as Target & Monitor;
+}

@@ -1,0 +1,85 @@
+import { Duplex } from 'node:stream';
+import type { FlowWatch } from '../flow-watch.js';
+import { MONITOR_BUFFERING } from './buffering.js';
+import { observeDuplex } from './observe-duplex.js';
+
+type Done = (error?: Error | null) => void;
+
+/**
+ * Stands in a pipeline for the Duplex that it times. The flow cannot be the monitor itself, because many streams
+ * have a `state` of their own.
+ */
+export class TimedDuplex extends Duplex {
+  readonly #flow: Duplex;
+  readonly #watch: FlowWatch;
+  #reading = false;
+  #afterDrain: Done | undefined;
+
+  constructor(flow: Duplex, watch: FlowWatch) {
+    super(MONITOR_BUFFERING);
+    this.#flow = flow;
+    this.#watch = watch;
+    observeDuplex(flow, watch);
+    this.once('end', () => {
+      watch.complete();
+    });
+    flow.on('error', (error) => this.destroy(error));
+    flow.on('end', () => this.push(null));
+    flow.on('close', () => {
+      this.#flowClosed();
+    });
+    flow.on('drain', () => {
+      const done = this.#afterDrain;
+      this.#afterDrain = undefined;
+      done?.();
+    });
+    if (flow.destroyed) this.destroy(flow.errored ?? undefined);
+  }
+
+  override _write(chunk: unknown, encoding: BufferEncoding, done: Done): void {
+    let hasRoom: boolean;
+    try {
+      hasRoom = this.#flow.write(chunk, encoding);
+    } catch (error) {
+      done(error as Error);
+      return;
+    }
+    if (hasRoom) done();
+    else this.#afterDrain = done;
+  }
+
+  override _final(done: Done): void {
+    if (this.#flow.writableFinished) done();
+    else this.#flow.once('finish', done).end();
+  }
+
+  override _read(): void {
+    this.#watch.wanted();
+    // Not before now: a 'data' listener starts a stream flowing.
+    if (!this.#reading) {
+      this.#reading = true;
+      this.#flow.on('data', (chunk) => {
+        if (this.push(chunk)) this.#watch.wanted();
+        else this.#flow.pause();
+      });
+    }
+    this.#flow.resume();
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    if (error) this.#watch.fail();
+    else this.#watch.cancel();
+    const flow = this.#flow;
+    // A flow that came to its end closes itself, or has chosen not to.
+    if (error || !flow.readableEnded || !flow.writableFinished) flow.destroy(error ?? undefined);
+    done(error);
+  }
+
+  /** Closes as early as the flow did, but not before the outputs that it finished giving have been read. */
+  #flowClosed(): void {
+    const flow = this.#flow;
+    if (flow.readableEnded && flow.writableFinished && this.writableEnded) return;
+    if (flow.readableEnded && !this.readableEnded) this.once('end', () => this.destroy());
+    else this.destroy();
+  }
+}

@@ -1,0 +1,46 @@
+import { FlowWatch } from '../flow-watch.js';
+import type { MonitorCore } from '../monitor-core.js';
+import { iterate, type IterationWatch, watchIterator } from './watch-iterator.js';
+
+/** An async generator function as a step of `pipeline`, which gives it the elements so far and a signal. */
+export type GeneratorFlow<In, Out> = (
+  source: AsyncIterable<In>,
+  options: { signal: AbortSignal },
+) => AsyncIterable<Out>;
+
+/** The same step, timed from when it takes an input until it yields. Outside `pipeline` it needs no signal. */
+export type TimedGenerator<In, Out> = (
+  source: AsyncIterable<In> | Iterable<In>,
+  options?: { signal?: AbortSignal | undefined },
+) => AsyncIterableIterator<Out>;
+
+/** Wraps a generator function in a function, so that it gains no buffer and ends just as it would have. */
+export function timeGenerator<In, Out>(flow: GeneratorFlow<In, Out>, monitor: MonitorCore): TimedGenerator<In, Out> {
+  return (source, options) => {
+    const watch = new FlowWatch(monitor);
+    const signal = options?.signal ?? new AbortController().signal;
+    const endings = failOnAbort(watch, signal);
+    let inputs: AsyncIterableIterator<In> | undefined;
+    const open = (): AsyncIterableIterator<In> =>
+      (inputs ??= watchIterator(
+        iterate(() => source),
+        watch.enter.bind(watch),
+      ));
+    // A generator is an iterator too, and flows call `next` on it directly.
+    const watched = 'next' in Object(source) ? open() : { [Symbol.asyncIterator]: open };
+    const outputs = iterate(() => flow(watched, { ...options, signal }), endings);
+    return watchIterator(outputs, watch.leave.bind(watch), endings);
+  };
+}
+
+/** The signal is how `pipeline` tells a generator of a failure elsewhere. A mere `return` follows, if anything. */
+function failOnAbort(watch: FlowWatch, signal: AbortSignal): IterationWatch {
+  const endBy = (ending: 'complete' | 'cancel' | 'fail') => (): void => {
+    signal.removeEventListener('abort', fail);
+    watch[ending]();
+  };
+  const fail = endBy('fail');
+  if (signal.aborted) fail();
+  else signal.addEventListener('abort', fail);
+  return { wanted: watch.wanted.bind(watch), complete: endBy('complete'), cancel: endBy('cancel'), fail };
+}

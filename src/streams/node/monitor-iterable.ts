@@ -1,0 +1,35 @@
+import { checkValue, type Rule } from '../../options/check-options.js';
+import { hasMethods } from '../../options/value-rules.js';
+import { LinkWatch } from '../link-watch.js';
+import { asMonitor, type Monitor } from '../monitor.js';
+import { MonitorCore } from '../monitor-core.js';
+import type { ThroughputMonitorOptions } from '../monitor-options.js';
+import { iterate, watchIterator } from './watch-iterator.js';
+
+const AN_ITERABLE: Rule = {
+  expected: 'an iterable or an async iterable',
+  accepts: (value) =>
+    typeof value === 'string' || hasMethods(value, Symbol.asyncIterator) || hasMethods(value, Symbol.iterator),
+};
+
+/**
+ * Counts the elements of a `for await` loop. It reads nothing ahead, and leaving the loop closes the source.
+ *
+ * @example
+ * for await (const row of monitorIterable(cursor, { name: 'rows' })) await save(row);
+ */
+export function monitorIterable<T>(
+  iterable: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
+  options?: ThroughputMonitorOptions<T>,
+): AsyncIterable<T> & Monitor {
+  checkValue('monitorIterable', 'the source', iterable, AN_ITERABLE);
+  const monitor = new MonitorCore('throughput', 'monitorIterable', options);
+  const monitored: AsyncIterable<T> = {
+    [Symbol.asyncIterator]() {
+      const watch = new LinkWatch(monitor);
+      const source = iterate(() => iterable as AsyncIterable<T>, watch);
+      return watchIterator(source, watch.pass.bind(watch), watch);
+    },
+  };
+  return asMonitor(monitored, monitor);
+}

@@ -1,0 +1,85 @@
+import type { Meter } from '../../tracking/meter.js';
+import type { Report } from '../../tracking/report.js';
+import type { MonitorState } from '../monitor.js';
+import { joinReports } from './join-reports.js';
+
+/** A loop that pulls with no pause of its own would never let the event loop turn, and the data would stop. */
+const MIN_WINDOW_MS = 10;
+
+// Taken now, so that a pull still resolves in a test that installs fake timers and does not advance them.
+const startTimer = setTimeout;
+
+interface Source {
+  readonly state: MonitorState;
+  readonly meter: Meter;
+}
+
+/** Serves `monitor.reports()`. It holds one report, however many readers there are and however far behind. */
+export class PulledReports {
+  readonly #source: Source;
+  /** All that was reported since the last pull. */
+  #unread: Report | undefined;
+  #final: Report | undefined;
+  #pulledAt = -Infinity;
+  readonly #waiting = new Set<() => void>();
+
+  constructor(source: Source) {
+    this.#source = source;
+  }
+
+  keep(report: Report): void {
+    this.#unread = joinReports(this.#unread, report);
+    if (report.reason === 'final') this.#final = this.#unread;
+  }
+
+  /** The monitor's state has changed. */
+  wake(): void {
+    for (const resume of this.#waiting) resume();
+    this.#waiting.clear();
+  }
+
+  // Not a generator, whose `return` would wait behind a pull on a stream that may never start.
+  reader(): AsyncIterableIterator<Report> {
+    let done = false;
+    const isOpen = (): boolean => !done;
+    const reader: AsyncIterableIterator<Report> = {
+      [Symbol.asyncIterator]: () => reader,
+      next: async () => {
+        while (isOpen() && this.#source.state === 'initialized') {
+          await new Promise<void>((resume) => this.#waiting.add(resume));
+        }
+        if (isOpen() && this.#tooSoon()) await new Promise((resume) => startTimer(resume, MIN_WINDOW_MS));
+        if (done) return { done, value: undefined };
+        const value = this.#source.state === 'running' ? this.#closeWindow() : undefined;
+        // Closing the window runs the user's listeners, which may end the stream.
+        done = this.#source.state !== 'running';
+        if (value !== undefined) return { done: false, value };
+        if (!done) return Promise.resolve().then(() => reader.next());
+        this.#unread = undefined;
+        return { done: false, value: this.#final! };
+      },
+      return: () => {
+        done = true;
+        this.wake();
+        return Promise.resolve({ done, value: undefined });
+      },
+    };
+    return reader;
+  }
+
+  #tooSoon(): boolean {
+    if (this.#source.state !== 'running') return false;
+    return Math.abs(this.#source.meter.stage.timeline.now() - this.#pulledAt) < MIN_WINDOW_MS;
+  }
+
+  /** Gives nothing when the pull comes from inside another report, during which a meter makes no further one. */
+  #closeWindow(): Report | undefined {
+    const { meter } = this.#source;
+    this.#pulledAt = meter.stage.timeline.now();
+    meter.start();
+    meter.report('manual');
+    const report = this.#unread;
+    this.#unread = undefined;
+    return report;
+  }
+}

@@ -1,0 +1,54 @@
+import type { Sink } from '../../sinks/sink.js';
+import { processWide } from '../../tracking/process-wide.js';
+import type { Report, ReportListener } from '../../tracking/report.js';
+import type { Stage } from '../../tracking/stage.js';
+import { contain } from '../../tracking/user-hook.js';
+import { outletOf, type SinkOutlet } from './sink-outlet.js';
+
+/** Who has had each report. Monitors that share a stage often share a listener too, and it hears a report once. */
+const audiences = processWide('report audiences', () => new WeakMap<Report, Set<object>>());
+
+/** Sends one monitor's reports to its `onReport` and its `reportTo`. */
+export class PushedReports {
+  readonly #onReport: ReportListener | undefined;
+  readonly #outlet: SinkOutlet | undefined;
+  #open = false;
+
+  constructor(onReport: ReportListener | undefined, reportTo: Sink<Report> | undefined) {
+    this.#onReport = onReport;
+    this.#outlet = reportTo && outletOf(reportTo);
+    // From now, because another monitor with the same sink may end before this one starts.
+    this.open();
+  }
+
+  /** Keeps the sink open until `close`. */
+  open(): void {
+    if (!this.#open) this.#outlet?.hold();
+    this.#open = true;
+  }
+
+  send(report: Report, stage: Stage): void {
+    const onReport = this.#onReport;
+    if (onReport !== undefined && isNewTo(onReport, report)) {
+      contain(
+        () => onReport(report),
+        (fault) => {
+          stage.faulted('onReport', 'it may miss reports', fault);
+        },
+      );
+    }
+    if (this.#outlet !== undefined && isNewTo(this.#outlet, report)) this.#outlet.send(report, stage);
+  }
+
+  close(stage: Stage): void {
+    if (this.#open) this.#outlet?.release(stage);
+    this.#open = false;
+  }
+}
+
+function isNewTo(reader: object, report: Report): boolean {
+  const audience = audiences.get(report) ?? new Set();
+  if (audience.has(reader)) return false;
+  audiences.set(report, audience.add(reader));
+  return true;
+}

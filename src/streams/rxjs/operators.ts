@@ -1,0 +1,48 @@
+import { defer, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
+import { checkValue, type Rule } from '../../options/check-options.js';
+import { A_FUNCTION } from '../../options/value-rules.js';
+import { LinkWatch } from '../link-watch.js';
+import { asMonitor, type Monitor } from '../monitor.js';
+import { MonitorCore } from '../monitor-core.js';
+import type { LatencyMonitorOptions, ThroughputMonitorOptions } from '../monitor-options.js';
+import { timeOperator } from './time-operator.js';
+import { watchOutput } from './watch-output.js';
+
+const AN_OPERATOR: Rule = { ...A_FUNCTION, expected: 'an operator, such as concatMap(save)' };
+
+/**
+ * An operator that counts the values that pass through it. Each subscription ends with a final report.
+ *
+ * @example
+ * source$.pipe(throughputMonitor({ name: 'events', reportIntervalMs: 5000 }));
+ */
+export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): MonoTypeOperatorFunction<T> & Monitor {
+  const monitor = new MonitorCore('throughput', 'throughputMonitor', options);
+  const operator: MonoTypeOperatorFunction<T> = (source) =>
+    defer(() => {
+      const watch = new LinkWatch(monitor);
+      return watchOutput(source, watch, (value) => {
+        watch.pass(value);
+        // Nothing holds an Observable back, so downstream is always ready for more.
+        watch.wanted();
+      });
+    });
+  return asMonitor(operator, monitor);
+}
+
+/**
+ * Times each value across an operator. Without a `key`, the operator must give one output for each input, in order.
+ * Time in the operator's own queue counts, unless `concurrency` says how many values it works on at once.
+ *
+ * @example
+ * source$.pipe(latencyMonitor(concatMap(save), { name: 'save', concurrency: 1 }));
+ */
+export function latencyMonitor<In, Out>(
+  flow: OperatorFunction<In, Out>,
+  options?: LatencyMonitorOptions<In, Out>,
+): OperatorFunction<In, Out> & Monitor {
+  checkValue('latencyMonitor', 'the flow', flow, AN_OPERATOR);
+  const monitor = new MonitorCore('latency', 'latencyMonitor', options);
+  const operator: OperatorFunction<In, Out> = (source) => timeOperator(source, flow, monitor);
+  return asMonitor(operator, monitor);
+}

@@ -1,0 +1,103 @@
+import { isObject } from '../../tracking/thenable.js';
+import type { Watch } from '../watch.js';
+
+/** What `pipeThrough` takes: a `TransformStream`, or any other writable and readable that belong together. */
+export interface StreamPair<In, Out> {
+  readonly writable: WritableStream<In>;
+  readonly readable: ReadableStream<Out>;
+}
+
+/** What a monitor does between a relay's two ends. */
+export interface RelaySteps<In> {
+  /** Takes an element, at a time when downstream is waiting for one. */
+  write(element: In): void | Promise<void>;
+  close(): void | Promise<void>;
+  abort(reason: unknown): void | Promise<void>;
+  pull?(): void;
+  cancel?(reason: unknown): Promise<void>;
+}
+
+/**
+ * A writable and a readable that let an element in only when downstream waits for one. It is not a `TransformStream`,
+ * which on some engines never hears of a cancel or an abort.
+ */
+export class Relay<In, Out> {
+  readonly pair: StreamPair<In, Out>;
+  readonly #watch: Watch;
+  #input!: WritableStreamDefaultController;
+  #output!: ReadableStreamDefaultController<Out>;
+  #wanted = false;
+  #outputEnded = false;
+  #refusal: { reason: unknown } | undefined;
+  #resumeWrite: (() => void) | undefined;
+
+  constructor(watch: Watch, steps: RelaySteps<In>) {
+    this.#watch = watch;
+    const writable = new WritableStream<In>({
+      start: (controller) => void (this.#input = controller),
+      write: (element) => (this.#wanted ? steps.write(element) : this.#turn().then(() => steps.write(element))),
+      close: () => steps.close(),
+      abort: (reason: unknown) => {
+        watch.fail();
+        return steps.abort(reason);
+      },
+    });
+    const readable = new ReadableStream<Out>(
+      {
+        start: (controller) => void (this.#output = controller),
+        pull: () => {
+          if (this.#wanted) return;
+          watch.wanted();
+          this.#wanted = true;
+          steps.pull?.();
+          this.#resumeWrite?.();
+        },
+        cancel: (reason: unknown) => {
+          this.#outputEnded = true;
+          // A pipe tells of its sink's error, or of an abort, only by giving it as the reason here.
+          if (isObject(reason) && 'message' in reason) watch.fail();
+          else watch.cancel();
+          this.refuse(reason);
+          return steps.cancel?.(reason);
+        },
+      },
+      { highWaterMark: 0 },
+    );
+    this.pair = { writable, readable };
+  }
+
+  /** Gives downstream the element that it waits for. */
+  give(element: Out): void {
+    this.#wanted = false;
+    if (!this.#outputEnded) this.#output.enqueue(element);
+  }
+
+  complete(): void {
+    this.#watch.complete();
+    if (!this.#outputEnded) this.#output.close();
+    this.#outputEnded = true;
+    this.#resumeWrite?.();
+  }
+
+  /** Fails both ends. */
+  fail(reason: unknown): void {
+    this.#watch.fail();
+    this.#outputEnded = true;
+    this.#output.error(reason);
+    this.refuse(reason);
+  }
+
+  /** Fails the writable end, which makes a pipe cancel its source. */
+  refuse(reason: unknown): void {
+    this.#refusal ??= { reason };
+    this.#input.error(reason);
+    this.#resumeWrite?.();
+  }
+
+  /** Waits for downstream to ask. Once it has had all, there is no asking to wait for. */
+  async #turn(): Promise<void> {
+    if (!this.#outputEnded) await new Promise<void>((resume) => (this.#resumeWrite = resume));
+    this.#resumeWrite = undefined;
+    if (this.#refusal) throw this.#refusal.reason;
+  }
+}
