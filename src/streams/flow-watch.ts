@@ -40,7 +40,8 @@ export class FlowWatch extends Watch {
     }
     if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(1, probe.stallAfterMs);
     const input = new PendingInput(key, probe, series, probe.begin(1, series));
-    if (!input.sampled && probe.slowMs !== undefined) input.startedAt = probe.timeline.now();
+    const timesAll = probe.slowMs !== undefined || probe.trace !== undefined;
+    if (!input.sampled && timesAll) input.startedAt = probe.timeline.now();
     input.queued = this.#pending.size + this.#forgotten >= this.#concurrency;
     if (input.queued) this.#firstQueued ??= input;
     this.#pending.add(input);
@@ -65,6 +66,7 @@ export class FlowWatch extends Watch {
     const now = Number.isNaN(startedAt) ? startedAt : probe.timeline.now();
     const ms = Math.max(0, now - startedAt);
     this.#startQueued(!input.queued);
+    probe.trace?.time(ms);
     if (input.sampled) probe.record(ms, now, series, undefined);
     if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);
     if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(1);

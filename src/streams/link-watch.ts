@@ -38,6 +38,8 @@ export class LinkWatch extends Watch {
     const items = itemsOf(probe, args);
     const series = seriesOf(probe, args);
     // The user's functions may have ended the stream, and a count after that would open a run that no one ends.
-    if (this.live()) probe.pass(items, series);
+    if (!this.live()) return;
+    probe.trace?.count(items, false);
+    probe.pass(items, series);
   }
 }

@@ -17,10 +17,19 @@ export interface Monitor {
   reports(): AsyncIterableIterator<Report>;
 }
 
+const SOURCE = Symbol('monitor');
+
+// One getter for all. With a getter of its own, each stream would have a shape of its own, and Node's streams run
+// at half speed on those.
+function getState(this: { [SOURCE]: Monitor }): MonitorState {
+  return this[SOURCE].state;
+}
+
 /** Gives an object or a function the public members of a monitor. */
 export function asMonitor<Target extends object>(target: Target, monitor: Monitor): Target & Monitor {
   return Object.defineProperties(target, {
-    state: { get: () => monitor.state, enumerable: true },
+    [SOURCE]: { value: monitor },
+    state: { get: getState, enumerable: true },
     reports: { value: () => monitor.reports() },
   }) as Target & Monitor;
 }

@@ -1,3 +1,4 @@
+import { isObject } from '../../tracking/thenable.js';
 import { FlowWatch } from '../flow-watch.js';
 import type { MonitorCore } from '../monitor-core.js';
 import { iterate, type IterationWatch, watchIterator } from './watch-iterator.js';
@@ -20,17 +21,28 @@ export function timeGenerator<In, Out>(flow: GeneratorFlow<In, Out>, monitor: Mo
     const watch = new FlowWatch(monitor);
     const signal = options?.signal ?? new AbortController().signal;
     const endings = failOnAbort(watch, signal);
-    let inputs: AsyncIterableIterator<In> | undefined;
-    const open = (): AsyncIterableIterator<In> =>
-      (inputs ??= watchIterator(
-        iterate(() => source),
-        watch.enter.bind(watch),
-      ));
-    // A generator is an iterator too, and flows call `next` on it directly.
-    const watched = 'next' in Object(source) ? open() : { [Symbol.asyncIterator]: open };
-    const outputs = iterate(() => flow(watched, { ...options, signal }), endings);
+    const outputs = iterate(() => flow(watchSource(source, watch), { ...options, signal }), endings);
     return watchIterator(outputs, watch.leave.bind(watch), endings);
   };
+}
+
+/** The source with its iteration watched. It keeps its other members, such as a stream's `setEncoding`. */
+function watchSource<In>(source: AsyncIterable<In> | Iterable<In>, watch: FlowWatch): AsyncIterable<In> {
+  const open = (): AsyncIterableIterator<In> =>
+    watchIterator(
+      iterate(() => source),
+      watch.enter.bind(watch),
+    );
+  // A generator is its own iterator, and flows call `next` on it directly.
+  if (!isObject(source) || 'next' in source) return open();
+  return new Proxy(source as AsyncIterable<In>, {
+    get(target, key): unknown {
+      if (key === Symbol.asyncIterator) return open;
+      const member: unknown = Reflect.get(target, key);
+      // Bound, because private fields cannot be reached through a proxy.
+      return typeof member === 'function' && key !== 'constructor' ? member.bind(target) : member;
+    },
+  });
 }
 
 /** The signal is how `pipeline` tells a generator of a failure elsewhere. A mere `return` follows, if anything. */

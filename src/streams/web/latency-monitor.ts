@@ -35,7 +35,7 @@ export function latencyMonitor<In, Out>(
   let lastRead: Promise<void> | undefined;
 
   // The flow has one input at a time, and only while its output is awaited, so nothing waits in its queues.
-  const relay: Relay<In, Out> = new Relay(watch, {
+  const relay = new Relay<In, Out>(watch, {
     write(element) {
       watch.enter(element);
       return writer.write(element);

@@ -13,7 +13,7 @@ import { Relay, type StreamPair } from './relay.js';
 export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): StreamPair<T, T> & Monitor {
   const monitor = new MonitorCore('throughput', 'throughputMonitor', options);
   const watch = new LinkWatch(monitor);
-  const relay: Relay<T, T> = new Relay(watch, {
+  const relay = new Relay<T, T>(watch, {
     write(element) {
       watch.pass(element);
       relay.give(element);

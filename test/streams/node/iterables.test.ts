@@ -83,6 +83,16 @@ test('a timed generator can be called by hand, and composed', async () => {
   expect([rig.latency('step').count, rig.reports.length, timed.state]).toEqual([5, 2, 'finished']);
 });
 
+test('a timed generator can use the stream that is its source', async () => {
+  async function* decode(source) {
+    source.setEncoding('utf8');
+    yield* source;
+  }
+  const source = Readable.from([Buffer.from('é')], { objectMode: false });
+  expect(await all(latencyMonitor(decode, { registry })(source))).toEqual(['é']);
+  expect([rig.reports[0].run.count, rig.warnings]).toEqual([1, []]);
+});
+
 test('leaving a timed generator closes its source', async () => {
   const source = paced(range(9), 0);
   for await (const n of latencyMonitor(forward, { registry })(source)) if (n === 1) break;
