@@ -35,6 +35,19 @@ export async function runOut<T>(work: Promise<T>) {
   throw new Error('The work never ended');
 }
 
+/** As `ReadableStream.from`, which the first versions of Node 20 lack. */
+export function webStreamOf(source) {
+  const iterator = (async function* () {
+    yield* source;
+  })();
+  async function pull(controller) {
+    const { done, value } = await iterator.next();
+    if (done) controller.close();
+    else controller.enqueue(value);
+  }
+  return new ReadableStream({ pull, cancel: async () => void (await iterator.return()) }, { highWaterMark: 0 });
+}
+
 export const finals = (reports) => reports.filter((report) => report.reason === 'final');
 
 /** Each engine, with a way to make a step from `element => outputs` and to run steps between a source and a sink. */
@@ -61,7 +74,7 @@ export const ENGINES = {
       }),
     run: (source, steps, sink, signal?) =>
       steps
-        .reduce((readable, step) => readable.pipeThrough(step), ReadableStream.from(source))
+        .reduce((readable, step) => readable.pipeThrough(step), webStreamOf(source))
         .pipeTo(new WritableStream({ write: sink }), { signal }),
   },
   rxjs: {

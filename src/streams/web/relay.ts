@@ -9,16 +9,17 @@ export interface StreamPair<In, Out> {
 
 /** What a monitor does between a relay's two ends. */
 export interface RelaySteps<In> {
-  /** Takes an element, at a time when downstream is waiting for one. */
+  /** Takes an element, at a time when an output can be passed on. */
   write(element: In): void | Promise<void>;
   close(): void | Promise<void>;
   abort(reason: unknown): void | Promise<void>;
+  /** Fetches one output from a flow. */
   pull?(): void;
   cancel?(reason: unknown): Promise<void>;
 }
 
 /**
- * A writable and a readable that let an element in only when downstream waits for one. It is not a `TransformStream`,
+ * A writable and a readable that let an element in only when an output can be passed on. It is not a `TransformStream`,
  * which on some engines never hears of a cancel or an abort.
  */
 export class Relay<In, Out> {
@@ -29,13 +30,18 @@ export class Relay<In, Out> {
   #wanted = false;
   #outputEnded = false;
   #refusal: { reason: unknown } | undefined;
+  #failure: { reason: unknown } | undefined;
   #resumeWrite: (() => void) | undefined;
 
   constructor(watch: Watch, steps: RelaySteps<In>) {
     this.#watch = watch;
     const writable = new WritableStream<In>({
       start: (controller) => void (this.#input = controller),
-      write: (element) => (this.#wanted ? steps.write(element) : this.#turn().then(() => steps.write(element))),
+      write: (element) => {
+        // A flow may take a write before anyone reads, and callers wait for that, so one output is fetched early.
+        if (steps.pull && !this.#outputEnded && !this.#holdsOutput) this.#want(steps);
+        return this.#wanted ? steps.write(element) : this.#turn().then(() => steps.write(element));
+      },
       close: () => steps.close(),
       abort: (reason: unknown) => {
         watch.fail();
@@ -46,11 +52,9 @@ export class Relay<In, Out> {
       {
         start: (controller) => void (this.#output = controller),
         pull: () => {
-          if (this.#wanted) return;
           watch.wanted();
-          this.#wanted = true;
-          steps.pull?.();
-          this.#resumeWrite?.();
+          if (this.#failure) this.#output.error(this.#failure.reason);
+          else this.#want(steps);
         },
         cancel: (reason: unknown) => {
           this.#outputEnded = true;
@@ -66,7 +70,7 @@ export class Relay<In, Out> {
     this.pair = { writable, readable };
   }
 
-  /** Gives downstream the element that it waits for. */
+  /** Passes an output on. */
   give(element: Out): void {
     this.#wanted = false;
     if (!this.#outputEnded) this.#output.enqueue(element);
@@ -83,7 +87,9 @@ export class Relay<In, Out> {
   fail(reason: unknown): void {
     this.#watch.fail();
     this.#outputEnded = true;
-    this.#output.error(reason);
+    this.#failure ??= { reason };
+    // An error empties the queue, and an output that was fetched early must not be lost by that.
+    if (!this.#holdsOutput) this.#output.error(reason);
     this.refuse(reason);
   }
 
@@ -91,6 +97,17 @@ export class Relay<In, Out> {
   refuse(reason: unknown): void {
     this.#refusal ??= { reason };
     this.#input.error(reason);
+    this.#resumeWrite?.();
+  }
+
+  get #holdsOutput(): boolean {
+    return (this.#output.desiredSize ?? 0) < 0;
+  }
+
+  #want(steps: RelaySteps<In>): void {
+    if (this.#wanted) return;
+    this.#wanted = true;
+    steps.pull?.();
     this.#resumeWrite?.();
   }
 

@@ -3,15 +3,15 @@ import { buildSync } from 'esbuild';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/web';
 import { ROOT } from '../../support/child';
 import { createRig, settled } from '../../support/rig';
-import { ENGINES, range } from '../engines';
+import { ENGINES, range, webStreamOf } from '../engines';
 
 let rig, registry;
 beforeEach(() => ({ registry } = rig = createRig()));
 
 describe.each([
-  ['throughputMonitor', () => throughputMonitor({ registry })],
-  ['latencyMonitor', () => latencyMonitor(new TransformStream(), { registry })],
-])('%s', (_, make) => {
+  ['throughputMonitor', () => throughputMonitor({ registry }), 1],
+  ['latencyMonitor', () => latencyMonitor(new TransformStream(), { registry }), 2],
+])('%s', (_, make, readAhead) => {
   test.each([
     [undefined, 'finished'],
     ['enough', 'finished'],
@@ -30,17 +30,17 @@ describe.each([
     expect(rig.reports).toMatchObject([{ reason: 'final', run: { count: 1 } }]);
   });
 
-  test('it reads one element ahead, and a cancel frees the write that waits', async () => {
+  test('its read-ahead is small, and a cancel frees the write that waits', async () => {
     let pulled = 0;
     const cancel = jest.fn();
     const source = new ReadableStream({ pull: (each) => each.enqueue(pulled++), cancel }, { highWaterMark: 0 });
     const output = source.pipeThrough(make());
     await settled();
-    expect(pulled).toBe(1);
+    expect(pulled).toBe(readAhead);
     await output.cancel('no');
     await settled();
     expect(cancel.mock.calls).toEqual([['no']]);
-    expect(rig.reports).toMatchObject([{ reason: 'final', run: { count: 0 } }]);
+    expect(rig.reports).toMatchObject([{ reason: 'final', run: { count: readAhead - 1 } }]);
   });
 
   test('an abort reaches the reader', async () => {
@@ -50,8 +50,22 @@ describe.each([
     expect([monitor.state, rig.reports.length]).toEqual(['failed', 1]);
   });
 
+  test('a slow reader gets the elements that came before an error', async () => {
+    async function* failing() {
+      yield* range(3);
+      throw new Error('broken');
+    }
+    const seen = [];
+    const reader = webStreamOf(failing()).pipeThrough(make()).getReader();
+    const reading = (async () => {
+      for (;;) seen.push((await settled().then(() => reader.read())).value);
+    })();
+    await expect(reading).rejects.toThrow('broken');
+    expect(seen).toEqual(range(3));
+  });
+
   test('reads that are made together get the elements in order', async () => {
-    const reader = ReadableStream.from(range(3)).pipeThrough(make()).getReader();
+    const reader = webStreamOf(range(3)).pipeThrough(make()).getReader();
     const results = await Promise.all(range(4).map(() => reader.read()));
     expect(results.map(({ value }) => value)).toEqual([0, 1, 2, undefined]);
     expect(rig.reports).toMatchObject([{ run: { count: 3 } }]);
@@ -83,6 +97,18 @@ test('a flow that terminates closes the output and cancels the source', async ()
     seen.push(n);
   await settled();
   expect([seen, monitor.state, cancel.mock.calls.length]).toEqual([[7], 'finished', 1]);
+});
+
+test('a caller can wait for each write before it reads the answer', async () => {
+  const monitor = latencyMonitor(new TransformStream({}, {}, { highWaterMark: 1 }), { name: 's', registry });
+  const [writer, reader] = [monitor.writable.getWriter(), monitor.readable.getReader()];
+  for (const n of range(3)) {
+    await writer.write(n);
+    await settled();
+    rig.clock.advance(50);
+    expect((await reader.read()).value).toBe(n);
+  }
+  expect(rig.latency('s')).toMatchObject({ count: 3, maxMs: 0 });
 });
 
 test('a flow that is in use is refused', () => {
