@@ -13,6 +13,7 @@ export type { LatencyTrackerOptions, ThroughputTrackerOptions } from './registry
 export { ThroughputTracker } from './registry/throughput-tracker.js';
 export { registry, type RegistryOptions, TrackerRegistry } from './registry/tracker-registry.js';
 export { LatencySink, type LatencySinkOptions } from './sinks/latency-sink.js';
+export type { ResultSink } from './sinks/result-sink.js';
 export type { Sink } from './sinks/sink.js';
 export { ThroughputSink, type ThroughputSinkOptions } from './sinks/throughput-sink.js';
 export type { MetricAttributes } from './tracking/attributes.js';

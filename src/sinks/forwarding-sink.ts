@@ -1,30 +1,32 @@
 import { type Method, wrapCalls } from '../decorators/call-wrapper.js';
-import { disposeNow, disposeWhenIdle, holdReports, setDisposeTimeout } from '../lifecycle/disposal.js';
+import { disposeNow, disposeWhenIdle, setDisposeTimeout } from '../lifecycle/disposal.js';
 import { addStageSource } from '../lifecycle/flush.js';
 import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import '../lifecycle/well-known-symbols.js';
-import { checkOptions, checkValue, type Rule } from '../options/check-options.js';
+import { checkOptions, checkValue } from '../options/check-options.js';
 import { CALL_RULES, DISPOSAL_RULES } from '../options/option-rules.js';
-import { hasMethods } from '../options/value-rules.js';
 import { bindStage } from '../registry/bind-stage.js';
 import type { StageOptions } from '../registry/stage-options.js';
 import type { Binding } from '../tracking/binding.js';
 import type { MeterKind } from '../tracking/settings.js';
 import type { StageSnapshot } from '../tracking/snapshot.js';
-import { isThenable } from '../tracking/thenable.js';
+import { closeSink } from './close-sink.js';
+import type { ResultSink } from './result-sink.js';
 import type { Sink } from './sink.js';
-
-const A_SINK: Rule = { expected: 'an object with a send method', accepts: (value) => hasMethods(value, 'send') };
+import { A_SINK, SinkState, sinkStates } from './sink-state.js';
 
 const CLASS_NAMES: Record<MeterKind, string> = { throughput: 'ThroughputSink', latency: 'LatencySink' };
 
 /** What `ThroughputSink` and `LatencySink` share: it measures the items that it passes on unchanged. */
-export abstract class ForwardingSink<T> implements Sink<T>, Disposable, AsyncDisposable {
+export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposable {
+  /** Only for the compiler. */
+  declare readonly '~result'?: { readonly type: R };
   readonly #destination: Sink<T>;
   readonly #binding: Binding;
   readonly #send: Method;
-  #closing: Promise<void> | undefined;
+  readonly #state: SinkState<R>;
+  #closing: void | Promise<void> = undefined;
 
   protected constructor(
     kind: MeterKind,
@@ -42,9 +44,21 @@ export abstract class ForwardingSink<T> implements Sink<T>, Disposable, AsyncDis
       owner: this,
       probeFor: () => binding.probe,
     });
+    this.#state = (sinkStates.get(destination) ?? new SinkState()) as SinkState<R>;
+    sinkStates.set(this, this.#state as SinkState<unknown>);
     lifecycleOf(this).destination = destination;
     addStageSource(this, { stagesOf: () => binding.stages() });
     setDisposeTimeout(this, checked.disposeTimeoutMs);
+  }
+
+  /** The destination's result. For a sink of your own it is `undefined`, once that has closed. */
+  get result(): Promise<R> {
+    return this.#state.result;
+  }
+
+  /** The destination takes no more, or this sink is closed. */
+  get done(): boolean {
+    return this.#state.done;
   }
 
   /** Passes an item on, and gives what the destination gives. It is synchronous if the destination is. */
@@ -62,16 +76,23 @@ export abstract class ForwardingSink<T> implements Sink<T>, Disposable, AsyncDis
     const lifecycle = lifecycleOf(this);
     if (lifecycle.closed) return this.#closing;
     lifecycle.closed = true;
-    const release = holdReports(this);
-    let closing: unknown;
-    try {
-      closing = this.#destination.close?.();
-    } finally {
-      lifecycleOf(this.#destination).closed = true;
-      if (!isThenable(closing)) release();
-    }
-    if (isThenable(closing)) this.#closing = Promise.resolve(closing as PromiseLike<void>).finally(release);
+    const state = this.#state;
+    state.used = true;
+    // A destination of the package's own settles the state that it shares. A user's knows nothing of it.
+    const ownsState = !sinkStates.has(this.#destination);
+    if (ownsState) state.stop();
+    this.#closing = closeSink(this.#destination, this, (failure) => {
+      if (failure) state.fail(failure.error);
+      if (ownsState) state.settle();
+      if (failure) throw failure.error;
+    });
     return this.#closing;
+  }
+
+  /** Tells the destination that the source failed, and closes. A sink of your own is only closed. */
+  fail(error: unknown): void | Promise<void> {
+    this.#state.fail(error);
+    return this.close();
   }
 
   /** Closes and reports. Items that have not finished are reported as in flight. */

@@ -1,7 +1,7 @@
 import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
 import type { CallOptions, LatencyTrackerOptions } from '../registry/stage-options.js';
 import { ForwardingSink } from './forwarding-sink.js';
-import type { Sink } from './sink.js';
+import type { Destination } from './result-sink.js';
 
 /** Options of a `LatencySink`. */
 export interface LatencySinkOptions<T>
@@ -13,8 +13,8 @@ export interface LatencySinkOptions<T>
  * @example
  * await using sink = new LatencySink(destination, { name: 'db' });
  */
-export class LatencySink<T> extends ForwardingSink<T> {
-  constructor(destination: Sink<T>, options?: LatencySinkOptions<T>) {
+export class LatencySink<T, R = unknown> extends ForwardingSink<T, R> {
+  constructor(destination: Destination<T, R>, options?: LatencySinkOptions<T>) {
     super('latency', destination, options);
   }
 }

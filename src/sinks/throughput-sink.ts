@@ -1,7 +1,7 @@
 import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
 import type { CallOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
 import { ForwardingSink } from './forwarding-sink.js';
-import type { Sink } from './sink.js';
+import type { Destination } from './result-sink.js';
 
 /** Options of a `ThroughputSink`. */
 export interface ThroughputSinkOptions<T>
@@ -19,8 +19,8 @@ export interface ThroughputSinkOptions<T>
  * @example
  * using sink = new ThroughputSink(destination, { reportBatchSize: 1000, timeUnit: 'seconds' });
  */
-export class ThroughputSink<T> extends ForwardingSink<T> {
-  constructor(destination: Sink<T>, options?: ThroughputSinkOptions<T>) {
+export class ThroughputSink<T, R = unknown> extends ForwardingSink<T, R> {
+  constructor(destination: Destination<T, R>, options?: ThroughputSinkOptions<T>) {
     super('throughput', destination, options);
   }
 }

@@ -1,0 +1,87 @@
+import { checkValue } from '../options/check-options.js';
+import { isThenable } from '../tracking/thenable.js';
+import { closeSink } from './close-sink.js';
+import { deferred } from './deferred.js';
+import { laterErrors } from './later-errors.js';
+import type { Destination } from './result-sink.js';
+import type { Sink } from './sink.js';
+import { A_SINK, SinkState, sinkStates } from './sink-state.js';
+
+/** Throws unless the value is a sink that is free to take a source. */
+export function checkSink(where: string, name: string, sink: Sink<never>): void {
+  checkValue(where, name, sink, A_SINK);
+  if (sinkStates.get(sink)?.used === true) {
+    throw new TypeError(`${where}: ${name} is already in use or closed. Make a new sink for each source`);
+  }
+}
+
+/** The hold that `runWith` or a composed sink has on one checked sink. Errors go into `state`, and are never thrown. */
+export class Link<T, R> {
+  readonly state: SinkState<R>;
+  /** Resolves when the element that the sink has in hand is dealt with, well or badly. */
+  pending: Promise<void> | undefined = undefined;
+  readonly #sink: Sink<T>;
+  readonly #warn: ReturnType<typeof laterErrors>;
+  #sending = false;
+  #closing: Promise<void> | undefined = undefined;
+
+  constructor(where: string, sink: Destination<T, R>) {
+    this.#sink = sink;
+    this.#warn = laterErrors(where);
+    this.state = (sinkStates.get(sink) ?? new SinkState()) as SinkState<R>;
+    this.state.used = true;
+  }
+
+  /** Sends an element, unless the sink is done. Gives `pending`. */
+  send(item: T): Promise<void> | undefined {
+    if (this.state.done) return undefined;
+    this.#sending = true;
+    try {
+      const work = this.#sink.send(item);
+      if (isThenable(work)) this.pending = Promise.resolve(work).then(this.#sent, this.#fault);
+    } catch (error) {
+      this.#fault(error);
+    }
+    this.#sending = false;
+    return this.pending;
+  }
+
+  /** Closes the sink, once. When this resolves, the final reports are written and `state` is settled. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  /** Tells the sink of a failure, and closes it. */
+  abort(error: unknown): Promise<void> {
+    this.state.fail(error);
+    return this.close();
+  }
+
+  readonly #sent = (): void => {
+    this.pending = undefined;
+  };
+
+  readonly #fault = (error: unknown): void => {
+    const { state } = this;
+    this.pending = undefined;
+    if (state.failure !== undefined || state.settled) this.#warn(error, state.failure);
+    else state.fail(error);
+  };
+
+  async #close(): Promise<void> {
+    const { state } = this;
+    // A sink often ends inside its own `send`. The sinks that measure it must see that call end before they report.
+    if (this.#sending) await Promise.resolve();
+    if (this.pending !== undefined) {
+      const givenUp = deferred();
+      state.watch(() => {
+        if (state.failure !== undefined && !state.interruptible) givenUp.resolve();
+      });
+      await Promise.race([this.pending, givenUp.promise]);
+    }
+    await closeSink(this.#sink, this.#sink, (failure) => {
+      if (failure) this.#fault(failure.error);
+    });
+    if (!sinkStates.has(this.#sink)) state.settle();
+  }
+}

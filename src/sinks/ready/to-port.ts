@@ -1,0 +1,90 @@
+import type { EventEmitter } from 'node:events';
+import { checkOptions, checkValue, type Rule, showValue } from '../../options/check-options.js';
+import { A_COUNT, hasMethods } from '../../options/value-rules.js';
+import { InFlight } from '../in-flight.js';
+import { ManagedSink } from '../managed-sink.js';
+import type { ResultSink } from '../result-sink.js';
+
+/** What `toPort` posts: the elements, then one of the two endings. */
+export type PortMessage<T> = { type: 'element'; value: T } | { type: 'complete' } | { type: 'error'; error: unknown };
+
+/** Options of `toPort`. */
+export interface PortOptions {
+  /**
+   * Turns on back-pressure: the most elements that the receiver has not answered with `{ type: 'ack' }`. It may also
+   * post `{ type: 'cancel' }` to cancel the source.
+   * @default undefined, so that elements are posted as fast as they come
+   */
+  maxUnacknowledged?: number | undefined;
+}
+
+interface Port {
+  postMessage(message: unknown): void;
+}
+
+const A_PORT: Rule = {
+  expected: 'a MessagePort, or a Worker that has not exited',
+  accepts: (value) => hasMethods(value, 'postMessage', 'on', 'off') && (value as { threadId?: number }).threadId !== -1,
+};
+
+/** Posts the elements and the ending to a `MessagePort` or a `Worker`, as `PortMessage`s. The port stays open. */
+export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void> {
+  checkValue('toPort', 'the port', port, A_PORT);
+  const { maxUnacknowledged } = checkOptions('toPort', options, { maxUnacknowledged: A_COUNT });
+  const emitter = port as Port & EventEmitter;
+  const post = (message: PortMessage<T>): void => port.postMessage(message);
+  const unacknowledged = new InFlight();
+
+  return new ManagedSink('toPort', ({ stop, fail }) => {
+    const gone = (): void => fail(new Error('toPort: the port closed or the worker exited before the source ended'));
+    const listeners = new Map<string, (event: unknown) => void>(
+      Object.entries({ close: gone, exit: gone, error: fail }),
+    );
+    let listening = true;
+    const stopListening = (): void => {
+      listening = false;
+      for (const [event, listener] of listeners) emitter.off(event, listener);
+    };
+    // Only on request, since a listener takes the messages that wait for the user's own, and keeps the process alive.
+    if (maxUnacknowledged !== undefined) {
+      listeners.set('message', (reply) => {
+        const type = (reply as { type?: unknown } | null | undefined)?.type;
+        if (type === 'ack') unacknowledged.ended();
+        if (type !== 'cancel') return;
+        stopListening();
+        unacknowledged.clear();
+        stop();
+      });
+    }
+    for (const [event, listener] of listeners) emitter.on(event, listener);
+
+    return {
+      send(value: T) {
+        post({ type: 'element', value });
+        if (maxUnacknowledged === undefined) return undefined;
+        unacknowledged.began();
+        return unacknowledged.below(maxUnacknowledged);
+      },
+      async close() {
+        await unacknowledged.below(1);
+        if (listening) post({ type: 'complete' });
+        stopListening();
+      },
+      abort(error) {
+        stopListening();
+        post({ type: 'error', error: cloneable(error) });
+      },
+    };
+  });
+}
+
+/** The receiver must hear of a failure whatever was thrown. Node 20 clones a `DOMException` as an empty object. */
+function cloneable(error: unknown): unknown {
+  try {
+    if (!(error instanceof DOMException)) return structuredClone(error);
+  } catch {
+    // The message is all that can cross.
+  }
+  const message = (error as { message?: unknown }).message;
+  return new Error(typeof message === 'string' ? message : showValue(error));
+}

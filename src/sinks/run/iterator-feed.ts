@@ -1,0 +1,44 @@
+import type { Feed, Intake } from './feed.js';
+
+/** A feed that can say whether its iterator is at a `yield`, where `return` takes effect at once. */
+export interface IteratorFeed extends Feed {
+  readonly isSuspended: () => boolean;
+}
+
+/** Pulls one element at a time. Over a synchronous iterator and sink, it makes no promise for an element. */
+export function iteratorFeed<T>(
+  iterator: Iterator<T> | AsyncIterator<T>,
+  isAsync: boolean,
+  intake: Intake<T>,
+): IteratorFeed {
+  let position: 'unstarted' | 'pulling' | 'suspended' | 'ended' = 'unstarted';
+  return {
+    isSuspended: () => position === 'suspended',
+    async start() {
+      try {
+        while (intake.isOpen()) {
+          position = 'pulling';
+          const step = isAsync ? await iterator.next() : (iterator.next() as IteratorResult<T>);
+          if (step.done) {
+            position = 'ended';
+            return intake.complete();
+          }
+          position = 'suspended';
+          const pending = intake.send(step.value);
+          if (pending !== undefined) await pending;
+        }
+      } catch (error) {
+        position = 'ended';
+        intake.fail(error);
+      }
+    },
+    release() {
+      if (position === 'ended') return undefined;
+      const returning = iterator.return?.();
+      if (position !== 'pulling') return returning;
+      // A generator puts `return` behind the `next` in flight, which may never end.
+      Promise.resolve(returning).catch(intake.fail);
+      return undefined;
+    },
+  };
+}
