@@ -26,9 +26,16 @@ export function closeSink(
     thrown = { error };
   }
   lifecycleOf(sink).closed = true;
-  if (!isThenable(closing)) return closed(thrown);
+  if (!isThenable(closing)) {
+    closed(thrown);
+    return;
+  }
   return Promise.resolve(closing).then(
-    () => closed(),
-    (error: unknown) => closed({ error }),
+    () => {
+      closed();
+    },
+    (error: unknown) => {
+      closed({ error });
+    },
   );
 }

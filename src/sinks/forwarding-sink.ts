@@ -26,6 +26,8 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
   readonly #binding: Binding;
   readonly #send: Method;
   readonly #state: SinkState<R>;
+  /** Not the lifecycle's flag, which is already set when a subclass's `close` comes to call this one. */
+  #closed = false;
   #closing: void | Promise<void> = undefined;
 
   protected constructor(
@@ -73,9 +75,8 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
 
   /** Closes the destination, once, and then writes the final reports, even if that fails. */
   close(): void | Promise<void> {
-    const lifecycle = lifecycleOf(this);
-    if (lifecycle.closed) return this.#closing;
-    lifecycle.closed = true;
+    if (this.#closed) return this.#closing;
+    this.#closed = lifecycleOf(this).closed = true;
     const state = this.#state;
     state.used = true;
     // A destination of the package's own settles the state that it shares. A user's knows nothing of it.

@@ -46,7 +46,7 @@ export class Link<T, R> {
     return this.pending;
   }
 
-  /** Closes the sink, once. When this resolves, the final reports are written and `state` is settled. */
+  /** Closes the sink, once. When this resolves, the final reports are written. */
   close(): Promise<void> {
     return (this.#closing ??= this.#close());
   }
@@ -82,6 +82,8 @@ export class Link<T, R> {
     await closeSink(this.#sink, this.#sink, (failure) => {
       if (failure) this.#fault(failure.error);
     });
-    if (!sinkStates.has(this.#sink)) state.settle();
+    // The close may not have reached a sink of the package's own: there is none, or a subclass kept it back.
+    state.stop();
+    if (!state.interruptible) state.settle();
   }
 }

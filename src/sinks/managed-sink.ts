@@ -53,7 +53,9 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
     this.#steps = define({ stop: this.#stop, fail: this.#fault, handOn: () => (state.handedOn = true) });
     state.interruptible = true;
     sinkStates.set(this, state as SinkState<unknown>);
-    state.watch(() => this.#end());
+    state.watch(() => {
+      this.#end();
+    });
   }
 
   get result(): Promise<R> {
@@ -87,7 +89,8 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
     const tell = (): void => {
       if (this.#untold) this.#throwFailure();
     };
-    return this.#state.settled ? tell() : this.#ended.promise.then(tell);
+    if (!this.#state.settled) return this.#ended.promise.then(tell);
+    tell();
   }
 
   fail(error: unknown): void | Promise<void> {
@@ -106,7 +109,10 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
 
   readonly #fault = (error: unknown): void => {
     const state = this.#state;
-    if (state.failure !== undefined || state.settled) return this.#warn(error, state.failure);
+    if (state.failure !== undefined || state.settled) {
+      this.#warn(error, state.failure);
+      return;
+    }
     this.#untold = true;
     state.fail(error);
   };
@@ -131,7 +137,9 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   }
 
   #follow(work: PromiseLike<unknown>): Promise<void> | undefined {
-    Promise.resolve(work).then(() => this.#advance(), this.#fault);
+    Promise.resolve(work).then(() => {
+      this.#advance();
+    }, this.#fault);
     return this.#state.failure === undefined ? (this.#turn ??= deferred()).promise : undefined;
   }
 

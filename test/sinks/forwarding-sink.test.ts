@@ -6,7 +6,7 @@ import { boom, failing, ownSink, sourceOf, watch } from './fixtures';
 let rig: ReturnType<typeof createRig>;
 beforeEach(() => (rig = createRig()));
 const named = (name: string, more = {}) => ({ name, registry: rig.registry, ...more });
-const reported = () => rig.reports.map(({ name, reason }) => `${name} ${reason}`);
+const reported = () => rig.reports.map(({ name, reason }) => `${name.replace('.send', '')} ${reason}`);
 
 describe.each([
   ['ThroughputSink', ThroughputSink],
@@ -120,6 +120,25 @@ describe.each([
     const destination = queue();
     await expect(runWith(failing(), new Measured(destination, named('a')))).rejects.toBe(boom);
     await expect(destination.pull()).rejects.toBe(boom);
+  });
+
+  test('closes the destination when a subclass calls super.close() late', async () => {
+    class Late extends Measured<number, void> {
+      async close() {
+        await settled();
+        await super.close();
+      }
+    }
+    const destination = ownSink();
+    await runWith([1], new Late(destination, named('a')));
+    expect([destination.calls, reported()]).toEqual([[1, 'close'], ['a final']]);
+  });
+
+  test('gives the result when a subclass never calls super.close()', async () => {
+    class Forgetful extends Measured<number, number[]> {
+      close() {}
+    }
+    await expect(runWith([1], new Forgetful(toArray(), named('a')))).resolves.toEqual([1]);
   });
 
   test("fail closes a user's sink, and rejects the result", async () => {

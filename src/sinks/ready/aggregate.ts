@@ -71,7 +71,9 @@ function reducing<T>(name: string, f: Combine<T, T>, elements?: Rule): ResultSin
   return new ManagedSink<T, T>(name, () => ({
     send(item) {
       if (elements) checkValue(name, 'an element', item, elements);
-      return started ? andThen(f(accumulated, item), keep) : keep(item);
+      if (started) return andThen(f(accumulated, item), keep);
+      keep(item);
+      return undefined;
     },
     result: () => (started ? accumulated : failEmpty(name)),
   }));

@@ -28,7 +28,9 @@ export function forEach<T>(f: (item: T) => unknown, options?: ForEachOptions): R
       const call = f(item);
       if (!isThenable(call)) return undefined;
       calls.began();
-      Promise.resolve(call).then(() => calls.ended(), fail);
+      Promise.resolve(call).then(() => {
+        calls.ended();
+      }, fail);
       return calls.below(parallelism);
     },
     close: () => calls.below(1),
@@ -65,8 +67,8 @@ export function onComplete<T>(callback: (error?: unknown) => unknown): ResultSin
     },
     abort(error) {
       // `if (error)` must hold in the callback, whatever was thrown.
-      const told: unknown = Boolean(error) ? error : new Error('The source failed', { cause: error });
-      return called ? undefined : callback(told);
+      if (called) return undefined;
+      return error ? callback(error) : callback(new Error('The source failed', { cause: error }));
     },
   }));
 }

@@ -1,8 +1,15 @@
-import { finished, type Writable } from 'node:stream';
+import { finished } from 'node:stream';
 import { deferred } from '../deferred.js';
 import { withinGrace } from '../grace.js';
 import { InFlight } from '../in-flight.js';
 import type { Controls, Steps } from '../managed-sink.js';
+
+/** A `Writable`, or one of the streams that only act like it, such as a server's response. */
+type NodeWritable = NodeJS.WritableStream & {
+  destroyed?: boolean;
+  errored?: unknown;
+  destroy?(error: unknown): unknown;
+};
 
 /** What becomes of the stream when the sink ends: ended or destroyed as the source was, always ended, or left open. */
 export type StreamEnding = 'follow' | 'flush' | 'leave';
@@ -10,7 +17,7 @@ export type StreamEnding = 'follow' | 'flush' | 'leave';
 /** The steps that write to a Node stream. */
 export function nodeWriter<T>(
   name: string,
-  stream: Writable,
+  stream: NodeWritable,
   ending: StreamEnding,
   { fail }: Controls,
 ): Required<Omit<Steps<T, void>, 'result'>> {
@@ -19,7 +26,9 @@ export function nodeWriter<T>(
   let drained = deferred();
   let leaving = false;
   let failed = false;
-  const onDrain = (): void => drained.resolve();
+  const onDrain = (): void => {
+    drained.resolve();
+  };
   const onError = (error: unknown): void => {
     // Once a stream has failed or been destroyed, every write in its buffer fails too.
     if (!failed) fail(error);
@@ -37,7 +46,7 @@ export function nodeWriter<T>(
   return {
     send(item) {
       writes.began();
-      return stream.write(item, onWritten) ? undefined : (drained = deferred()).promise;
+      return stream.write(item as string, onWritten) ? undefined : (drained = deferred()).promise;
     },
     async close() {
       leaving = true;
@@ -58,7 +67,7 @@ export function nodeWriter<T>(
       }
       failed = true;
       if (ending !== 'leave') {
-        stream.destroy(error as Error);
+        stream.destroy?.(error);
         return withinGrace(closed.promise);
       }
       // A stream that has failed is yet to emit its error, which would be uncaught with no listener.

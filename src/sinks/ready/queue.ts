@@ -113,7 +113,9 @@ function queueNamed<T>(name: string, { bufferSize = 16, maxConcurrentPulls = 1 }
       if (pulls.size > 0) answer(pulls.shift());
       return unread.below(bufferSize);
     },
-    close: () => end('done'),
+    close: () => {
+      end('done');
+    },
     abort(error) {
       if (ending !== undefined) return;
       controls.handOn();

@@ -23,7 +23,11 @@ export function toObserver<T>(observer: PartialObserver<T>): ResultSink<T, void>
   return new ManagedSink('toObserver', ({ stop, handOn }) => {
     if (hasMethods(observer, 'add', 'unsubscribe')) (observer as { add(teardown: () => void): void }).add(stop);
     return {
-      send: (item: T) => (isListening() ? observer.next?.(item) : stop()),
+      send(item: T) {
+        if (isListening()) return observer.next?.(item);
+        stop();
+        return undefined;
+      },
       close() {
         if (!isListening()) return undefined;
         told = true;

@@ -1,4 +1,3 @@
-import type { EventEmitter } from 'node:events';
 import { checkOptions, checkValue, type Rule, showValue } from '../../options/check-options.js';
 import { A_COUNT, hasMethods } from '../../options/value-rules.js';
 import { InFlight } from '../in-flight.js';
@@ -22,6 +21,8 @@ interface Port {
   postMessage(message: unknown): void;
 }
 
+type Emitter = Record<'on' | 'off', (event: string, listener: (event: unknown) => void) => unknown>;
+
 const A_PORT: Rule = {
   expected: 'a MessagePort, or a Worker that has not exited',
   accepts: (value) => hasMethods(value, 'postMessage', 'on', 'off') && (value as { threadId?: number }).threadId !== -1,
@@ -31,12 +32,16 @@ const A_PORT: Rule = {
 export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void> {
   checkValue('toPort', 'the port', port, A_PORT);
   const { maxUnacknowledged } = checkOptions('toPort', options, { maxUnacknowledged: A_COUNT });
-  const emitter = port as Port & EventEmitter;
-  const post = (message: PortMessage<T>): void => port.postMessage(message);
+  const emitter = port as Port & Emitter;
+  const post = (message: PortMessage<T>): void => {
+    port.postMessage(message);
+  };
   const unacknowledged = new InFlight();
 
   return new ManagedSink('toPort', ({ stop, fail }) => {
-    const gone = (): void => fail(new Error('toPort: the port closed or the worker exited before the source ended'));
+    const gone = (): void => {
+      fail(new Error('toPort: the port closed or the worker exited before the source ended'));
+    };
     const listeners = new Map<string, (event: unknown) => void>(
       Object.entries({ close: gone, exit: gone, error: fail }),
     );

@@ -1,4 +1,3 @@
-import type { Writable } from 'node:stream';
 import { checkOptions, checkValue, type Rule } from '../../options/check-options.js';
 import { A_BOOLEAN, hasMethods } from '../../options/value-rules.js';
 import { ManagedSink } from '../managed-sink.js';
@@ -34,6 +33,6 @@ export function toWritable<T>(
   return new ManagedSink('toWritable', (controls) =>
     'getWriter' in stream
       ? webWriter(stream, end, controls)
-      : nodeWriter<T>('toWritable', stream as Writable, end ? 'follow' : 'leave', controls),
+      : nodeWriter<T>('toWritable', stream, end ? 'follow' : 'leave', controls),
   );
 }

@@ -21,7 +21,8 @@ export function iteratorFeed<T>(
           const step = isAsync ? await iterator.next() : (iterator.next() as IteratorResult<T>);
           if (step.done) {
             position = 'ended';
-            return intake.complete();
+            intake.complete();
+            return;
           }
           position = 'suspended';
           const pending = intake.send(step.value);

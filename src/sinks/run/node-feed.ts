@@ -5,12 +5,15 @@ import { withinGrace } from '../grace.js';
 import type { Feed, Intake } from './feed.js';
 import { iteratorFeed } from './iterator-feed.js';
 
+/** How Node tells of a stream that was cancelled on purpose. The last is from HTTP. */
+const CANCELLATION_CODES: unknown[] = ['ERR_STREAM_PREMATURE_CLOSE', 'ABORT_ERR', 'ECONNRESET'];
+
 /** Reads a Node stream. Unlike `for await`, it hears a failure while the sink is busy, and can cancel a silent stream. */
 export function nodeFeed<T>(stream: Readable, intake: Intake<T>): Feed {
   const closed = deferred();
   const fail = (error: unknown): void => {
-    const isOwnDoing = !intake.isOpen() && (error as { code?: unknown } | null)?.code === 'ERR_STREAM_PREMATURE_CLOSE';
-    if (!isOwnDoing) intake.fail(error);
+    const code = (error as { code?: unknown } | null | undefined)?.code;
+    if (intake.isOpen() || !CANCELLATION_CODES.includes(code)) intake.fail(error);
   };
   const reading = iteratorFeed<T>(stream[Symbol.asyncIterator](), true, { ...intake, fail });
   finished(stream, { writable: false }, (error) => {

@@ -67,7 +67,10 @@ async function run<T, R>(
     stopped.resolve();
   };
   const fail = (error: unknown): void => {
-    if (failure !== undefined || over) return warn(error, failure);
+    if (failure !== undefined || over) {
+      warn(error, failure);
+      return;
+    }
     failure = { error };
     state.fail(error);
     stop();
@@ -99,7 +102,10 @@ async function run<T, R>(
   await Promise.race([cleanUp, aborted.promise.then(() => withinGrace(cleanUp))]);
   signal?.removeEventListener('abort', abort);
   over = true;
-  if (failure === undefined) return outcome.resolve(state.result);
+  if (failure === undefined) {
+    outcome.resolve(state.result);
+    return;
+  }
   // Whoever reads a queue gets the error from it, and cannot be awaiting the run at the same time.
   if (state.handedOn) markHandled(outcome.promise);
   outcome.reject(failure.error);

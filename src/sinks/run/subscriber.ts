@@ -33,10 +33,15 @@ export function subscriberFor<T>(observer: Observer<T>, onFault: (error: unknown
   const subscriber: Subscriber<T> = {
     ...observer,
     closed: false,
-    start: (subscription) => subscriber.add(subscription),
+    start: (subscription) => {
+      subscriber.add(subscription);
+    },
     add(teardown) {
       if (teardown === subscriber) return;
-      if (subscriber.closed) return run(teardown);
+      if (subscriber.closed) {
+        run(teardown);
+        return;
+      }
       teardowns.add(teardown);
       // An operator such as `concatMap` adds a subscription for each element, and those that end must not pile up.
       if (hasMethods(teardown, 'add')) (teardown as Subscriber<T>).add(() => teardowns.delete(teardown));

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, get } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { PassThrough, Readable } from 'node:stream';
 import { concatMap, map, Observable, of, range, Subject } from 'rxjs';
 import { instrument } from 'sinkmeter';
-import { cancelled, first, forEach, ignore, never, queue, runWith, toArray } from 'sinkmeter/sinks';
+import { cancelled, first, forEach, ignore, never, queue, runWith, toArray, toWritable } from 'sinkmeter/sinks';
 import { subscriberFor } from '../../../src/sinks/run/subscriber';
 import { createRig, deferred, settled } from '../../support/rig';
 import { boom, captureWarnings, descriptorsOn, ownSink } from '../fixtures';
@@ -95,6 +95,24 @@ describe('a Node stream', () => {
     const source = createReadStream(__filename, { highWaterMark: 512 });
     await runWith(source, create()).catch((error) => expect(error).toBe(boom));
     expect([source.closed, descriptorsOn(__filename), warnings]).toEqual([true, 0, []]);
+  });
+
+  test("that is a client's response is cancelled as far as the server's source", async () => {
+    const served = deferred<unknown>();
+    const server = createServer((_request, response) => {
+      const source = new PassThrough();
+      source.write('a');
+      runWith(source, toWritable(response)).catch(({ code }) => served.resolve([code, source.destroyed]));
+    }).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    try {
+      const [response] = await once(get(`http://127.0.0.1:${(server.address() as AddressInfo).port}`), 'response');
+      expect(String(await runWith(response, first()))).toBe('a');
+      await expect(served.promise).resolves.toEqual(['ERR_STREAM_PREMATURE_CLOSE', true]);
+      expect(warnings).toEqual([]);
+    } finally {
+      server.close().closeAllConnections();
+    }
   });
 
   test("that is a server's request can be answered after a cancellation", async () => {
