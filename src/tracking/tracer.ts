@@ -1,9 +1,29 @@
+import type { Meter } from './meter.js';
 import type { Stage } from './stage.js';
 
 /** Follows which call happens inside which. A registry has one only while a profile is running. */
 export interface Tracer {
-  /** A call to the stage is about to be made from the current context. The span starts active. */
-  open(stage: Stage): Span;
+  follow(source: TraceSource): Trace;
+}
+
+/** One place in the user's code, and the meters that it feeds. A `Probe` is one. */
+export interface TraceSource {
+  readonly stage: Stage;
+  readonly throughput: Meter | undefined;
+  readonly latency: Meter | undefined;
+}
+
+/** Hears what happens at one place in the user's code. No method throws. */
+export interface Trace {
+  /**
+   * A call is about to be made from the current context. The span starts active.
+   * @param now the probe's reading of its clock, or NaN if it made none.
+   */
+  open(now: number): Span;
+  /** Items that belong to no span's end have finished. */
+  count(items: number, failed: boolean): void;
+  /** A duration that belongs to no span was measured. */
+  time(ms: number): void;
 }
 
 /** One call, as a tracer sees it. No method throws, but for what the user's own code throws through it. */
@@ -15,5 +35,6 @@ export interface Span {
   /** The call stands still: a generator waits for its consumer, or a lazy result for its start. */
   suspend(): void;
   resume(): void;
-  end(): void;
+  /** Gives the reading of the probe's clock that it made, so that the probe need not make another, or else NaN. */
+  end(items: number, failed: boolean): number;
 }
