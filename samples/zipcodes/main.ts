@@ -1,9 +1,10 @@
-import { mkdtemp } from 'node:fs/promises';
+import { mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { metrics } from '@opentelemetry/api';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 import { createMetricProducer } from 'sinkmeter';
+import { renderHtml, renderText, startProfile } from 'sinkmeter/profile';
 import { readLines, runPipeline } from './pipeline';
 
 /** A reader that collects when asked. A service would use an exporter's. */
@@ -28,11 +29,17 @@ async function main(): Promise<void> {
   metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
   const folder = await mkdtemp(join(tmpdir(), 'sinkmeter-'));
   const outputPath = join(folder, 'places.ndjson.gz');
+  const pagePath = join(folder, 'profile.html');
+  const lines = await readLines();
 
-  await runPipeline(await readLines(), outputPath);
+  using profiler = startProfile();
+  await runPipeline(lines, outputPath);
+  const profile = profiler.stop();
 
   await printTotals(reader);
   console.log(`\nData: US postal codes from GeoNames, CC BY 4.0.\nOutput: ${outputPath}`);
+  await writeFile(pagePath, renderHtml(profile));
+  console.log(`\n${renderText(profile)}\n\nProfile page: ${pagePath}`);
 }
 
 void main();

@@ -1,0 +1,57 @@
+import type { Profile, ProfileStage } from '../profile.js';
+import { formatWait } from '../../reporting/format-number.js';
+import { formatCount, formatShare, hasSelfTime, shareOf } from '../report/format-figures.js';
+import { type Markup, markup } from './markup.js';
+import { badge } from './section.js';
+
+/** The shares of wall time at which a stage's colour gets one step stronger. */
+export const HEAT_STEPS = [0.05, 0.15, 0.3, 0.5];
+
+/** An arrow between two stages that are both drawn. */
+export interface Arrow {
+  readonly from: string;
+  readonly to: string;
+  /** Absent where elements stream from one monitor to the next. */
+  readonly calls?: number;
+}
+
+/** The stages to draw, in the order of the tree, and the arrows between them. */
+export interface Graph {
+  readonly profile: Profile;
+  readonly stages: readonly ProfileStage[];
+  readonly arrows: readonly Arrow[];
+}
+
+/** Leaves out the arrows to stages that are not drawn, and those from a stage to itself, which its box notes. */
+export function graphOf(profile: Profile, stages: readonly ProfileStage[]): Graph {
+  const names = new Set(stages.map(({ name }) => name));
+  const links = profile.links.map(({ from, to }) => ({ from, to }));
+  const arrows = [...profile.edges, ...links].filter(({ from, to }) => from !== to && names.has(from) && names.has(to));
+  return { profile, stages, arrows };
+}
+
+/** A stage's box, at the place that `style` gives. */
+export function stageBox({ profile }: Graph, stage: ProfileStage, style: Markup): Markup {
+  const share = shareOf(stage.selfMs, profile.wallMs);
+  const heat = HEAT_STEPS.filter((step) => share >= step).length;
+  const recursive = profile.edges.some(({ from, to }) => from === stage.name && to === stage.name);
+  const figures = hasSelfTime(stage)
+    ? markup`<strong>${formatShare(share)}</strong> ${formatWait(stage.selfMs)}`
+    : markup`${formatCount(stage.items)} ${stage.itemsName}`;
+  return markup`<div class="node heat${heat}${stage.name === profile.bottleneck && ' top'}" style="${style}" title="${stage.name}">
+    <b>${stage.name}</b>
+    <span>${figures}${recursive && ' · calls itself'}</span>${badge(profile, stage)}
+    <i style="width:${share * 100}%"></i>
+  </div>`;
+}
+
+/** Whether an arrow is the stretch of a stream that the verdict names. */
+export function isSlowSegment({ profile: { verdict } }: Graph, { from, to, calls }: Arrow): boolean {
+  return calls === undefined && verdict.after === from && verdict.before === to;
+}
+
+/** The classes of an arrow's line. */
+export function arrowClass(graph: Graph, arrow: Arrow): string {
+  if (arrow.calls !== undefined) return 'wire';
+  return isSlowSegment(graph, arrow) ? 'wire stream slow' : 'wire stream';
+}

@@ -1,0 +1,56 @@
+import { countOf } from '../report/format-figures.js';
+import { type Arrow, arrowClass, type Graph, isSlowSegment, stageBox } from './graph.js';
+import { layersOf, type Place, rowsOf } from './layers.js';
+import { type Markup, markup } from './markup.js';
+
+const MAX_COLUMNS = 5;
+const ROW_PX = 96;
+/** A box's width, in gaps between columns. */
+const BOX_GAPS = 2;
+const MAX_GAP_PX = 124;
+
+/** Draws the graph from left to right, if it can be. Widths are percentages, so that it fills any wide screen. */
+export function layeredGraph(graph: Graph): Markup | undefined {
+  const layers = layersOf(graph, MAX_COLUMNS);
+  if (layers === undefined) return undefined;
+  const places = layers.columns.flat();
+  const top = Math.min(...places.map((place) => place.y - rowsOf(place) / 2));
+  const height = (Math.max(...places.map((place) => place.y + rowsOf(place) / 2)) - top) * ROW_PX;
+  const gaps = layers.columns.length * (BOX_GAPS + 1) - 1;
+  const gap = 100 / gaps;
+  const left = ({ column }: Place): number => column * (BOX_GAPS + 1) * gap;
+  const middle = ({ y }: Place): number => (y - top) * ROW_PX;
+
+  const wires = [...layers.routes].map(([arrow, [first, ...rest]]) => {
+    const legs = rest.map((place, index) => {
+      const [x, y, bend] = [left(place), middle(place), left(place) - gap / 2];
+      const across = place.name === undefined && markup`h${BOX_GAPS * gap}`;
+      return markup`C${bend} ${middle(rest[index - 1] ?? first!)} ${bend} ${y} ${x} ${y}${across}`;
+    });
+    return markup`<path class="${arrowClass(graph, arrow)}" d="M${left(first!) + BOX_GAPS * gap} ${middle(first!)}${legs}"/>`;
+  });
+  const labels = [...layers.routes].map(([arrow, route]) => {
+    const [from, to] = [route[0]!, route[1]!];
+    const text = labelOf(graph, arrow);
+    const style = markup`left:${left(to) - gap / 2}%;top:${(middle(from) + middle(to)) / 2}px`;
+    return (
+      text !== undefined &&
+      markup`<span class="${arrow.calls === undefined ? 'tag slow' : 'tag'}" style="${style}">${text}</span>`
+    );
+  });
+  const boxes = graph.stages.map((stage) => {
+    const place = places.find(({ name }) => name === stage.name)!;
+    const style = markup`left:${left(place)}%;top:${middle(place)}px`;
+    const head = place.before.length > 0 && markup`<span class="head" style="${style}"></span>`;
+    return [head, stageBox(graph, stage, markup`${style};width:${BOX_GAPS * gap}%`)];
+  });
+  return markup`<div class="layered" style="height:${height}px;max-width:${gaps * MAX_GAP_PX}px">
+    <svg viewBox="0 0 100 ${height}" preserveAspectRatio="none" aria-hidden="true">${wires}</svg>
+    ${labels}${boxes}
+  </div>`;
+}
+
+function labelOf(graph: Graph, arrow: Arrow): string | undefined {
+  if (arrow.calls !== undefined) return countOf(arrow.calls, 'call');
+  return isSlowSegment(graph, arrow) ? 'slow' : undefined;
+}

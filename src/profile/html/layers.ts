@@ -1,0 +1,72 @@
+import type { Arrow, Graph } from './graph.js';
+
+/** A place in a column: for a stage, or for an arrow to pass through on its way to a later column. */
+export interface Place {
+  readonly column: number;
+  readonly name: string | undefined;
+  readonly before: Place[];
+  /** Its middle, in rows from the middle of the graph. */
+  y: number;
+}
+
+/** The places of a graph, and those that each arrow visits. */
+export interface Layers {
+  readonly columns: Place[][];
+  readonly routes: Map<Arrow, Place[]>;
+}
+
+/** The rows that a passing arrow takes up. */
+const PASSAGE_ROWS = 0.4;
+
+/** Puts each stage in a column after all that lead to it. Gives nothing for a cycle, or if that takes too many. */
+export function layersOf({ stages, arrows }: Graph, maxColumns: number): Layers | undefined {
+  const ranks = new Map(stages.map(({ name }) => [name, 0]));
+  for (let moved = true; moved;) {
+    moved = false;
+    for (const { from, to } of arrows) {
+      const least = ranks.get(from)! + 1;
+      if (least >= maxColumns) return undefined;
+      if (least <= ranks.get(to)!) continue;
+      ranks.set(to, least);
+      moved = true;
+    }
+  }
+  const columns = Array.from({ length: Math.max(...ranks.values()) + 1 }, (): Place[] => []);
+  const add = (column: number, name?: string): Place => {
+    const place = { column, name, before: [], y: 0 };
+    columns[column]!.push(place);
+    return place;
+  };
+  const places = new Map([...ranks].map(([name, column]) => [name, add(column, name)]));
+  const routes = new Map<Arrow, Place[]>();
+  for (const arrow of arrows) {
+    const [from, to] = [places.get(arrow.from)!, places.get(arrow.to)!];
+    const route = [from];
+    for (let column = from.column + 1; column <= to.column; column++) {
+      const next = column === to.column ? to : add(column);
+      next.before.push(route.at(-1)!);
+      route.push(next);
+    }
+    routes.set(arrow, route);
+  }
+  for (const column of columns) arrange(column);
+  return { columns, routes };
+}
+
+/** The rows that a place takes up. */
+export function rowsOf({ name }: Place): number {
+  return name === undefined ? PASSAGE_ROWS : 1;
+}
+
+/** Sets each place as near to the mean of those before it as its neighbours allow, so that few arrows cross. */
+function arrange(column: Place[]): void {
+  const wish = ({ before }: Place): number => before.reduce((sum, { y }) => sum + y / before.length, 0);
+  column.sort((a, b) => wish(a) - wish(b));
+  let bottom = -Infinity;
+  for (const place of column) {
+    place.y = Math.max(wish(place), bottom + rowsOf(place) / 2);
+    bottom = place.y + rowsOf(place) / 2;
+  }
+  const drift = column.reduce((sum, place) => sum + (place.y - wish(place)) / column.length, 0);
+  for (const place of column) place.y -= drift;
+}

@@ -1,0 +1,79 @@
+import { formatWait } from '../../reporting/format-number.js';
+import { checkProfile } from '../check-profile.js';
+import type { Profile, ProfileStage, Verdict } from '../profile.js';
+import { formatCount, formatShare, shareOf } from '../report/format-figures.js';
+import { stageTree } from '../report/stage-tree.js';
+import { graphSection } from './graph-section.js';
+import { latencySection } from './latency-section.js';
+import { type Markup, markup } from './markup.js';
+import { streamSection } from './stream-section.js';
+import { STYLE } from './style.js';
+import { tableSection } from './table-section.js';
+import { throughputSection } from './throughput-section.js';
+
+/** The most stages that get charts. The table has them all. */
+const MAX_CHARTED = 24;
+
+const HEADLINES: Record<Exclude<Verdict['kind'], 'stage'>, string> = {
+  segment: 'The slow part is not measured',
+  outside: 'Most of the time is not measured',
+  even: 'No single bottleneck',
+  empty: 'Nothing was measured',
+};
+
+/**
+ * Gives a profile as one HTML page, which has no script and needs no network.
+ * @throws if the profile is malformed or of a later version.
+ */
+export function renderHtml(profile: Profile): string {
+  checkProfile('renderHtml', profile);
+  const { bottleneck, verdict, stages } = profile;
+  const headline = bottleneck ?? HEADLINES[verdict.kind === 'stage' ? 'even' : verdict.kind];
+  return markup`<!doctype html>
+    <html lang="en">
+    <head>
+      <meta charset="utf-8">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+      <title>${headline} · sinkmeter profile</title>
+      <style>${{ source: STYLE }}</style>
+    </head>
+    <body>
+    <main>
+      <header class="${bottleneck === undefined ? 'verdict' : 'verdict named'}">
+        <div>
+          <p class="eyebrow">sinkmeter profile${bottleneck !== undefined && ' · the stage to fix'}</p>
+          <h1>${headline}</h1>
+          <p id="verdict">${verdict.text}</p>
+        </div>
+        ${totals(profile)}
+      </header>
+      ${stages.length > 0 ? sections(profile) : markup`<p class="note">Put @Throughput or @Latency on a method, or a monitor in a stream, and run it while the profile records.</p>`}
+    </main>
+    </body>
+    </html>
+  `.source;
+}
+
+function totals({ wallMs, measuredMs, stages }: Profile): Markup {
+  return markup`<dl>
+    <div><dt>Wall time</dt><dd>${formatWait(wallMs)}</dd></div>
+    <div><dt>In stages</dt><dd>${formatShare(shareOf(measuredMs, wallMs))}</dd></div>
+    <div><dt>Stages</dt><dd>${formatCount(stages.length)}</dd></div>
+  </dl>`;
+}
+
+function sections(profile: Profile): Markup[] {
+  const rows = stageTree(profile);
+  const stages = rows.map(({ stage }) => stage);
+  const weight = ({ name, selfMs }: ProfileStage): number => (name === profile.bottleneck ? Number.MAX_VALUE : selfMs);
+  const heaviest = new Set([...stages].sort((a, b) => weight(b) - weight(a)).slice(0, MAX_CHARTED));
+  const charted = stages.filter((stage) => heaviest.has(stage));
+  return [
+    graphSection(profile, charted),
+    streamSection(profile, stages),
+    throughputSection(profile, charted),
+    latencySection(profile, charted),
+    tableSection(profile, rows),
+  ];
+}

@@ -1,0 +1,4 @@
+export { renderHtml } from './html/render-html.js';
+export type { Profile, ProfileEdge, ProfileLink, ProfileStage, StreamTimes, Verdict } from './profile.js';
+export { type ProfileOptions, type Profiler, startProfile } from './start-profile.js';
+export { renderText } from './text/render-text.js';

@@ -1,0 +1,118 @@
+import type { Contexts } from './contexts.js';
+import type { Occupancy } from './occupancy.js';
+import type { StageRecord } from './stage-record.js';
+
+/** Code that runs on for less than this after it starts a child is only on its way to an `await`. */
+const LEAST_RUN_ON_MS = 0.05;
+
+/**
+ * A call's place among the calls in progress, and what async contexts hold. Only an active frame points to its parent,
+ * so a context that lives on keeps one finished frame alive and never a chain of them.
+ */
+export class Frame {
+  readonly record: StageRecord;
+  readonly contexts: Contexts;
+  active = false;
+  /** Its own code has been entered and has not returned yet. */
+  onStack = false;
+  /** That code has started a child, and has not come to wait for it yet. */
+  runsOn = false;
+  selfMs = 0;
+  parent: Frame | undefined = undefined;
+  readonly #measured: Occupancy;
+  #children = 0;
+  /** When it was last without children; or if it has some, when it began to wait for just those. */
+  #since = 0;
+  /** The stage's self time when that wait began. */
+  #stageSelfMs = 0;
+
+  constructor(record: StageRecord, contexts: Contexts, measured: Occupancy) {
+    this.record = record;
+    this.contexts = contexts;
+    this.#measured = measured;
+  }
+
+  /** Puts the call in progress. The parent waits on it, if that is in progress itself. */
+  activate(parent: Frame | undefined, now: number): void {
+    this.active = true;
+    this.record.active.enter(now);
+    this.#measured.enter(now);
+    if (this.#children === 0) this.#enterSelf(now);
+    else this.#beginWait(now);
+    if (parent === undefined || parent === this || !parent.active) return;
+    this.parent = parent;
+    parent.#childBegan(now);
+  }
+
+  deactivate(now: number): void {
+    this.active = this.runsOn = false;
+    this.record.active.leave(now);
+    this.#measured.leave(now);
+    if (this.#children === 0) this.#leaveSelf(now);
+    const { parent } = this;
+    if (parent === undefined) return;
+    this.parent = undefined;
+    parent.#childEnded(now);
+  }
+
+  /** Ends the call. If children outlive it, then it was not waiting on them, and that time was its own after all. */
+  finish(now: number): void {
+    if (this.#children > 0) this.#claimWait(now);
+    this.deactivate(now);
+  }
+
+  /** A child has returned a promise to this call's code, which goes on. */
+  runOn(now: number): void {
+    if (!this.active) return;
+    this.stopRunningOn(now);
+    this.runsOn = true;
+    this.#beginWait(now);
+  }
+
+  stopRunningOn(now: number): void {
+    if (this.runsOn && now - this.#since >= LEAST_RUN_ON_MS) this.#claimWait(now);
+    this.runsOn = false;
+  }
+
+  #childBegan(now: number): void {
+    if (this.#children++ > 0) {
+      this.stopRunningOn(now);
+      return;
+    }
+    this.#leaveSelf(now);
+    this.#beginWait(now);
+  }
+
+  #childEnded(now: number): void {
+    this.#children--;
+    if (!this.active) return;
+    this.stopRunningOn(now);
+    if (this.#children === 0) {
+      this.#enterSelf(now);
+    } else {
+      this.#beginWait(now);
+      this.runsOn = this.onStack;
+    }
+  }
+
+  #enterSelf(now: number): void {
+    this.record.self.enter(now);
+    this.#since = now;
+  }
+
+  #leaveSelf(now: number): void {
+    this.record.self.leave(now);
+    this.selfMs += now - this.#since;
+  }
+
+  #beginWait(now: number): void {
+    this.#since = now;
+    this.#stageSelfMs = this.record.self.advance(now);
+  }
+
+  #claimWait(now: number): void {
+    this.record.self.cover(this.#since, this.#stageSelfMs, now);
+    this.selfMs += now - this.#since;
+    this.#beginWait(now);
+  }
+}

@@ -1,0 +1,46 @@
+/** Follows how many calls are in some state, and for how long any was, in fixed memory. Times never go back. */
+export class Occupancy {
+  count = 0;
+  peak = 0;
+  /** The time during which at least one call was in the state. */
+  coveredMs = 0;
+  /** The time of all calls in the state, added up. */
+  summedMs = 0;
+  #at = 0;
+  /** The last stretch that `cover` filled, and `coveredMs` at its end. */
+  #filled = { from: 0, to: 0, coveredMs: 0 };
+
+  enter(now: number): void {
+    this.advance(now);
+    if (++this.count > this.peak) this.peak = this.count;
+  }
+
+  leave(now: number): void {
+    this.advance(now);
+    this.count--;
+  }
+
+  /** Brings the totals up to `now`, and gives `coveredMs`. */
+  advance(now: number): number {
+    if (this.count > 0) {
+      this.coveredMs += now - this.#at;
+      this.summedMs += (now - this.#at) * this.count;
+    }
+    this.#at = now;
+    return this.coveredMs;
+  }
+
+  /**
+   * Takes it that one more call has been in the state since `from`, when `coveredMs` was `coveredThen`. No history is
+   * kept, so where such stretches overlap out of order, `coveredMs` may fall short. It is never too large.
+   */
+  cover(from: number, coveredThen: number, now: number): void {
+    this.advance(now);
+    const filled = this.#filled;
+    const joins = from >= filled.from && from <= filled.to;
+    const least = joins ? filled.coveredMs + (now - filled.to) : coveredThen + (now - from);
+    this.coveredMs = Math.max(this.coveredMs, least);
+    this.summedMs += now - from;
+    this.#filled = { from: joins ? filled.from : from, to: now, coveredMs: this.coveredMs };
+  }
+}

@@ -1,0 +1,89 @@
+import type { Stage } from '../../tracking/stage.js';
+import { OVERFLOW_STAGE } from '../../tracking/stage-table.js';
+import type { Timeline } from '../../tracking/timeline.js';
+import type { Trace, Tracer, TraceSource } from '../../tracking/tracer.js';
+import { Contexts } from './contexts.js';
+import type { Frame } from './frame.js';
+import { Occupancy } from './occupancy.js';
+import { type EdgeCount, StageRecord } from './stage-record.js';
+import { StageTrace } from './stage-trace.js';
+import { Stopwatch } from './stopwatch.js';
+
+/** The most stages in a profile. Further ones are added up in the overflow stage. */
+export const MAX_STAGES = 1000;
+/** The most unnamed stages of one kind that get a row each. A program may make one for every request. */
+export const MAX_UNNAMED = 20;
+/** The most edges in a profile. Further ones are left out, and self times stay right. */
+export const MAX_EDGES = 10_000;
+
+/** What a recorder has when it stops. */
+export interface Recording {
+  readonly wallMs: number;
+  readonly measuredMs: number;
+  readonly records: readonly StageRecord[];
+}
+
+/** The tracer of one profile. It knows stages by name, so it loses nothing when one is closed or the registry reset. */
+export class Recorder implements Tracer {
+  running = true;
+  readonly contexts = new Contexts();
+  readonly stopwatch: Stopwatch;
+  /** The calls in progress in any stage. */
+  readonly measured = new Occupancy();
+  readonly #records = new Map<string, StageRecord>();
+  readonly #unnamedCounts = new Map<string, number>();
+  #edgeCount = 0;
+
+  constructor(timeline: Timeline) {
+    this.stopwatch = new Stopwatch(timeline);
+  }
+
+  follow(source: TraceSource): Trace {
+    return new StageTrace(this, source);
+  }
+
+  recordOf(stage: Stage): StageRecord {
+    const name = this.#nameFor(stage);
+    let record = this.#records.get(name);
+    if (record === undefined) this.#records.set(name, (record = new StageRecord(name)));
+    record.itemsName = stage.throughput?.settings.itemsName ?? record.itemsName;
+    return record;
+  }
+
+  /** The edge that a call from this context counts on, if any. */
+  edge(caller: Frame, callee: StageRecord): EdgeCount | undefined {
+    const from = caller.record;
+    // Streams and queues start their next piece of work from the context of the last, which makes no cycle of calls.
+    if (!caller.active && (from === callee || from.callers.has(callee))) return undefined;
+    let edge = callee.callers.get(from);
+    if (edge === undefined && this.#edgeCount < MAX_EDGES) {
+      callee.callers.set(from, (edge = { calls: 0 }));
+      this.#edgeCount++;
+    }
+    return edge;
+  }
+
+  /** Calls that are in flight count up to this moment. */
+  stop(): Recording {
+    const wallMs = this.stopwatch.now();
+    this.running = false;
+    this.contexts.close();
+    const records = [...this.#records.values()];
+    this.#records.clear();
+    for (const { active, self } of records) {
+      active.advance(wallMs);
+      self.advance(wallMs);
+    }
+    return { wallMs, measuredMs: this.measured.advance(wallMs), records: records.filter((record) => !record.blank) };
+  }
+
+  #nameFor({ name, ownerKind }: Stage): string {
+    if (this.#records.has(name)) return name;
+    if (ownerKind !== undefined) {
+      const count = this.#unnamedCounts.get(ownerKind) ?? 0;
+      if (count < MAX_UNNAMED) this.#unnamedCounts.set(ownerKind, count + 1);
+      else name = `${ownerKind}#others`;
+    }
+    return this.#records.size < MAX_STAGES || this.#records.has(name) ? name : OVERFLOW_STAGE;
+  }
+}

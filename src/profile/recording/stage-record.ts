@@ -1,0 +1,48 @@
+import { Histogram } from '../../tracking/histogram.js';
+import type { StreamTimes } from '../profile.js';
+import { Occupancy } from './occupancy.js';
+import { TimeSlots } from './time-slots.js';
+
+/** The calls from one stage to another. */
+export interface EdgeCount {
+  calls: number;
+}
+
+/** All that one profile knows of one stage. */
+export class StageRecord {
+  readonly name: string;
+  itemsName = 'calls';
+  calls = 0;
+  items = 0;
+  failed = 0;
+  /** The least self time of any call that ended. */
+  leastSelfMs = Infinity;
+  stream: StreamTimes | undefined = undefined;
+  /** The calls in progress. */
+  readonly active = new Occupancy();
+  /** Those of them that are not waiting on a stage below. */
+  readonly self = new Occupancy();
+  readonly durations = new Histogram();
+  readonly slots = new TimeSlots();
+  readonly callers = new Map<StageRecord, EdgeCount>();
+  /** The stream monitors just upstream. */
+  readonly feeders = new Set<StageRecord>();
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  /** A lazy call that was never started leaves nothing worth a row. */
+  get blank(): boolean {
+    return this.calls + this.items + this.failed + this.durations.count + this.self.coveredMs === 0 && !this.stream;
+  }
+
+  count(items: number, failed: boolean, now: number): void {
+    if (failed) {
+      this.failed += items;
+    } else {
+      this.items += items;
+      this.slots.add(items, now);
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import type { Clock } from '../../tracking/clock.js';
+import type { Timeline } from '../../tracking/timeline.js';
+
+/** The time since a profile started, by a registry's clock. It never goes back, even if that clock is replaced. */
+export class Stopwatch {
+  readonly timeline: Timeline;
+  #clock: Clock;
+  #origin: number;
+  #elapsedMs = 0;
+
+  constructor(timeline: Timeline) {
+    this.timeline = timeline;
+    this.#clock = timeline.now;
+    this.#origin = timeline.now();
+  }
+
+  now(): number {
+    return this.at(this.timeline.now());
+  }
+
+  /** The time of a reading that was made just now. */
+  at(reading: number): number {
+    if (this.timeline.now !== this.#clock) {
+      this.#origin = reading - Math.max(this.#elapsedMs, this.#clock() - this.#origin);
+      this.#clock = this.timeline.now;
+    }
+    const elapsedMs = reading - this.#origin;
+    if (elapsedMs > this.#elapsedMs) this.#elapsedMs = elapsedMs;
+    return this.#elapsedMs;
+  }
+}

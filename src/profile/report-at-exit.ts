@@ -1,0 +1,67 @@
+import { statSync, writeFileSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { isMainThread, threadId } from 'node:worker_threads';
+import { plainText } from '../reporting/plain-text.js';
+import { renderHtml } from './html/render-html.js';
+import type { Profile } from './profile.js';
+import { startProfile } from './start-profile.js';
+import { renderText } from './text/render-text.js';
+
+const DEFAULT_PATH = 'sinkmeter-profile.html';
+
+/** Profiles the default registry from now on. At exit, prints the table on standard error and writes the page. */
+export function reportAtExit(): void {
+  const given = process.env.SINKMETER_REPORT;
+  // Resolved now, because the program may change its working folder.
+  const path = resolve(given === undefined || given === '' ? DEFAULT_PATH : given);
+  const startedAt = Date.now();
+  const profiler = startProfile();
+  lastAtExit(() => {
+    try {
+      const text = report(profiler.stop(), path, startedAt);
+      if (text !== undefined) process.stderr.write(`\n${text}\n`);
+    } catch {
+      // There is nowhere left to say it, and a throw from here would change the exit code.
+    }
+  });
+}
+
+/** Workers and child processes inherit the flag. None may overwrite another's page, and idle ones say nothing. */
+function report(profile: Profile, path: string, startedAt: number): string | undefined {
+  const pid = String(process.pid);
+  let suffix = '';
+  if (!isMainThread) suffix = `.${pid}-worker-${String(threadId)}`;
+  else if (writtenSince(path, startedAt)) suffix = `.${pid}`;
+  if (suffix !== '' && profile.stages.length === 0) return undefined;
+  const extension = extname(path);
+  const ownPath = path.slice(0, path.length - extension.length) + suffix + extension;
+  return `${renderText(profile)}\n\n${plainText(writePage(profile, ownPath))}`;
+}
+
+function writePage(profile: Profile, path: string): string {
+  try {
+    writeFileSync(path, renderHtml(profile));
+    return `Profile page: ${path}`;
+  } catch (error) {
+    const reason = (error as NodeJS.ErrnoException).code ?? String(error);
+    return `sinkmeter could not write the profile page to ${path} (${reason}). Set SINKMETER_REPORT to a file that it can write`;
+  }
+}
+
+function writtenSince(path: string, epochMs: number): boolean {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.mtimeMs > epochMs;
+  } catch {
+    return false;
+  }
+}
+
+/** Keeps a listener behind those that are added later, so that the table follows the final reports. */
+function lastAtExit(listener: () => void): void {
+  process.on('exit', listener);
+  process.on('newListener', (event: string | symbol, added: unknown) => {
+    if (event !== 'exit' || added === listener) return;
+    queueMicrotask(() => process.off('exit', listener).on('exit', listener));
+  });
+}

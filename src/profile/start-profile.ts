@@ -1,0 +1,44 @@
+import '../lifecycle/well-known-symbols.js';
+import { checkOptions } from '../options/check-options.js';
+import { A_REGISTRY } from '../options/option-rules.js';
+import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
+import type { Profile } from './profile.js';
+import { attachTracer } from './recording/attach-tracer.js';
+import { Recorder } from './recording/recorder.js';
+import { toProfile } from './to-profile.js';
+
+/** Options of `startProfile`. */
+export interface ProfileOptions {
+  /**
+   * The registry whose stages are profiled, by its clock.
+   * @default the default registry
+   */
+  registry?: TrackerRegistry | undefined;
+}
+
+/** A profile that is being recorded, until `stop()` or the end of its `using` block. */
+export interface Profiler extends Disposable {
+  /** Stops recording and gives the profile. A further call gives the same one. */
+  stop(): Profile;
+}
+
+/**
+ * Starts finding out which stage calls which, and where the time goes.
+ *
+ * @example
+ * using profiler = startProfile();
+ * await runPipeline();
+ * console.log(renderText(profiler.stop()));
+ */
+export function startProfile(options?: ProfileOptions): Profiler {
+  const table = tableOf(checkOptions('startProfile', options, { registry: A_REGISTRY }).registry);
+  const recorder = new Recorder(table.timeline);
+  const detach = attachTracer(table, recorder);
+  let profile: Profile | undefined;
+  const stop = (): Profile => {
+    if (profile !== undefined) return profile;
+    detach();
+    return (profile = toProfile(recorder.stop()));
+  };
+  return { stop, [Symbol.dispose]: stop };
+}
