@@ -32,7 +32,8 @@ function report(profile: Profile, path: string, startedAt: number): string | und
   let suffix = '';
   if (!isMainThread) suffix = `.${pid}-worker-${String(threadId)}`;
   else if (writtenSince(path, startedAt)) suffix = `.${pid}`;
-  if (suffix !== '' && profile.stages.length === 0) return undefined;
+  const forked = process.send !== undefined;
+  if (profile.stages.length === 0 && (suffix !== '' || forked)) return undefined;
   const extension = extname(path);
   const ownPath = path.slice(0, path.length - extension.length) + suffix + extension;
   return `${renderText(profile)}\n\n${plainText(writePage(profile, ownPath))}`;

@@ -1,0 +1,73 @@
+// Usage: node --expose-gc bench/soak/checks/profile.mjs
+// Fails if a running profile takes more memory after ten times as many calls.
+import { instrument, LatencyTracker, TrackerRegistry } from 'sinkmeter';
+import { startProfile } from 'sinkmeter/profile';
+
+const ALLOWED_GROWTH_BYTES = 512 * 1024;
+
+const registry = new TrackerRegistry({ logger: false });
+const stage = (name, work) => instrument(work, { throughput: { name, registry }, latency: { name, registry } });
+
+function repeat(work) {
+  return async (count) => {
+    for (let index = 0; index < count; index++) await work();
+  };
+}
+
+const leaf = stage('leaf', () => undefined);
+const asyncLeaf = stage('asyncLeaf', async () => undefined);
+const lazy = stage('lazy', function* () {});
+
+// Each call starts the next before it ends, and the last leaves a timer behind that holds its context.
+const relay = stage('relay', async (left, done) => {
+  await undefined;
+  if (left > 0) return void relay(left - 1, done);
+  setTimeout(() => undefined, 3_600_000).unref();
+  done();
+});
+
+const CASES = {
+  'nested synchronous calls': [200_000, repeat(stage('parent', () => leaf()))],
+  'parallel async calls': [50_000, repeat(stage('fanOut', () => Promise.all([asyncLeaf(), asyncLeaf()])))],
+  'calls that start each other': [50_000, (count) => new Promise((done) => relay(count, done))],
+  'lazy results that never start': [20_000, repeat(stage('builder', () => void lazy()))],
+  'unnamed trackers': [
+    2_000,
+    repeat(() => {
+      const tracker = new LatencyTracker({ registry });
+      tracker.startTimer().stop();
+      tracker.close();
+    }),
+  ],
+  'profiles started and stopped': [
+    2_000,
+    repeat(() => {
+      const profiler = startProfile({ registry });
+      leaf();
+      profiler.stop();
+    }),
+  ],
+};
+
+async function bytesInUse() {
+  // Array buffers are freed some time after the collection that finds them dead.
+  for (let round = 0; round < 3; round++) {
+    globalThis.gc();
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+for (const [name, [count, run]] of Object.entries(CASES)) {
+  const profiler = startProfile({ registry });
+  await run(count);
+  const before = await bytesInUse();
+  await run(count * 9);
+  const growth = (await bytesInUse()) - before;
+  const flat = growth <= ALLOWED_GROWTH_BYTES && profiler.stop().stages.length > 0;
+  profiler.stop();
+  if (!flat) process.exitCode = 1;
+  const range = [count, count * 10].map((each) => each.toLocaleString('en-US')).join(' to ');
+  console.log(`${flat ? 'flat ' : 'GROWS'} profile, ${name}: ${Math.round(growth / 1024)} KB from ${range}`);
+}
