@@ -111,9 +111,13 @@ describe('self time', () => {
 
 describe('kinds of result', () => {
   test('a generator belongs to whoever steps it, and stands still between steps', async () => {
-    const read = stage('read', async function* () {
-      for (let row = 0; row < 3; row++) yield await sleep(10);
-    }, { count: 'emitted' });
+    const read = stage(
+      'read',
+      async function* () {
+        for (let row = 0; row < 3; row++) yield await sleep(10);
+      },
+      { count: 'emitted' },
+    );
     const consume = stage('consume', async (rows: AsyncIterable<void>) => {
       for await (const _row of rows) await sleep(2);
     });
@@ -144,10 +148,13 @@ describe('kinds of result', () => {
   });
 
   test("a subscriber's work is not the Observable's", async () => {
-    const source = stage('source', () =>
-      new Observable((subscriber) => {
-        void sleep(10).then(() => (subscriber.next(1), subscriber.next(2), subscriber.complete()));
-      }));
+    const source = stage(
+      'source',
+      () =>
+        new Observable((subscriber) => {
+          void sleep(10).then(() => (subscriber.next(1), subscriber.next(2), subscriber.complete()));
+        }),
+    );
     const save = stage('save', () => spend(3));
     const parent = stage('parent', () => lastValueFrom(source().pipe(tap(() => (spend(1), save())))));
     const result = await profile(parent);

@@ -22,7 +22,12 @@ async function inTurn(count: number, work: (index: number) => unknown) {
 
 function asyncChain({ stage, sleep }: Simulation, costs: number[]) {
   return costs.reduceRight<() => Promise<void>>(
-    (next, ms, index) => stage(`s${index}`, () => sleep(ms * 0.75).then(next).then(() => sleep(ms * 0.25))),
+    (next, ms, index) =>
+      stage(`s${index}`, () =>
+        sleep(ms * 0.75)
+          .then(next)
+          .then(() => sleep(ms * 0.25)),
+      ),
     async () => undefined,
   );
 }
@@ -118,16 +123,19 @@ const SHAPES: Record<string, Shape> = {
 };
 
 describe.each(Object.keys(SHAPES))('%s', (shape) => {
-  test.each(times(8, (index) => index + 1))('names the planted stage and finds the self times, seed %d', async (seed) => {
-    const sim = createSimulation();
-    const { run, slow, selfMs } = SHAPES[shape](sim, createRandom(seed * 100 + shape.length));
-    const profile = await sim.profile(run);
-    expect(profile.bottleneck).toBe(slow);
-    const found = figure(profile, 'selfMs');
-    expect(Object.keys(found).sort()).toEqual(Object.keys(selfMs).sort());
-    for (const [name, ms] of Object.entries(selfMs)) {
-      expect(found[name]).toBeGreaterThanOrEqual(ms * 0.95);
-      expect(found[name]).toBeLessThanOrEqual(ms * 1.05);
-    }
-  });
+  test.each(times(8, (index) => index + 1))(
+    'names the planted stage and finds the self times, seed %d',
+    async (seed) => {
+      const sim = createSimulation();
+      const { run, slow, selfMs } = SHAPES[shape](sim, createRandom(seed * 100 + shape.length));
+      const profile = await sim.profile(run);
+      expect(profile.bottleneck).toBe(slow);
+      const found = figure(profile, 'selfMs');
+      expect(Object.keys(found).sort()).toEqual(Object.keys(selfMs).sort());
+      for (const [name, ms] of Object.entries(selfMs)) {
+        expect(found[name]).toBeGreaterThanOrEqual(ms * 0.95);
+        expect(found[name]).toBeLessThanOrEqual(ms * 1.05);
+      }
+    },
+  );
 });

@@ -21,13 +21,16 @@ const pages = () =>
     .filter((file) => file.endsWith('.html'))
     .map((file) => readFileSync(join(folder, file), 'utf8'));
 
-test.each(['--import', '--require'])('%s prints the table after the final reports, and writes the page', async (flag) => {
-  const { code, stdout, stderr } = await run(`${work('save')} console.log('mine');`, [flag, REGISTER]);
-  expect([code, stdout]).toEqual([0, 'mine\n']);
-  expect(stderr).toMatch(/\[save\] Processed 1 items[^]*\nsave +1 /);
-  expect(stderr.endsWith(`Profile page: ${join(folder, 'page.html')}\n`)).toBe(true);
-  expect(pages()).toEqual([expect.stringContaining('<b>save</b>')]);
-});
+test.each(['--import', '--require'])(
+  '%s prints the table after the final reports, and writes the page',
+  async (flag) => {
+    const { code, stdout, stderr } = await run(`${work('save')} console.log('mine');`, [flag, REGISTER]);
+    expect([code, stdout]).toEqual([0, 'mine\n']);
+    expect(stderr).toMatch(/\[save\] Processed 1 items[^]*\nsave +1 /);
+    expect(stderr.endsWith(`Profile page: ${join(folder, 'page.html')}\n`)).toBe(true);
+    expect(pages()).toEqual([expect.stringContaining('<b>save</b>')]);
+  },
+);
 
 test.each([
   ['process.exit(3)', 3],
@@ -77,5 +80,9 @@ test.each([
     if (process.argv[2] === undefined) { ${work('outer')} start('idle').on('exit', () => start('busy')); }`);
   expect([code, stdout]).toEqual([0, '']);
   expect(stderr.match(/Profile page:/g)).toHaveLength(2);
-  expect(pages().map((page) => /<b>(\w+)/.exec(page)![1]).sort()).toEqual(['inner', 'outer']);
+  expect(
+    pages()
+      .map((page) => /<b>(\w+)/.exec(page)![1])
+      .sort(),
+  ).toEqual(['inner', 'outer']);
 });

@@ -179,13 +179,16 @@ describe('limits', () => {
     expect(profile.stages[0].timeline).toEqual([...times(64, () => 8), ...times(64, () => 2)]);
   });
 
-  test.each([0, 0.01, 3, 70_000, 864_000_000])('the timeline of %d ms has at most 128 slots, and every item', async (ms) => {
-    const [early, work] = [sim.stage('early', () => undefined), sim.stage('work', () => sim.spend(ms / 500))];
-    const { stages, slotMs, wallMs } = await sim.profile(() => (early(), times(500, work)));
-    expect(stages.map(({ timeline }) => sum(timeline))).toEqual([1, 500]);
-    expect(stages[0].timeline).toHaveLength(Math.max(1, Math.ceil(wallMs / slotMs)));
-    expect(stages[1].timeline.length).toBeLessThanOrEqual(128);
-  });
+  test.each([0, 0.01, 3, 70_000, 864_000_000])(
+    'the timeline of %d ms has at most 128 slots, and every item',
+    async (ms) => {
+      const [early, work] = [sim.stage('early', () => undefined), sim.stage('work', () => sim.spend(ms / 500))];
+      const { stages, slotMs, wallMs } = await sim.profile(() => (early(), times(500, work)));
+      expect(stages.map(({ timeline }) => sum(timeline))).toEqual([1, 500]);
+      expect(stages[0].timeline).toHaveLength(Math.max(1, Math.ceil(wallMs / slotMs)));
+      expect(stages[1].timeline.length).toBeLessThanOrEqual(128);
+    },
+  );
 
   test('unnamed stages past the twentieth of a kind share a row', async () => {
     const { stages } = await sim.profile(() =>

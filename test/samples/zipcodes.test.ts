@@ -25,7 +25,10 @@ test.each(['parse', 'enrich', 'write'])('OpenTelemetry has the total of %s', (la
 });
 
 test('the gzipped NDJSON holds every row', () => {
-  const lines = gunzipSync(readFileSync(pathAfter('Output'))).toString().trimEnd().split('\n');
+  const lines = gunzipSync(readFileSync(pathAfter('Output')))
+    .toString()
+    .trimEnd()
+    .split('\n');
   expect(new Set(lines.map((line) => JSON.parse(line).zip)).size).toBe(42_049);
   expect(lines).toHaveLength(42_049);
   expect(JSON.parse(lines[0])).toMatchObject({ zip: '00501', city: 'Holtsville', nearestHub: 'New York' });

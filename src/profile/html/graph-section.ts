@@ -13,15 +13,16 @@ export function graphSection(profile: Profile, stages: readonly ProfileStage[]):
   const guide =
     'Self time is the wall time in which a stage was at work and not waiting on one below it.' +
     (stages.length < total
-      ? ` The graph and charts show the ${formatCount(stages.length)} of ${formatCount(total)} stages that have the most.`
+      ? ` The graph and charts show the ${formatCount(stages.length)} of ${formatCount(total)} stages that have the most, or lead to those.`
       : '');
   const steps = [0, ...HEAT_STEPS].map(
     (step, heat) => markup`<span><i class="heat${heat}"></i>${formatShare(step)}+</span>`,
   );
+  const hasCalls = graph.arrows.some(({ calls }) => calls !== undefined);
   const hasLinks = graph.arrows.some(({ calls }) => calls === undefined);
   const body = markup`<div class="card graph">
     ${layeredGraph(graph)}${stackedGraph(graph)}
-    <p class="legend"><span>Self time, as a share of wall time</span>${steps}${hasLinks && markup`<span><i class="dashes"></i>stream</span>`}</p>
+    <p class="legend"><span>Self time, as a share of wall time</span>${steps}${hasCalls && markup`<span class="counts">× calls</span>`}${hasLinks && markup`<span><i class="dashes"></i>stream</span>`}</p>
   </div>`;
   return section('pipeline', 'Pipeline', guide, body);
 }

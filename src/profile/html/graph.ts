@@ -7,6 +7,9 @@ import { badge } from './section.js';
 /** The shares of wall time at which a stage's colour gets one step stronger. */
 export const HEAT_STEPS = [0.05, 0.15, 0.3, 0.5];
 
+/** The characters at the end of a name with no dot that are always shown. */
+const NAME_END = 12;
+
 /** An arrow between two stages that are both drawn. */
 export interface Arrow {
   readonly from: string;
@@ -39,10 +42,18 @@ export function stageBox({ profile }: Graph, stage: ProfileStage, style: Markup)
     ? markup`<strong>${formatShare(share)}</strong> ${formatWait(stage.selfMs)}`
     : markup`${formatCount(stage.items)} ${stage.itemsName}`;
   return markup`<div class="node heat${heat}${stage.name === profile.bottleneck && ' top'}" style="${style}" title="${stage.name}">
-    <b>${stage.name}</b>
+    <b>${halves(stage.name).map((half) => markup`<span>${half}</span>`)}</b>
     <span>${figures}${recursive && ' · calls itself'}</span>${badge(profile, stage)}
     <i style="width:${share * 100}%"></i>
   </div>`;
+}
+
+/** Names often differ only at the end, so a long one takes two lines, and each is cut short by itself. */
+function halves(name: string): string[] {
+  const dot = name.lastIndexOf('.');
+  if (dot > 0) return [name.slice(0, dot), name.slice(dot)];
+  const characters = Array.from(name);
+  return [characters.slice(0, -NAME_END).join(''), characters.slice(-NAME_END).join('')];
 }
 
 /** Whether an arrow is the stretch of a stream that the verdict names. */

@@ -1,4 +1,4 @@
-import { countOf } from '../report/format-figures.js';
+import { formatCompact } from '../report/format-figures.js';
 import { type Arrow, arrowClass, type Graph, isSlowSegment, stageBox } from './graph.js';
 import { layersOf, type Place, rowsOf } from './layers.js';
 import { type Markup, markup } from './markup.js';
@@ -32,7 +32,9 @@ export function layeredGraph(graph: Graph): Markup | undefined {
   const labels = [...layers.routes].map(([arrow, route]) => {
     const [from, to] = [route[0]!, route[1]!];
     const text = labelOf(graph, arrow);
-    const style = markup`left:${left(to) - gap / 2}%;top:${(middle(from) + middle(to)) / 2}px`;
+    // Arrows that fan out are furthest apart near their ends. This is a point on the curve there.
+    const [across, down] = to.before.length === 1 && middle(from) !== middle(to) ? [0.6, 0.71] : [0.47, 0.45];
+    const style = markup`left:${left(to) - gap * (1 - across)}%;top:${middle(from) + (middle(to) - middle(from)) * down}px`;
     return (
       text !== undefined &&
       markup`<span class="${arrow.calls === undefined ? 'tag slow' : 'tag'}" style="${style}">${text}</span>`
@@ -51,6 +53,6 @@ export function layeredGraph(graph: Graph): Markup | undefined {
 }
 
 function labelOf(graph: Graph, arrow: Arrow): string | undefined {
-  if (arrow.calls !== undefined) return countOf(arrow.calls, 'call');
+  if (arrow.calls !== undefined) return `${formatCompact(arrow.calls)}×`;
   return isSlowSegment(graph, arrow) ? 'slow' : undefined;
 }

@@ -5,6 +5,7 @@ export interface Place {
   readonly column: number;
   readonly name: string | undefined;
   readonly before: Place[];
+  readonly after: Place[];
   /** Its middle, in rows from the middle of the graph. */
   y: number;
 }
@@ -33,7 +34,7 @@ export function layersOf({ stages, arrows }: Graph, maxColumns: number): Layers 
   }
   const columns = Array.from({ length: Math.max(...ranks.values()) + 1 }, (): Place[] => []);
   const add = (column: number, name?: string): Place => {
-    const place = { column, name, before: [], y: 0 };
+    const place = { column, name, before: [], after: [], y: 0 };
     columns[column]!.push(place);
     return place;
   };
@@ -45,11 +46,22 @@ export function layersOf({ stages, arrows }: Graph, maxColumns: number): Layers 
     for (let column = from.column + 1; column <= to.column; column++) {
       const next = column === to.column ? to : add(column);
       next.before.push(route.at(-1)!);
+      route.at(-1)!.after.push(next);
       route.push(next);
     }
     routes.set(arrow, route);
   }
-  for (const column of columns) arrange(column);
+  // Each place goes near the mean of those that lead to it, so that few arrows cross, and then of those it leads to.
+  const meanY = (near: Place[], own: Place): number =>
+    near.length === 0 ? own.y : near.reduce((sum, { y }) => sum + y, 0) / near.length;
+  for (const column of columns) {
+    const wish = (place: Place): number => meanY(place.before, place);
+    spread(
+      column.sort((a, b) => wish(a) - wish(b)),
+      wish,
+    );
+  }
+  for (const column of [...columns].reverse().slice(1)) spread(column, (place) => meanY(place.after, place));
   return { columns, routes };
 }
 
@@ -58,15 +70,14 @@ export function rowsOf({ name }: Place): number {
   return name === undefined ? PASSAGE_ROWS : 1;
 }
 
-/** Sets each place as near to the mean of those before it as its neighbours allow, so that few arrows cross. */
-function arrange(column: Place[]): void {
-  const wish = ({ before }: Place): number => before.reduce((sum, { y }) => sum + y / before.length, 0);
-  column.sort((a, b) => wish(a) - wish(b));
+/** Sets places, in their order, as near to where they wish to be as their neighbours allow. */
+function spread(column: readonly Place[], wish: (place: Place) => number): void {
+  const wishes = column.map(wish);
   let bottom = -Infinity;
-  for (const place of column) {
-    place.y = Math.max(wish(place), bottom + rowsOf(place) / 2);
+  for (const [index, place] of column.entries()) {
+    place.y = Math.max(wishes[index]!, bottom + rowsOf(place) / 2);
     bottom = place.y + rowsOf(place) / 2;
   }
-  const drift = column.reduce((sum, place) => sum + (place.y - wish(place)) / column.length, 0);
+  const drift = column.reduce((sum, { y }, index) => sum + (y - wishes[index]!) / column.length, 0);
   for (const place of column) place.y -= drift;
 }

@@ -2,7 +2,7 @@ import { formatWait } from '../../reporting/format-number.js';
 import { checkProfile } from '../check-profile.js';
 import type { Profile, ProfileStage, Verdict } from '../profile.js';
 import { formatCount, formatShare, shareOf } from '../report/format-figures.js';
-import { stageTree } from '../report/stage-tree.js';
+import { stageTree, type TreeRow } from '../report/stage-tree.js';
 import { graphSection } from './graph-section.js';
 import { latencySection } from './latency-section.js';
 import { type Markup, markup } from './markup.js';
@@ -13,6 +13,8 @@ import { throughputSection } from './throughput-section.js';
 
 /** The most stages that get charts. The table has them all. */
 const MAX_CHARTED = 24;
+
+const LONG_HEADLINE = 40;
 
 const HEADLINES: Record<Exclude<Verdict['kind'], 'stage'>, string> = {
   segment: 'The slow part is not measured',
@@ -43,7 +45,7 @@ export function renderHtml(profile: Profile): string {
       <header class="${bottleneck === undefined ? 'verdict' : 'verdict named'}">
         <div>
           <p class="eyebrow">sinkmeter profile${bottleneck !== undefined && ' · the stage to fix'}</p>
-          <h1>${headline}</h1>
+          <h1 class="${headline.length > LONG_HEADLINE && 'long'}">${headline}</h1>
           <p id="verdict">${verdict.text}</p>
         </div>
         ${totals(profile)}
@@ -66,9 +68,7 @@ function totals({ wallMs, measuredMs, stages }: Profile): Markup {
 function sections(profile: Profile): Markup[] {
   const rows = stageTree(profile);
   const stages = rows.map(({ stage }) => stage);
-  const weight = ({ name, selfMs }: ProfileStage): number => (name === profile.bottleneck ? Number.MAX_VALUE : selfMs);
-  const heaviest = new Set([...stages].sort((a, b) => weight(b) - weight(a)).slice(0, MAX_CHARTED));
-  const charted = stages.filter((stage) => heaviest.has(stage));
+  const charted = chartedStages(profile, rows);
   return [
     graphSection(profile, charted),
     streamSection(profile, stages),
@@ -76,4 +76,17 @@ function sections(profile: Profile): Markup[] {
     latencySection(profile, charted),
     tableSection(profile, rows),
   ];
+}
+
+/** The stages with the most self time, and where there is room their callers, so that the graph hangs together. */
+function chartedStages({ bottleneck }: Profile, rows: readonly TreeRow[]): ProfileStage[] {
+  const weight = ({ stage }: TreeRow): number => (stage.name === bottleneck ? Number.MAX_VALUE : stage.selfMs);
+  const chosen = new Set<TreeRow>();
+  for (const row of [...rows].sort((a, b) => weight(b) - weight(a))) {
+    const path: TreeRow[] = [];
+    for (let at: TreeRow | undefined = row; at !== undefined && !chosen.has(at); at = at.parent) path.push(at);
+    if (chosen.size > 0 && chosen.size + path.length > MAX_CHARTED) continue;
+    for (const each of path.slice(0, MAX_CHARTED)) chosen.add(each);
+  }
+  return rows.filter((row) => chosen.has(row)).map(({ stage }) => stage);
 }

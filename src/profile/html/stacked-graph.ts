@@ -1,10 +1,11 @@
-import { indentOf, stageTree, type TreeRow } from '../report/stage-tree.js';
+import { stageTree, type TreeRow } from '../report/stage-tree.js';
 import { type Arrow, arrowClass, type Graph, isSlowSegment, stageBox } from './graph.js';
 import { type Markup, markup } from './markup.js';
 
-const ROW_PX = 76;
+const ROW_PX = 78;
 const HALF_BOX_PX = 29;
 const INDENT_PX = 22;
+const MAX_INDENT = 4;
 /** The room to the right of the boxes for arrows that are no branch of the tree. */
 const SIDE_PX = 40;
 
@@ -15,7 +16,7 @@ export function stackedGraph(graph: Graph): Markup {
   const rows = stageTree({ ...profile, stages: [...stages], edges });
   const rowOf = (name: string): TreeRow => rows.find(({ stage }) => stage.name === name)!;
   const middle = (row: TreeRow): number => (rows.indexOf(row) + 0.5) * ROW_PX;
-  const left = (row: TreeRow): number => indentOf(row) * INDENT_PX;
+  const left = (row: TreeRow): number => Math.min(row.depth, MAX_INDENT) * INDENT_PX;
 
   const inner: Markup[] = [];
   const side: Markup[] = [];

@@ -24,6 +24,7 @@ border-left:5px solid var(--wire)}
 .named{border-left-color:var(--hot)}
 .eyebrow,dt{color:var(--soft);font-size:11px;letter-spacing:.07em;text-transform:uppercase}
 h1{font-size:28px;line-height:1.2;margin:4px 0 6px}
+h1.long{font-size:18px}
 #verdict{font-size:15px;max-width:68ch}
 dl{display:flex;flex:none;gap:28px}
 dd{font-size:22px}
@@ -31,9 +32,10 @@ dd{font-size:22px}
 font-size:11px;font-weight:600;line-height:18px;vertical-align:1px;white-space:nowrap}`;
 
 const GRAPH = `
-.layered,.stacked{position:relative;margin:4px auto}
+.layered,.stacked{position:relative;margin:6px auto}
 .stacked{max-width:640px}
-.layered+.stacked{display:none}
+.layered+.stacked,.counts{display:none}
+.layered~.legend .counts{display:inline}
 .graph svg{position:absolute;width:100%;height:100%;overflow:visible}
 .graph .side{left:calc(100% - var(--side));width:1px}
 .wire{fill:none;stroke:var(--wire);stroke-width:1.5;vector-effect:non-scaling-stroke}
@@ -42,20 +44,20 @@ const GRAPH = `
 text.slow{fill:var(--hot);font-size:12px;font-weight:600}
 .tip{fill:var(--wire)}
 .head{position:absolute;margin:-5px 0 0 -9px;border:5px solid transparent;border-left:9px solid var(--wire);border-right:0}
-.tag{position:absolute;transform:translate(-55%,-50%);padding:0 3px;background:var(--card);color:var(--soft);
-font-size:11px;line-height:14px;text-align:center;width:min-content;overflow-wrap:normal;border-radius:4px}
+.tag{position:absolute;transform:translate(-50%,-50%);padding:0 3px;background:var(--card);color:var(--soft);
+font-size:11px;line-height:14px;white-space:nowrap;border-radius:4px}
 .tag.slow{background:var(--hot);color:var(--on-hot);font-weight:600;padding:2px 6px}
 .node{position:absolute;display:flex;flex-direction:column;justify-content:center;height:78px;padding:0 12px 4px;
 transform:translateY(-50%);border:1px solid var(--wire);border-radius:8px;font-size:12px}
-.node b{display:-webkit-box;-webkit-box-orient:vertical;-webkit-line-clamp:2;overflow:hidden;font-size:13px;line-height:16px}
-.node span{white-space:nowrap;overflow:hidden;text-overflow:ellipsis}
+.node b{display:flex;flex-wrap:wrap;min-width:0;font-size:13px;line-height:16px}
+.node span{white-space:pre;overflow:hidden;text-overflow:ellipsis}
 .node strong{font-size:18px;margin-right:3px}
 .node>i{position:absolute;left:8px;bottom:4px;height:3px;border-radius:2px;background:currentColor;opacity:.55;
 transform:scaleX(.9);transform-origin:left}
-.node .badge{position:absolute;top:-9px;right:10px;background:var(--ink);color:var(--card)}
+.node .badge{position:absolute;top:-12px;right:10px;background:var(--ink);color:var(--card)}
 .node.top{border-color:var(--ink);box-shadow:0 0 0 1px var(--ink)}
 .stacked .node{right:var(--side);height:58px;flex-direction:row;align-items:center;justify-content:space-between;gap:10px}
-.stacked .node span{flex:none;max-width:60%}
+.stacked .node>span{flex:none;max-width:60%}
 .stacked .node strong{font-size:15px}
 .heat0{background:var(--heat0)}.heat1{background:var(--heat1)}.heat2{background:var(--heat2)}
 .heat3{background:var(--heat3)}.heat4{background:var(--heat4);color:var(--on-heat4)}
@@ -118,7 +120,7 @@ main{padding:14px 12px 32px}
 h1{font-size:22px}
 dl{margin-top:14px}
 dd{font-size:18px}
-.layered{display:none}
+.layered,.layered~.legend .counts{display:none}
 .layered+.stacked{display:block}
 .monitor{grid-template-columns:minmax(0,1fr)}
 .parts{font-size:11px}

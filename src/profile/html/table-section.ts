@@ -9,7 +9,7 @@ import {
   NO_FIGURE,
   shareOf,
 } from '../report/format-figures.js';
-import { indentOf, type TreeRow } from '../report/stage-tree.js';
+import { depthNote, MAX_INDENT, type TreeRow } from '../report/stage-tree.js';
 import { type Markup, markup } from './markup.js';
 import { badge, section } from './section.js';
 
@@ -38,7 +38,7 @@ function tableRow(profile: Profile, row: TreeRow): Markup {
   ];
   const bar = markup`<span class="meter"><i style="width:${share * 100}%"></i></span><span>${formatShare(share)}</span>`;
   return markup`<tr class="${stage.name === profile.bottleneck && 'hot'}">
-    <th scope="row" class="${row.depth > 0 && 'nested'}" style="--depth:${indentOf(row)}"><span>${stage.name}</span>${badge(profile, stage)}</th>
+    <th scope="row" class="${row.depth > 0 && 'nested'}" style="--depth:${Math.min(row.depth, MAX_INDENT)}"><span>${depthNote(row)}${stage.name}</span>${badge(profile, stage)}</th>
     ${figures.map((figure, column) => markup`<td data-label="${COLUMNS[column]}">${figure}</td>`)}
     <td data-label="Share"><div class="share">${hasSelfTime(stage) ? bar : NO_FIGURE}</div></td>
   </tr>`;

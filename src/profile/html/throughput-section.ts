@@ -6,7 +6,7 @@ import { type Markup, markup } from './markup.js';
 import { section } from './section.js';
 
 /** A step with fewer calls than this shows when each of them ended, and not the rate. */
-const CALLS_IN_A_STEP = 4;
+const CALLS_IN_A_STEP = 8;
 const FEWEST_STEPS = 8;
 const MOST_STEPS = 64;
 const TIME_UNITS = [

@@ -30,11 +30,6 @@ export function formatCount(count: number): string {
   return count < 1e7 ? formatFixed(count) : formatCompact(count);
 }
 
-/** A count with its noun: 1 call, 2 calls. */
-export function countOf(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** A stage's percentile, if any of its calls ended. */
 export function formatPercentile({ latency }: ProfileStage, key: 'p50Ms' | 'p99Ms' | 'maxMs'): string {
   return latency.count === 0 ? NO_FIGURE : formatWait(latency[key]!);

@@ -1,7 +1,7 @@
 import type { Profile, ProfileStage } from '../profile.js';
 
-/** Deeper stages are indented no further. */
-export const MAX_INDENT = 6;
+/** In a table, deeper stages are indented no further. */
+export const MAX_INDENT = 10;
 
 /** A stage's row in the tree of calls. */
 export interface TreeRow {
@@ -41,7 +41,7 @@ export function stageTree({ stages, edges }: Profile): TreeRow[] {
   return rows;
 }
 
-/** The steps by which a row is indented. */
-export function indentOf({ depth }: TreeRow): number {
-  return Math.min(depth, MAX_INDENT);
+/** Says how much deeper a row is than its indent shows, if it is. */
+export function depthNote({ depth }: TreeRow): string {
+  return depth > MAX_INDENT ? `+${String(depth - MAX_INDENT)} ` : '';
 }

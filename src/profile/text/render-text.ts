@@ -12,7 +12,7 @@ import {
   shareOf,
   streamShares,
 } from '../report/format-figures.js';
-import { MAX_INDENT, stageTree, type TreeRow } from '../report/stage-tree.js';
+import { depthNote, MAX_INDENT, stageTree, type TreeRow } from '../report/stage-tree.js';
 import { wrap } from './columns.js';
 import { type TextRow, textTable } from './text-table.js';
 
@@ -51,14 +51,16 @@ function stageTable(rows: readonly TreeRow[], wallMs: number): string[] {
     const share = shareOf(stage.selfMs, wallMs);
     return {
       ...branches(row),
-      name: plainText(stage.name),
+      name: depthNote(row) + plainText(stage.name),
       figures: [
         formatCount(stage.items),
         formatCompact(stage.ratePerSecond),
         formatPercentile(stage, 'p50Ms'),
         formatPercentile(stage, 'p99Ms'),
         formatCount(stage.failed),
-        hasSelfTime(stage) ? `${formatShare(share).padStart(4)} ${bar(share)}` : NO_FIGURE.padStart(4).padEnd(BAR_WIDTH + 5),
+        hasSelfTime(stage)
+          ? `${formatShare(share).padStart(4)} ${bar(share)}`
+          : NO_FIGURE.padStart(4).padEnd(BAR_WIDTH + 5),
       ],
     };
   });

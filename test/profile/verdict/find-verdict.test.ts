@@ -27,7 +27,11 @@ test('a stage that takes all the time is promised no infinite speed-up', async (
 });
 
 test.each([
-  ['outside', () => inTurn({ save: 40 }, 60), 'No stage is named: 60% of the wall time (60 ms) is outside any measured stage.'],
+  [
+    'outside',
+    () => inTurn({ save: 40 }, 60),
+    'No stage is named: 60% of the wall time (60 ms) is outside any measured stage.',
+  ],
   ['even', () => inTurn({ a: 32, b: 36, c: 32 }), 'No stage stands out: b takes 36% and a takes 32% of the wall time.'],
   ['even', () => inTurn({ a: 0 }), 'No stage stands out: no time passed on the clock of the registry.'],
   ['empty', () => inTurn({}, 10), 'No stage did anything during the profile, so there is none to name.'],
@@ -50,7 +54,13 @@ test('many parallel calls do not outweigh one that takes as long', async () => {
 test('callers that wait for a shared batch point to its writer', async () => {
   const write = stage('write', () => sleep(50));
   let batch: Promise<void> | undefined;
-  const send = stage('send', () => (batch ??= sleep(1).then(write).then(() => (batch = undefined))));
+  const send = stage(
+    'send',
+    () =>
+      (batch ??= sleep(1)
+        .then(write)
+        .then(() => (batch = undefined))),
+  );
   const result = await profile(async () => {
     for (let round = 0; round < 5; round++) await Promise.all(times(20, send));
   });
