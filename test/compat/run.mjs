@@ -13,8 +13,10 @@ import { compilers } from './combinations/compilers.mjs';
 import { entries } from './combinations/entries.mjs';
 import { libraries } from './combinations/libraries.mjs';
 import { packaging } from './combinations/packaging.mjs';
+import { streams } from './combinations/streams.mjs';
 import { testRunners } from './combinations/test-runners.mjs';
 import { types } from './combinations/types.mjs';
+import { stopChildren } from './harness/execute.mjs';
 import { rowOf, tableDifferences, writeTables } from './harness/table.mjs';
 import { Skipped, Trial } from './harness/trial.mjs';
 import { Workspace } from './harness/workspace.mjs';
@@ -23,6 +25,7 @@ const GROUPS = {
   'Compilers and runtimes': compilers,
   'Bundles and the browser': bundles,
   'Import and require': entries,
+  'Monitors, sinks and profiles': streams,
   Types: types,
   'NestJS and loggers': libraries,
   'Test runners': testRunners,
@@ -46,7 +49,11 @@ if (flags.list) {
 }
 
 const workspace = new Workspace();
-process.on('exit', () => (flags.keep ? console.log(`Kept ${workspace.root}`) : workspace.remove()));
+process.on('exit', () => {
+  stopChildren();
+  if (flags.keep) console.log(`Kept ${workspace.root}`);
+  else workspace.remove();
+});
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
 const rows = new Map();

@@ -15,8 +15,10 @@ function logger(name, library, project, runtime, read) {
       for (let round = 0; round < 10; round++) {
         const { stdout, stderr } = await trial.run(runtime, [`out/${library}.js`]);
         const records = stdout.trim().split('\n');
-        // In any order: at exit, pino writes out its buffer while an earlier write may still be under way.
-        assert.deepEqual(records.map((record) => read(JSON.parse(record)).join(' ')).sort(), LOGGED.toSorted());
+        assert.deepEqual(
+          records.map((record) => read(JSON.parse(record)).join(' ')),
+          LOGGED,
+        );
         assert.equal(stderr, '');
       }
     },

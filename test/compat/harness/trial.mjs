@@ -5,6 +5,7 @@ import { execute } from './execute.mjs';
 import { readJson, writeJson } from './workspace.mjs';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures', import.meta.url));
+const RUN_LIMIT_MS = 120_000;
 const VARIANT = /\.(legacy|explicit)(?=\.ts$)/;
 
 /** Thrown by a combination that this platform cannot run. */
@@ -67,7 +68,7 @@ export class Trial {
     const binary = await this.#binaryOf(runtime);
     const version = (await execute(binary, ['--version'], cwd)).stdout.trim();
     this.used.add(runtime === 'bun' ? `Bun ${version}` : `Node ${/\d+/.exec(version)[0]}`);
-    return execute(binary, args, cwd);
+    return execute(binary, args, cwd, RUN_LIMIT_MS);
   }
 
   async #binaryOf(runtime) {
