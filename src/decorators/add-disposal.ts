@@ -5,7 +5,7 @@ import { checkValue } from '../options/check-options.js';
 import { AN_OBJECT } from '../options/value-rules.js';
 import { processWide } from '../tracking/process-wide.js';
 import { isObject } from '../tracking/thenable.js';
-import type { Method } from './call-wrapper.js';
+import type { Method } from './call-site.js';
 import { copyIdentity } from './copy-identity.js';
 import { isEagerPromise, standInFor } from './results/derive-promise.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';

@@ -27,7 +27,7 @@ export function copyIdentity<Wrapper extends object>(method: object, wrapper: Wr
 /** Where no one has loaded reflect-metadata, there is no metadata to copy, and no reason to load it. */
 function metadataApi(): MetadataApi | undefined {
   if (hasMethods(Reflect, 'getOwnMetadataKeys', 'getOwnMetadata', 'defineMetadata')) {
-    return Reflect as unknown as MetadataApi;
+    return Reflect;
   }
   return METADATA_STORE in Reflect ? (loadReflectMetadata() as MetadataApi) : undefined;
 }

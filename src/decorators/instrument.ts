@@ -4,7 +4,7 @@ import { checkOptions, checkValue } from '../options/check-options.js';
 import { AN_OBJECT } from '../options/value-rules.js';
 import type { MeterKind } from '../tracking/settings.js';
 import { disposable } from './add-disposal.js';
-import type { Method } from './call-wrapper.js';
+import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
 import { METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
 import type { LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';

@@ -1,7 +1,7 @@
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
 import type { MeterKind } from '../tracking/settings.js';
 import { planDisposal } from './add-disposal.js';
-import type { Method } from './call-wrapper.js';
+import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
 import type { MeasuredMethod } from './measured-method.js';
 import { keyName } from './member-names.js';

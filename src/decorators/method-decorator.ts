@@ -3,7 +3,7 @@ import '../lifecycle/well-known-symbols.js';
 import { checkOptions } from '../options/check-options.js';
 import type { MeterKind } from '../tracking/settings.js';
 import { isObject } from '../tracking/thenable.js';
-import type { Method } from './call-wrapper.js';
+import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
 import { DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
 import { MeasuredMethod } from './measured-method.js';

@@ -1,6 +1,6 @@
 import { prototypeChain } from '../lifecycle/prototype-chain.js';
 import '../lifecycle/well-known-symbols.js';
-import type { Method } from './call-wrapper.js';
+import type { Method } from './call-site.js';
 import { keyName } from './member-names.js';
 
 /** Which methods to measure: some by name, or all. */

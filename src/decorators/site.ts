@@ -6,7 +6,7 @@ import type { MeterKind } from '../tracking/settings.js';
 import type { Stage } from '../tracking/stage.js';
 import type { Tally } from '../tracking/tally.js';
 import { isObject } from '../tracking/thenable.js';
-import type { CallSite } from './call-wrapper.js';
+import type { CallSite } from './call-site.js';
 import type { Declaration } from './declaration.js';
 
 /** One wrapper of a method. Its stages are made at the first call, when the class and the registry are complete. */

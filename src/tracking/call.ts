@@ -24,12 +24,13 @@ export class Call {
   #owner: CallOwner | undefined = undefined;
 
   /** Takes over a call that `probe.begin` has counted. */
-  constructor(probe: Probe, items: number, series: SeriesPair, startedAt: number) {
+  constructor(probe: Probe, items: number, series: SeriesPair, startedAt: number, span?: Span) {
     this.probe = probe;
     this.#items = items;
     this.#series = series;
     this.#sampled = !Number.isNaN(startedAt);
     this.#startedAt = startedAt;
+    this.#span = span;
   }
 
   /** Begins a call with these arguments. */

@@ -44,7 +44,10 @@ export class Probe {
   readonly slowMs: number | undefined;
   readonly stallAfterMs: number | undefined;
   readonly trace: Trace | undefined;
-  /** Each call is one item, and no option or tracer needs to see it. */
+  readonly attributesVary: boolean;
+  /** Each call is one item, and no option needs to see it. */
+  readonly simple: boolean;
+  /** It is simple, and no tracer needs to see it either. */
   readonly plain: boolean;
   /** The clock that calls are timed by. */
   readonly timeline: Timeline;
@@ -70,8 +73,10 @@ export class Probe {
     this.slowMs = second?.slowMs ?? first?.slowMs;
     this.stallAfterMs = first?.stallAfterMs ?? second?.stallAfterMs;
     this.trace = this.stage.table.tracer?.follow(this);
-    const extras = [this.isFailure, this.slowMs, this.stallAfterMs, this.trace, first?.count];
-    this.plain = extras.every((extra) => extra === undefined) && !this.attributesVary;
+    this.attributesVary = typeof first?.attributes === 'function' || typeof second?.attributes === 'function';
+    const extras = [this.isFailure, this.slowMs, this.stallAfterMs, first?.count];
+    this.simple = extras.every((extra) => extra === undefined) && !this.attributesVary;
+    this.plain = this.simple && this.trace === undefined;
     this.timeline = (latency ?? throughput)!.meter.stage.timeline;
     this.#otherTimeline = this.stage.timeline === this.timeline ? undefined : this.stage.timeline;
     this.#starts = new Sampler(second?.sampleEvery ?? 1);
@@ -94,11 +99,6 @@ export class Probe {
     this.stage.fold();
     tally.reopen();
     return tally;
-  }
-
-  get attributesVary(): boolean {
-    const [first, second] = [this.throughputSettings, this.latencySettings];
-    return typeof first?.attributes === 'function' || typeof second?.attributes === 'function';
   }
 
   /** Counts items as received. Gives the start time to pass to `end`, or `UNTIMED`. */
