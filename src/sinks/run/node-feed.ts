@@ -8,6 +8,11 @@ import { iteratorFeed } from './iterator-feed.js';
 /** How Node tells of a stream that was cancelled on purpose. The last is from HTTP. */
 const CANCELLATION_CODES: unknown[] = ['ERR_STREAM_PREMATURE_CLOSE', 'ABORT_ERR', 'ECONNRESET'];
 
+const ELEMENTS_PER_TICK = 256;
+
+// Taken now, because fake timers replace it for us and not for Node's streams.
+const nextTick = process.nextTick.bind(process);
+
 /** Reads a Node stream. Unlike `for await`, it hears a failure while the sink is busy, and can cancel a silent stream. */
 export function nodeFeed<T>(stream: Readable, intake: Intake<T>): Feed {
   const closed = deferred();
@@ -15,7 +20,16 @@ export function nodeFeed<T>(stream: Readable, intake: Intake<T>): Feed {
     const code = (error as { code?: unknown } | null | undefined)?.code;
     if (intake.isOpen() || !CANCELLATION_CODES.includes(code)) intake.fail(error);
   };
-  const reading = iteratorFeed<T>(stream[Symbol.asyncIterator](), true, { ...intake, fail });
+  let count = 0;
+  // A stream that always has an element queues a tick for each, and ticks do not run while promises keep coming.
+  const send = (item: T): Promise<void> | undefined => {
+    const pending = intake.send(item);
+    if (++count % ELEMENTS_PER_TICK !== 0) return pending;
+    return new Promise((resolve) => {
+      nextTick(resolve, pending);
+    });
+  };
+  const reading = iteratorFeed<T>(stream[Symbol.asyncIterator](), true, { ...intake, send, fail });
   finished(stream, { writable: false }, (error) => {
     if (error) fail(error);
     closed.resolve();

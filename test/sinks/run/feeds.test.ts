@@ -79,6 +79,22 @@ describe('a Node stream', () => {
     await expect(run).rejects.toBe(boom);
   });
 
+  test('that always has an element lets its ticks run, which would else pile up', async () => {
+    const items = Array.from({ length: 2000 }, (_, index) => index);
+    let [waiting, most, busy] = [0, 0, false];
+    const sink = ownSink(async () => {
+      expect(busy).toBe(false);
+      busy = true;
+      most = Math.max(most, ++waiting);
+      process.nextTick(() => waiting--);
+      await Promise.resolve();
+      busy = false;
+    });
+    await runWith(Readable.from(items), sink);
+    expect(sink.calls).toEqual([...items, 'close']);
+    expect(most).toBeLessThanOrEqual(256);
+  });
+
   test('that is destroyed before its end fails the run', async () => {
     const source = new PassThrough();
     const run = runWith(source, ignore());
