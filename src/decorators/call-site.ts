@@ -11,7 +11,7 @@ export interface CallSite {
   /** Whom the calls belong to, if not their `this`. */
   readonly owner: object | undefined;
   /** `probeFor` gives one probe for all owners, so the wrapper may keep its tally here. */
-  readonly sameForAll?: boolean;
-  tally?: Tally | undefined;
+  readonly sameForAll: boolean;
+  tally: Tally | undefined;
   probeFor(owner: unknown): Probe;
 }

@@ -5,7 +5,6 @@ import type { Tally } from '../tracking/tally.js';
 import { isObject } from '../tracking/thenable.js';
 import { callInFull, callSimply, type Wrapped } from './call-paths.js';
 import type { CallSite, Method } from './call-site.js';
-export type { Method };
 import { followResult } from './results/follow-result.js';
 
 /** Gives a function that measures each call of a method, and otherwise does just what the method does. */

@@ -1,4 +1,5 @@
-import { type Method, wrapCalls } from '../decorators/call-wrapper.js';
+import type { Method } from '../decorators/call-site.js';
+import { wrapCalls } from '../decorators/call-wrapper.js';
 import { disposeNow, disposeWhenIdle, setDisposeTimeout } from '../lifecycle/disposal.js';
 import { addStageSource } from '../lifecycle/flush.js';
 import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
@@ -44,6 +45,8 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
     this.#send = wrapCalls((item) => destination.send(item as T), {
       takesCallback: false,
       owner: this,
+      sameForAll: true,
+      tally: undefined,
       probeFor: () => binding.probe,
     });
     this.#state = (sinkStates.get(destination) ?? new SinkState()) as SinkState<R>;

@@ -1,6 +1,5 @@
-// Usage: node --expose-gc bench/soak/checks/monitors.mjs
-//
 // Checks that monitors keep nothing for each element, and nothing once they have ended.
+import assert from 'node:assert/strict';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { filter, map, of, range, tap } from 'rxjs';
@@ -8,28 +7,18 @@ import { registry } from 'sinkmeter';
 import * as rxjs from 'sinkmeter/rxjs';
 import * as node from 'sinkmeter/streams';
 import * as web from 'sinkmeter/web';
+import { bytesInUseNow, expectBytes } from '../heap.mjs';
 
 const EARLY = 1_000_000;
 const LATE = 10_000_000;
 const MONITORS = 100_000;
 const LIMIT_BYTES = 1_000_000;
 
-if (globalThis.gc === undefined) throw new Error('Run this with node --expose-gc');
 registry.configure({ logger: false });
 
-function usedBytes() {
-  globalThis.gc();
-  globalThis.gc();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
-
 function judge(what, grownBytes) {
-  const stages = registry.snapshot().stages.length;
-  const met = grownBytes <= LIMIT_BYTES && stages === 0;
-  if (!met) process.exitCode = 1;
-  const growth = `${(grownBytes / 1e3).toFixed(0)} kB more (at most ${LIMIT_BYTES / 1e3})`;
-  console.log(`${met ? 'met   ' : 'MISSED'} ${what}: ${growth}, ${stages} stages left`);
+  assert.deepEqual(registry.snapshot().stages, []);
+  expectBytes(`${what}, no stage left; growth`, grownBytes, LIMIT_BYTES);
 }
 
 function* numbers(count) {
@@ -91,7 +80,7 @@ const ENGINES = {
 for (const [engine, run] of Object.entries({ ...ENGINES, 'a keyed flow that drops half': throughFilter })) {
   const used = [];
   // Both readings are taken while the stream runs, since its end would free whatever had piled up.
-  await run(LATE + 1, (n) => void ((n === EARLY || n === LATE) && used.push(usedBytes())), unread);
+  await run(LATE + 1, (n) => void ((n === EARLY || n === LATE) && used.push(bytesInUseNow())), unread);
   judge(`${engine}, from one to ten million elements`, used[1] - used[0]);
 }
 
@@ -105,12 +94,12 @@ for (const [engine, run] of Object.entries(ENGINES)) {
         () => ({ reportIntervalMs: 1000 }),
       );
     await new Promise((resolve) => setImmediate(resolve));
-    return usedBytes();
+    return bytesInUseNow();
   }
   const before = await openAndClose(MONITORS / 20);
   judge(`${engine}, 100,000 unnamed monitors opened and closed`, (await openAndClose(MONITORS)) - before);
 }
 
-const before = usedBytes();
+const before = bytesInUseNow();
 for (let made = 0; made < MONITORS; made++) of(1).pipe(rxjs.throughputMonitor({ reportIntervalMs: 1000 }));
-judge('100,000 monitors that were never used', usedBytes() - before);
+judge('100,000 monitors that were never used', bytesInUseNow() - before);

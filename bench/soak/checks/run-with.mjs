@@ -1,16 +1,14 @@
-// Usage: node --expose-gc bench/soak/checks/run-with.mjs
 // The heap in use at the ten millionth element of a run must be what it was at the millionth.
 import { Readable } from 'node:stream';
 import { concatMap, of, range } from 'rxjs';
 import { ThroughputSink } from 'sinkmeter';
 import { balance, broadcast, fold, forEach, ignore, queue, runWith, takeLast } from 'sinkmeter/sinks';
+import { bytesInUseNow, expectBytes } from '../heap.mjs';
 
 const EARLY = 1_000_000;
 const LATE = 10_000_000;
 // A leak of one byte for each element would be nine times this.
 const MAX_GROWTH_BYTES = 1_000_000;
-
-if (globalThis.gc === undefined) throw new Error('Run this with node --expose-gc');
 
 function* numbers() {
   for (let n = 1; n <= LATE; n++) yield n;
@@ -50,20 +48,8 @@ const RUNS = {
   'Observable with concatMap': (see) => runWith(range(1, LATE).pipe(concatMap((n) => of(n))), forEach(see)),
 };
 
-const kilobytes = (bytes) => `${Math.round(bytes / 1000).toLocaleString('en-US')} kB`;
-
 for (const [name, run] of Object.entries(RUNS)) {
-  const heap = [];
-  await run((n) => {
-    if (n !== EARLY && n !== LATE) return;
-    globalThis.gc();
-    heap.push(process.memoryUsage().heapUsed);
-  });
-  const growth = heap[1] - heap[0];
-  const met = growth <= MAX_GROWTH_BYTES;
-  if (!met) process.exitCode = 1;
-  console.log(
-    `${met ? 'met   ' : 'MISSED'} runWith, ${name}: the heap grew by ${kilobytes(growth)} ` +
-      `from 1 to 10 million elements (at most ${kilobytes(MAX_GROWTH_BYTES)})`,
-  );
+  const used = [];
+  await run((n) => void ((n === EARLY || n === LATE) && used.push(bytesInUseNow())));
+  expectBytes(`runWith, ${name}; growth from one to ten million elements`, used[1] - used[0], MAX_GROWTH_BYTES);
 }
