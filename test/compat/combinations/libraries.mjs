@@ -10,7 +10,7 @@ function logger(name, library, project, runtime, read) {
     async run(trial) {
       await trial.enter(project, { fixtures: ['loggers'] });
       trial.uses(library, library);
-      await tsc(trial, 'ts7', { ...compilerOptions('standard'), skipLibCheck: true }, [`src/${library}.ts`]);
+      await tsc(trial, 'ts7', compilerOptions('standard'), [`src/${library}.ts`]);
       // Several times, since a line that is lost at exit is lost in a race.
       for (let round = 0; round < 10; round++) {
         const { stdout, stderr } = await trial.run(runtime, [`out/${library}.js`]);
