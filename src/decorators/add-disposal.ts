@@ -7,6 +7,7 @@ import { processWide } from '../tracking/process-wide.js';
 import { isObject } from '../tracking/thenable.js';
 import type { Method } from './call-site.js';
 import { copyIdentity } from './copy-identity.js';
+import { liveMethod } from './live-method.js';
 import { isEagerPromise, standInFor } from './results/derive-promise.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';
 
@@ -51,7 +52,9 @@ export function planDisposal(where: string, target: object): () => void {
   return (): void => {
     for (const key of keys) {
       const method = methodOf(target, key);
-      const replacement = method ? copyIdentity(method, chain(key, method)) : methodOf(ADDED, key)!;
+      const replacement = method
+        ? copyIdentity(method, chain(key, liveMethod(target, key, method)))
+        : methodOf(ADDED, key)!;
       if (method) chained.add(replacement);
       putMethod(target, key, replacement);
     }
@@ -85,9 +88,16 @@ function chain(key: PropertyKey, method: Method): Method {
         done();
         throw error;
       }
-      if (isObject(result) && isEagerPromise(result)) return standInFor(result, { settle: done, fail: done });
-      done();
-      return result;
+      if (!isObject(result) || !isEagerPromise(result)) {
+        done();
+        return result;
+      }
+      const closed = lifecycle.closingBegan();
+      const settle = (): void => {
+        closed();
+        done();
+      };
+      return standInFor(result, { settle, fail: settle });
     },
   };
   return Reflect.get(holder, 'chained');

@@ -4,7 +4,7 @@ import type { DeclaredOptions } from './declaration.js';
 import { DECORATOR_NAMES, METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
 import { measureObject } from './measure-object.js';
 import { MeasuredMethod } from './measured-method.js';
-import { classNameOf, memberName } from './member-names.js';
+import { classNameOf, keyName, memberName } from './member-names.js';
 import { type MethodSelection, selectMethods } from './select-methods.js';
 
 /** The options of a class decorator, as far as they are read here. */
@@ -31,6 +31,14 @@ export function decorateClass(
     kinds: [[kind, declared]],
     disposeTimeoutMs,
     recordFor(key, method) {
+      // An inherited method gets a stage of its own here, unless the name is that of the one it has.
+      const destination = { ...declared, nameSuffix: `.${keyName(key)}` };
+      if (
+        declared.name !== undefined &&
+        !Object.hasOwn(target, key) &&
+        MeasuredMethod.of(target, key)?.feeds(kind, destination)
+      )
+        return undefined;
       const record =
         MeasuredMethod.at(target, key) ??
         MeasuredMethod.at(context?.metadata, key) ??

@@ -23,7 +23,9 @@ export interface DefaultName {
 }
 
 /** Options that hold for both decorators when only one gives them. */
-const SHARED = new Set('name nameSuffix registry logger metricsLabel attributes isFailure callback'.split(' '));
+const SHARED = new Set(
+  'name nameSuffix registry logger metricsLabel attributes maxAttributeSets isFailure callback'.split(' '),
+);
 
 /** What the decorators say of one method, wherever they stand among others. */
 export class Declaration {

@@ -26,7 +26,7 @@ export interface ObjectOptions extends DisposalOptions {
 }
 
 /** Options of `@Throughput` on a method. */
-export interface ThroughputOptions<Args extends unknown[] = never[], Result = never, This = never>
+export interface ThroughputOptions<Args extends unknown[] = unknown[], Result = unknown, This = unknown>
   extends Omit<ThroughputTrackerOptions, 'name' | 'attributes'>, MethodOptions<Args, Result, This> {
   /**
    * How many items a call is: a function of its arguments, `'bytes'` for the size of the first, or `'emitted'` for
@@ -37,7 +37,7 @@ export interface ThroughputOptions<Args extends unknown[] = never[], Result = ne
 }
 
 /** Options of `@Latency` on a method. */
-export interface LatencyOptions<Args extends unknown[] = never[], Result = never, This = never>
+export interface LatencyOptions<Args extends unknown[] = unknown[], Result = unknown, This = unknown>
   extends Omit<LatencyTrackerOptions, 'name' | 'attributes'>, MethodOptions<Args, Result, This> {}
 
 /** Any function. */
@@ -64,9 +64,12 @@ export interface MeterDecorator<Args extends unknown[] = never[], Result = never
 export type Given<T> = [T][T extends unknown ? 0 : never];
 
 /** What `isFailure` is given. For a callback or generator that is not known, and any annotation fits. */
-export type Judged<Result> = [Awaited<Result>] extends [ReturnType<() => void> | { next: AnyFunction }]
-  ? never
-  : Awaited<Result>;
+export type Judged<Result> =
+  unknown extends Awaited<Result>
+    ? Awaited<Result>
+    : [Awaited<Result>] extends [ReturnType<() => void> | { next: AnyFunction }]
+      ? never
+      : Awaited<Result>;
 
 /** The `this` of the decorated methods. */
 export type InstanceAt<Target, Context> = [Context] extends [string | symbol]

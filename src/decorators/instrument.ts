@@ -1,4 +1,3 @@
-import { prototypeChain } from '../lifecycle/prototype-chain.js';
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
 import { checkOptions, checkValue } from '../options/check-options.js';
 import { AN_OBJECT } from '../options/value-rules.js';
@@ -7,7 +6,7 @@ import { disposable } from './add-disposal.js';
 import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
 import { METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
-import type { LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';
+import type { AnyFunction, Judged, LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';
 import { measureObject } from './measure-object.js';
 import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName } from './member-names.js';
@@ -15,20 +14,15 @@ import { selectMethods } from './select-methods.js';
 
 /** Options of `instrument`. With neither `throughput` nor `latency`, it measures both. */
 export interface InstrumentOptions<
-  Args extends unknown[] = never[],
-  Result = never,
-  This = never,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+  This = unknown,
 > extends ObjectOptions {
   /** Counts items, with the options of `@Throughput`. */
   throughput?: ThroughputOptions<Args, Result, This> | undefined;
   /** Times calls, with the options of `@Latency`. */
   latency?: LatencyOptions<Args, Result, This> | undefined;
 }
-
-/** The options that fit a target: those of a function know its arguments and result. */
-export type InstrumentOptionsFor<Target> = Target extends (...args: infer Args) => infer Result
-  ? InstrumentOptions<Args, Awaited<Result>, Target>
-  : InstrumentOptions<never[], never, Target>;
 
 type Kinds = (readonly [MeterKind, DeclaredOptions])[];
 
@@ -41,22 +35,30 @@ const RULES = { ...OBJECT_RULES, throughput: AN_OBJECT, latency: AN_OBJECT };
  * @example
  * await using producer = instrument(kafka.producer(), { methods: ['send'], latency: { name: 'kafka' } });
  */
+export function instrument<Target extends AnyFunction>(
+  target: Target,
+  options?: InstrumentOptions<Parameters<Target>, Judged<ReturnType<Target>>, Target>,
+): Target & Disposable & AsyncDisposable;
+/** Measures the methods of an object that you cannot annotate, in place, and adds disposal. */
 export function instrument<Target extends object>(
   target: Target,
-  options?: InstrumentOptionsFor<Target>,
-): Target & Disposable & AsyncDisposable {
+  options?: InstrumentOptions<never[], never, Target>,
+): Target & Disposable & AsyncDisposable;
+export function instrument(target: object, options?: InstrumentOptions<never[], never, never>): object {
   checkValue('instrument', 'the target', target, { ...AN_OBJECT, expected: 'an object or a function' });
   const where = `instrument on ${classNameOf(target) ?? (typeof target === 'function' ? 'a function' : 'an object')}`;
-  const checked = checkOptions<InstrumentOptions>(where, options, RULES);
+  const checked = checkOptions(where, options, RULES);
   const given = (['throughput', 'latency'] as const).filter((kind) => kind in checked);
   const kinds: Kinds = (given.length > 0 ? given : (['throughput', 'latency'] as const)).map((kind) => [
     kind,
     checkOptions(`${where}, in ${kind}`, checked[kind] as DeclaredOptions | undefined, METHOD_RULES[kind]),
   ]);
   const isCalled = typeof target === 'function' && checked.methods === undefined;
-  const measured = isCalled ? measureFunction(where, target, kinds) : measureMethods(where, target, kinds, checked);
+  const measured = isCalled
+    ? measureFunction(where, target as Method, kinds)
+    : measureMethods(where, target, kinds, checked);
   setDisposeTimeout(measured, checked.disposeTimeoutMs);
-  return disposable(measured as Target);
+  return disposable(measured);
 }
 
 function measureFunction(where: string, original: Method, kinds: Kinds): Method {
@@ -64,8 +66,8 @@ function measureFunction(where: string, original: Method, kinds: Kinds): Method 
     throw new TypeError(`${where}: this is a class. Give an instance, or its prototype to measure all instances`);
   }
   const name = classNameOf(original);
-  const record = new MeasuredMethod('', () => ({ name: name ?? 'function', unnamed: name === undefined }));
   const inner = MeasuredMethod.behind(original);
+  const record = new MeasuredMethod('', () => ({ name: name ?? 'function', unnamed: name === undefined }), inner);
   let wrapper = original;
   for (const [kind, options] of kinds) {
     if (inner?.feeds(kind, destinationOf(kinds, options)) !== true) wrapper = record.measure(wrapper, kind, options);
@@ -84,15 +86,15 @@ function measureMethods(where: string, target: object, kinds: Kinds, options: Ob
     methods: selectMethods(where, target, options.methods, true),
     kinds,
     disposeTimeoutMs: options.disposeTimeoutMs,
-    recordFor(key, method, kind, declared) {
+    recordFor(key, _method, kind, declared) {
       const own = MeasuredMethod.at(target, key);
-      const inherited = prototypeChain(target).find((home) => home !== target && Object.hasOwn(home, key));
-      const inner = MeasuredMethod.at(inherited, key) ?? (own ? undefined : MeasuredMethod.behind(method));
-      const counted = inner?.feeds(kind, destinationOf(kinds, declared, `.${keyName(key)}`)) === true;
-      if (counted && own?.measures(kind) !== true) return undefined;
-      if (own) return own;
+      const inner = own ?? MeasuredMethod.of(target, key);
+      if (inner?.feeds(kind, destinationOf(kinds, declared, `.${keyName(key)}`)) === true) return undefined;
+      if (own?.measures(kind) === false) return own;
       const name = `${className ?? 'object'}.${keyName(key)}`;
-      const record = new MeasuredMethod(key, () => ({ name, unnamed: className === undefined })).settleIn(target);
+      const record = new MeasuredMethod(key, () => ({ name, unnamed: className === undefined }), inner).settleIn(
+        target,
+      );
       return isPrototype ? record : record.belongTo(target);
     },
   });

@@ -3,6 +3,7 @@ import type { MeterKind } from '../tracking/settings.js';
 import { planDisposal } from './add-disposal.js';
 import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
+import { liveMethod } from './live-method.js';
 import type { MeasuredMethod } from './measured-method.js';
 import { keyName } from './member-names.js';
 import { canPutMethod, putMethod } from './select-methods.js';
@@ -27,12 +28,13 @@ export function measureObject(plan: ObjectPlan): void {
   }
   const addDisposal = planDisposal(where, target);
   for (const [key, original] of methods) {
-    let method = original;
+    const live = liveMethod(target, key, original);
+    let method = live;
     for (const [kind, options] of plan.kinds) {
       const record = plan.recordFor(key, original, kind, options);
       method = record?.measure(method, kind, forMethod(options, key, methods.size)) ?? method;
     }
-    if (method !== original) putMethod(target, key, method);
+    if (method !== live) putMethod(target, key, method);
   }
   addDisposal();
   setDisposeTimeout(target, plan.disposeTimeoutMs);

@@ -1,4 +1,5 @@
 import { addStageSource, type StageSource } from '../lifecycle/flush.js';
+import { prototypeChain } from '../lifecycle/prototype-chain.js';
 import { processWide } from '../tracking/process-wide.js';
 import type { MeterKind } from '../tracking/settings.js';
 import type { Stage } from '../tracking/stage.js';
@@ -6,6 +7,7 @@ import type { Method } from './call-site.js';
 import { wrapCalls } from './call-wrapper.js';
 import { copyIdentity } from './copy-identity.js';
 import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
+import { methodOf } from './select-methods.js';
 import { Site } from './site.js';
 
 const byHome = processWide('methods', () => new WeakMap<object, Map<unknown, MeasuredMethod>>());
@@ -15,15 +17,25 @@ const byWrapper = processWide('wrappers', () => new WeakMap<object, MeasuredMeth
 export class MeasuredMethod implements StageSource {
   readonly #declaration: Declaration;
   readonly #sites = new Map<Method, Site>();
+  readonly #inner: MeasuredMethod | undefined;
   #owner: object | undefined;
 
-  constructor(key: PropertyKey, defaultName: (instance: unknown) => DefaultName) {
+  /** `inner` is a measured method that this one's calls go on to. */
+  constructor(key: PropertyKey, defaultName: (instance: unknown) => DefaultName, inner?: MeasuredMethod) {
+    this.#inner = inner;
     this.#declaration = new Declaration(key, defaultName);
   }
 
   /** The method that is kept under an id for a home: its object, or its class's decorator metadata. */
   static at(home: object | undefined, id: unknown): MeasuredMethod | undefined {
     return home && byHome.get(home)?.get(id);
+  }
+
+  /** The method that an object has or inherits under a key. */
+  static of(target: object, key: PropertyKey): MeasuredMethod | undefined {
+    const home = prototypeChain(target).find((link) => Object.hasOwn(link, key));
+    const method = methodOf(target, key);
+    return MeasuredMethod.at(home, key) ?? (method && MeasuredMethod.behind(method));
   }
 
   /** The method that a function is a wrapper of. */
@@ -56,7 +68,7 @@ export class MeasuredMethod implements StageSource {
 
   /** Whether measuring a kind by these options, around this method, would count its calls twice. */
   feeds(kind: MeterKind, options: DeclaredOptions): boolean {
-    return this.#declaration.feeds(kind, options);
+    return this.#declaration.feeds(kind, options) || this.#inner?.feeds(kind, options) === true;
   }
 
   /** Measures one kind by these options. Gives the function to put in the place of `method`, which may be the same. */

@@ -27,7 +27,7 @@ export function decorateLegacyMember(
     MeasuredMethod.at(home, key) ??
     new MeasuredMethod(key!, () => ({ name: memberName(home, key!), unnamed: false })).settleIn(home);
   // Changed in place as well as returned, because some decorators that combine others drop what they return.
-  descriptor.value = measured.measure(descriptor.value as Method, kind, checked);
+  descriptor.value = measureOnce(where, measured, descriptor.value as Method, kind, checked);
   return descriptor;
 }
 
@@ -44,7 +44,20 @@ export function decorateMember(
   const checked = checkOptions(where, options, METHOD_RULES[kind]);
   const measured =
     MeasuredMethod.at(homeOf(context), context.name) ?? MeasuredMethod.behind(method as Method) ?? declare(context);
-  return measured.measure(method as Method, kind, checked);
+  return measureOnce(where, measured, method as Method, kind, checked);
+}
+
+function measureOnce(
+  where: string,
+  measured: MeasuredMethod,
+  method: Method,
+  kind: MeterKind,
+  options: DeclaredOptions,
+): Method {
+  if (measured.measures(kind) && !measured.feeds(kind, options)) {
+    throw new TypeError(`${where}: the method has this decorator already, for another stage. Write it once`);
+  }
+  return measured.measure(method, kind, options);
 }
 
 /** A standard decorator is not shown its class. That is found from the first instance, or the first call before one. */

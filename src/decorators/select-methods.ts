@@ -26,7 +26,10 @@ export function selectMethods(
   for (const key of listed ? selection : impliedKeys(target, selection, inherited)) {
     const method = methodOf(target, key);
     if (method !== undefined && key !== 'constructor') methods.set(key, method);
-    else if (listed) throw new TypeError(`${where}: methods names ${keyName(key)}, which is not one of its methods`);
+    else if (listed)
+      throw new TypeError(
+        `${where}: methods names ${keyName(key)}, which is not one of its methods. For a function that a getter or proxy gives, use instrument() on the function`,
+      );
   }
   if (methods.size > 0) return methods;
   const sought = selection === 'all' ? 'no method' : `none of the methods ${SINK_LIKE.join(', ')}`;

@@ -30,9 +30,12 @@ export function holdReports(instance: object): (report?: boolean) => void {
 /** Waits for an instance's calls in flight, unless an outer closing step will. */
 export async function awaitCalls(instance: object): Promise<void> {
   const lifecycle = lifecycleOf(instance);
-  if (lifecycle.holds > 1) return;
+  if (lifecycle.holds === 1) await lifecycle.idle(timeoutOf(instance));
+}
+
+function timeoutOf(instance: object): number {
   const home = prototypeChain(instance).find((link) => timeouts.has(link));
-  await lifecycle.idle((home && timeouts.get(home)) ?? DEFAULT_TIMEOUT_MS);
+  return (home && timeouts.get(home)) ?? DEFAULT_TIMEOUT_MS;
 }
 
 /** What `using` does: closes once and reports, even if closing throws. */
@@ -62,11 +65,12 @@ export async function disposeWhenIdle(instance: object, close: () => unknown): P
   if (lifecycle.disposed) return;
   lifecycle.disposed = true;
   const release = holdReports(instance);
+  const closedByHand = lifecycle.closing !== undefined;
   // Closing comes first, because it may be what lets the calls finish.
   try {
     await closeOnce(instance, close);
   } finally {
-    await awaitCalls(instance);
+    await (closedByHand ? lifecycle.idle(timeoutOf(instance)) : awaitCalls(instance));
     release();
   }
 }

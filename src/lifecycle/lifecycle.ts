@@ -11,6 +11,8 @@ export class Lifecycle implements CallOwner {
   destination: object | undefined = undefined;
   inFlight = 0;
   endedCalls = 0;
+  /** Resolves when a `close()` that the program called itself has settled. */
+  closing: Promise<void> | undefined = undefined;
   #onIdle: Set<() => void> | undefined = undefined;
 
   callBegan(): void {
@@ -25,26 +27,32 @@ export class Lifecycle implements CallOwner {
     for (const action of actions) action();
   }
 
+  /** Notes that closing is under way. Gives the function that ends it. */
+  closingBegan(): () => void {
+    let ended!: () => void;
+    this.closing = new Promise((resolve) => (ended = resolve));
+    return (): void => {
+      this.closing = undefined;
+      ended();
+    };
+  }
+
   /** Runs an action once, when the last call in flight has ended. */
   onIdle(action: () => void): void {
     (this.#onIdle ??= new Set()).add(action);
   }
 
-  /** Waits until no call is in flight, or the time is up. */
+  /** Waits until closing has ended and no call is in flight, or the time is up. */
   async idle(timeoutMs: number): Promise<void> {
-    if (this.inFlight === 0 || timeoutMs === 0) return;
+    if ((this.inFlight === 0 && this.closing === undefined) || timeoutMs === 0) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
     // This timer does keep the process alive: without it, a call that hangs would cut the caller's `await` short.
     const timeUp = new Promise<false>((resolve) => (timer = setTimeout(resolve, timeoutMs, false)));
     let inTime = true;
     // One call's end often starts the next, as in a stream's buffer.
-    while (inTime && this.inFlight > 0) {
-      const ended = new Promise<true>((resolve) => {
-        this.onIdle(() => {
-          resolve(true);
-        });
-      });
-      inTime = await Promise.race([timeUp, ended]);
+    while (inTime && (this.inFlight > 0 || this.closing !== undefined)) {
+      const ended = this.closing ?? new Promise<void>(this.onIdle.bind(this));
+      inTime = (await Promise.race([timeUp, ended])) !== false;
     }
     clearTimeout(timer);
   }

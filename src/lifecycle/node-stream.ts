@@ -1,5 +1,6 @@
 import { hasMethods } from '../options/value-rules.js';
 import { processWide } from '../tracking/process-wide.js';
+import { isObject } from '../tracking/thenable.js';
 import { holdReports } from './disposal.js';
 
 interface NodeStream {
@@ -10,8 +11,9 @@ const watched = processWide('watchedStreams', () => new WeakSet());
 
 /** Whether a value is a Node stream, told without importing `node:stream`. */
 export function isNodeStream(value: unknown): value is NodeStream {
-  if (!hasMethods(value, 'prependOnceListener')) return false;
-  return '_writableState' in (value as object) || '_readableState' in (value as object);
+  // By `in` first, because a strict proxy throws at a read of what it lacks.
+  if (!isObject(value) || !('_writableState' in value || '_readableState' in value)) return false;
+  return hasMethods(value, 'prependOnceListener');
 }
 
 /** Has a stream report when it closes, ahead of the listeners that resume its user's code. */

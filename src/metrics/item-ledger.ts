@@ -12,6 +12,7 @@ export interface ItemCounts {
   received: number;
   processed: number;
   failed: number;
+  inFlight: number;
 }
 
 /** What a registry exports of its items at one moment. */
@@ -38,7 +39,7 @@ export class ItemLedger {
   readonly #labels = new Map<ThroughputMeter, string>();
   /** The times of stages that no longer have each label. */
   readonly #pastTimes = new Map<string, LabelTimes>();
-  readonly #paid = new WeakMap<Series, Pick<Series, 'received' | 'processed' | 'failed'>>();
+  readonly #paid = new WeakMap<Series, Pick<Series, 'received' | 'processed' | 'failed'> & { inFlight: number }>();
   /** The wall time up to which a meter's runs are in `#pastTimes`. */
   readonly #paidUntil = new WeakMap<ThroughputMeter, number>();
 
@@ -64,8 +65,11 @@ export class ItemLedger {
     return { sets: copy(this.#sets), failures: copy(this.#failures), labels };
   }
 
-  /** Books what a meter has counted since it last paid. Gives the label that it went under. */
-  #pay(meter: ThroughputMeter, label: string): string {
+  /**
+   * Books what a meter has counted since it last paid. Gives the label that it went under. A meter that
+   * leaves the label takes its items in flight along.
+   */
+  #pay(meter: ThroughputMeter, label: string, leaving = false): string {
     meter.stage.fold();
     const admitted = this.#sets.admit(label);
     const all = [...meter.stage.series.values()];
@@ -76,12 +80,17 @@ export class ItemLedger {
       const paid = this.#paid.get(series);
       set.received += series.received - (paid?.received ?? 0);
       set.processed += series.processed - (paid?.processed ?? 0);
+      let unfinished = series.received - series.processed;
       for (const [type, total] of series.failed) {
+        unfinished -= total;
         const items = total - (paid?.failed.get(type) ?? 0);
         set.failed += items;
         this.#failures.get(admitted, { ...series.attributes, 'error.type': type }, noItems).failed += items;
       }
+      const inFlight = leaving ? 0 : unfinished;
+      set.inFlight += inFlight - (paid?.inFlight ?? 0);
       this.#paid.set(series, {
+        inFlight,
         received: series.received,
         processed: series.processed,
         failed: new Map(series.failed),
@@ -91,7 +100,7 @@ export class ItemLedger {
   }
 
   #settle(meter: ThroughputMeter, label: string): void {
-    const times = this.#addTimes(this.#pastTimes, this.#pay(meter, label), meter);
+    const times = this.#addTimes(this.#pastTimes, this.#pay(meter, label, true), meter);
     if (times.spans.length > 2 * MAX_SPANS) times.spans = uniteSpans(times.spans).spans;
     const last = meter.spans().at(-1);
     if (last) this.#paidUntil.set(meter, last[0] + last[1]);
@@ -108,5 +117,5 @@ export class ItemLedger {
 
 /** Counts that are all zero. */
 export function noItems(attributes: AttributeSet): ItemCounts {
-  return { attributes, received: 0, processed: 0, failed: 0 };
+  return { attributes, received: 0, processed: 0, failed: 0, inFlight: 0 };
 }

@@ -69,10 +69,10 @@ function observe(registries: ItemTotals[], observables: Observables, result: Bat
   for (const { attributes, failed } of addUp(registries.flatMap((totals) => totals.failures))) {
     result.observe(observables.failed, failed, attributes);
   }
-  for (const { attributes, received, processed, failed } of addUp(registries.flatMap((totals) => totals.sets))) {
+  for (const { attributes, received, processed, inFlight } of addUp(registries.flatMap((totals) => totals.sets))) {
     result.observe(observables.received, received, attributes);
     result.observe(observables.processed, processed, attributes);
-    result.observe(observables.inFlight, received - processed - failed, attributes);
+    result.observe(observables.inFlight, inFlight, attributes);
 
     const label = String(attributes['items.type']);
     const elapsed = elapsedUnits.get(label) ?? elapsedUnitsOf(label, registries);
@@ -83,13 +83,14 @@ function observe(registries: ItemTotals[], observables: Observables, result: Bat
 
 function addUp(sets: ItemCounts[]): Iterable<ItemCounts> {
   const sums = new Map<string, ItemCounts>();
-  for (const { attributes, received, processed, failed } of sets) {
+  for (const { attributes, received, processed, failed, inFlight } of sets) {
     const key = JSON.stringify(attributes);
     const sum = sums.get(key) ?? noItems(attributes);
     sums.set(key, sum);
     sum.received += received;
     sum.processed += processed;
     sum.failed += failed;
+    sum.inFlight += inFlight;
   }
   return sums.values();
 }

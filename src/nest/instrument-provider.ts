@@ -1,6 +1,6 @@
 import type { InjectionToken } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
-import { instrument, type InstrumentOptions, type InstrumentOptionsFor } from '../decorators/instrument.js';
+import { instrument, type InstrumentOptions } from '../decorators/instrument.js';
 import { classNameOf } from '../decorators/member-names.js';
 import { showValue } from '../options/check-options.js';
 import { isObject } from '../tracking/thenable.js';
@@ -15,8 +15,7 @@ export function instrumentProvider(modules: ModulesContainer, provider: Instrume
   try {
     const targets = new Set(targetsOf(modules, provider.token));
     if (targets.size === 0) throw new TypeError(whyMissing(modules, provider.token));
-    for (const target of targets)
-      instrument(target, optionsFor(target, tokenName, provider) as InstrumentOptionsFor<object>);
+    for (const target of targets) instrument(target, optionsFor(target, tokenName, provider));
   } catch (cause) {
     throw new TypeError(`SinkmeterModule cannot instrument ${tokenName}: ${(cause as Error).message}`, { cause });
   }
@@ -39,7 +38,11 @@ function instanceOf(wrapper: Wrapper): object {
   return instance;
 }
 
-function optionsFor(target: object, tokenName: string, provider: InstrumentedProvider): InstrumentOptions {
+function optionsFor(
+  target: object,
+  tokenName: string,
+  provider: InstrumentedProvider,
+): InstrumentOptions<never[], never, object> {
   const { methods, throughput, latency } = provider;
   const isFunction = typeof target === 'function';
   if (isFunction && methods === undefined) {
@@ -49,11 +52,12 @@ function optionsFor(target: object, tokenName: string, provider: InstrumentedPro
   const both = throughput === undefined && latency === undefined;
   // The two kinds share a name that only one of them gives.
   const named = (throughput?.name ?? latency?.name) === undefined && { name };
-  return {
+  const options: InstrumentOptions<never[], never, never> = {
     methods,
     throughput: both || throughput ? { ...throughput, ...named } : undefined,
     latency: both || latency ? { ...latency, ...named } : undefined,
   };
+  return options as InstrumentOptions<never[], never, object>;
 }
 
 function whyMissing(modules: ModulesContainer, token: InjectionToken): string {

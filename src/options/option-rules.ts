@@ -61,7 +61,7 @@ export const TRACKER_RULES: Record<MeterKind, Rules> = {
     action: A_STRING,
     itemsName: A_STRING,
     timeUnit: oneOf(...Object.keys(TIME_UNIT_MS)),
-    total: A_COUNT,
+    total: { expected: 'a whole number of 0 or more', accepts: (value) => value === 0 || A_COUNT.accepts(value) },
   },
   latency: { ...STAGE_RULES, buckets: BUCKETS, slowMs: A_DURATION },
 };

@@ -4,7 +4,6 @@ import { TRACKER_RULES } from '../options/option-rules.js';
 import { A_DURATION } from '../options/value-rules.js';
 import type { Binding } from '../tracking/binding.js';
 import { Call } from '../tracking/call.js';
-import { Sampler } from '../tracking/sampler.js';
 import type { StageSnapshot } from '../tracking/snapshot.js';
 import { bindStage } from './bind-stage.js';
 import type { LatencyTrackerOptions } from './stage-options.js';
@@ -27,14 +26,12 @@ export interface Timer extends Disposable {
  */
 export class LatencyTracker implements Disposable {
   readonly #binding: Binding;
-  readonly #sampler: Sampler;
   #timers = 0;
   #closed = false;
 
   constructor(options?: LatencyTrackerOptions) {
     const checked = checkOptions('new LatencyTracker', options, TRACKER_RULES.latency);
     this.#binding = bindStage('latency', 'LatencyTracker', checked);
-    this.#sampler = new Sampler(checked.sampleEvery ?? 1);
   }
 
   /** Records a duration in milliseconds. */
@@ -43,8 +40,9 @@ export class LatencyTracker implements Disposable {
     if (!A_DURATION.accepts(ms)) checkValue(`record() on the tracker ${probe.stage.name}`, 'ms', ms, A_DURATION);
     this.#closed = false;
     probe.trace?.time(ms + 0);
+    const sampler = probe.latency!.samplerFor(probe.latencySettings!.sampleEvery);
     // Adding 0 turns -0 into 0.
-    if (this.#sampler.due()) probe.record(ms + 0, probe.timeline.now(), probe.series, undefined);
+    if (sampler.due()) probe.record(ms + 0, probe.timeline.now(), probe.series, undefined);
     if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);
   }
 

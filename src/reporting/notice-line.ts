@@ -22,7 +22,6 @@ function describe(notice: Notice): string {
     case 'slow': {
       const limit = `the limit of ${formatDuration(notice.limitMs)}`;
       const heldBack = `${formatFixed(notice.heldBack)} more held back since the last warning`;
-      if (notice.ms === undefined) return `Slow calls over ${limit}: ${heldBack}`;
       return `Slow call: ${formatDuration(notice.ms)}, over ${limit}${notice.heldBack > 0 ? ` (${heldBack})` : ''}`;
     }
   }

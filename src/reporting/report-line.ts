@@ -14,13 +14,14 @@ export function reportLine(name: string, reading: Reading, settings: Settings): 
     text = describeThroughput(described, ofWindow, settings);
     if (described.failed > 0) notes.push(`${formatFixed(described.failed)} failed`);
     if (inFlight > 0) notes.push(`${formatFixed(inFlight)} in flight`);
-    if (settings.total !== undefined) notes.push(...describeProgress(figures.run, settings.total));
+    if (settings.total) notes.push(...describeProgress(figures.run, settings.total));
     if (sampled) notes.push('time estimated from a sample');
   } else {
     const period = ofWindow ? ` in the last ${formatWait(figures.window.elapsedMs)}` : '';
     text = describeLatency(ofWindow ? figures.window : figures.run, period);
     if (sampled) notes.push(`a sample of about 1 call in ${formatFixed(settings.sampleEvery)}`);
   }
+  if (reading.slowHeldBack > 0) notes.push(`${formatFixed(reading.slowHeldBack)} more slow since the last warning`);
   return plainText(`[${name}] ${text}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`);
 }
 

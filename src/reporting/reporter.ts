@@ -13,7 +13,7 @@ export class Reporter {
   /** The logger of stages that have none. Undefined means the default one. */
   logger: LoggerOption | undefined;
   readonly listeners = new Set<ReportListener>();
-  /** The last line of each run under way. */
+  /** The last line that described each run under way. */
   readonly #lastLines = new WeakMap<Meter, string>();
   readonly #faultedSources = new Set<string>();
   #faultedHooks = new WeakSet();
@@ -24,7 +24,7 @@ export class Reporter {
     const message = reportLine(stage.name, reading, settings);
     const repeated = reason === 'final' && this.#lastLines.get(meter) === message;
     if (reason === 'final') this.#lastLines.delete(meter);
-    else this.#lastLines.set(meter, message);
+    else if (reason !== 'interval') this.#lastLines.set(meter, message);
     if (!reading.empty && !repeated) this.#log(stage.shared('logger', meter), 'info', message);
 
     const report: Report = { name: stage.name, reason, message, ...figures };

@@ -12,6 +12,12 @@ export class DecayingCounts {
   #total = 0;
   #counts = TIME_CONSTANTS_MS.map(() => 0);
 
+  readonly #isSampled: () => boolean;
+
+  constructor(isSampled: () => boolean) {
+    this.#isSampled = isSampled;
+  }
+
   /** Brings the counts up to `now`. Of the `total` so far, `justNow` finished at this moment. */
   tick(now: number, total: number, justNow: number): void {
     this.#counts = this.#countsAt(now, total - justNow).map((count) => count + justNow);
@@ -21,11 +27,12 @@ export class DecayingCounts {
   }
 
   rates(now: number, total: number): MovingRates {
-    const ageMs = this.#ageMs + this.#sinceTick(now);
+    // One quick item is no rate of thousands a second.
+    const ageMs = Math.max(this.#ageMs + this.#sinceTick(now), TICK_MS);
     // Dividing by the weight of the time that has passed, not of all time, makes the first seconds read true.
     const [m1 = 0, m5 = 0, m15 = 0] = this.#countsAt(now, total).map((count, index) => {
       const constantMs = TIME_CONSTANTS_MS[index]!;
-      return ageMs > 0 ? (count * 1000) / (constantMs * -Math.expm1(-ageMs / constantMs)) : 0;
+      return (count * 1000) / (constantMs * -Math.expm1(-ageMs / constantMs));
     });
     return { m1, m5, m15 };
   }
@@ -36,8 +43,8 @@ export class DecayingCounts {
 
   #countsAt(now: number, total: number): number[] {
     const sinceTickMs = this.#sinceTick(now);
-    // An item that finished later than one tick after the last would have caused a tick of its own.
-    const newItemsAgeMs = sinceTickMs - Math.min(sinceTickMs, TICK_MS) / 2;
+    // An item that finished later than one tick after the last would have caused a tick of its own, if timed.
+    const newItemsAgeMs = sinceTickMs - Math.min(sinceTickMs, this.#isSampled() ? Infinity : TICK_MS) / 2;
     return TIME_CONSTANTS_MS.map(
       (constantMs, index) =>
         this.#counts[index]! * Math.exp(-sinceTickMs / constantMs) +

@@ -1,7 +1,7 @@
 import { TICK_MS } from './decaying-counts.js';
 import { Histogram } from './histogram.js';
 import { Meter, nextMultiple } from './meter.js';
-import type { Reading, ReportReason } from './report.js';
+import type { MeterReading, ReportReason } from './report.js';
 import type { StageSnapshot } from './snapshot.js';
 import { TALLY_SIZE } from './tally.js';
 
@@ -63,7 +63,7 @@ export class LatencyMeter extends Meter {
     return this.#countInRun() === 0;
   }
 
-  protected read(reason: ReportReason): Omit<Reading, 'reason' | 'empty'> {
+  protected read(reason: ReportReason): MeterReading {
     const endsWithWork = reason === 'batch' || reason === 'final';
     const windowEnd = endsWithWork ? this.#lastAt : this.stage.timeline.now();
     const elapsedMs = endsWithWork && this.#window.count === 0 ? 0 : Math.max(0, windowEnd - this.#windowStart);

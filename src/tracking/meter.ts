@@ -1,5 +1,6 @@
 import { type CancelTimer, inBackgroundEvery } from './background-timer.js';
-import type { Reading, ReportReason } from './report.js';
+import type { MeterReading, Reading, ReportReason } from './report.js';
+import { Sampler } from './sampler.js';
 import type { Settings } from './settings.js';
 import type { Stage } from './stage.js';
 
@@ -8,6 +9,9 @@ export abstract class Meter {
   readonly stage: Stage;
   settings: Settings;
   running = false;
+  /** The calls that have begun in this run and were not taken back. */
+  arrivals = 0;
+  #sampler: Sampler | undefined;
   /** The run was started by hand, so it has a final report even if no item comes. */
   #explicit = false;
   #reporting = false;
@@ -23,7 +27,7 @@ export abstract class Meter {
   /** Sets the moment at which a run that was just opened starts. */
   abstract startAt(now: number): void;
   /** Reads the run and the window, and starts a new window. */
-  protected abstract read(reason: ReportReason): Omit<Reading, 'reason' | 'empty'>;
+  protected abstract read(reason: ReportReason): MeterReading;
   /** Adds the run to the totals. */
   protected abstract endRun(): void;
   /** Works out the count at which the next batch report is due. */
@@ -36,9 +40,16 @@ export abstract class Meter {
     if (this.running && intervalChanged) this.#restartInterval();
   }
 
+  /** One for all that feed this meter: each of many instances would otherwise have its first call picked. */
+  samplerFor(every: number): Sampler {
+    if (this.#sampler?.every !== every) this.#sampler = new Sampler(every);
+    return this.#sampler;
+  }
+
   /** Opens a run. Call `startAt` next: reading the clock afterwards keeps this work out of the figures. */
   open(): void {
     this.running = true;
+    this.arrivals = 0;
     this.#restartInterval();
     this.stage.runOpened();
   }
@@ -70,10 +81,10 @@ export abstract class Meter {
     if (reading) this.stage.publish(this, reading);
   }
 
-  /** Takes back a run that was opened for a call that turned out not to have started. */
-  cancelIfEmpty(): void {
+  /** Takes back a call that turned out not to have started, and the run too if it was opened for that call alone. */
+  withdraw(): void {
     this.stage.fold();
-    if (this.empty && !this.#explicit) this.close();
+    if (--this.arrivals <= 0 && this.empty && !this.#explicit) this.close();
   }
 
   /** Ends the run with no report. */
@@ -87,7 +98,9 @@ export abstract class Meter {
   }
 
   #reading(reason: ReportReason): Reading {
-    return { reason, empty: this.empty, ...this.read(reason) };
+    const { empty } = this;
+    const slowHeldBack = reason === 'final' && !empty ? this.stage.slowWatch.takeHeldBack() : 0;
+    return { reason, empty, slowHeldBack, ...this.read(reason) };
   }
 
   #restartInterval(): void {

@@ -6,7 +6,7 @@ import type { Stage } from './stage.js';
 export type Notice =
   | { type: 'fault'; source: string; outcome: string; fault: unknown }
   | { type: 'problem'; text: string }
-  | { type: 'slow'; ms: number | undefined; limitMs: number; heldBack: number }
+  | { type: 'slow'; ms: number; limitMs: number; heldBack: number }
   | { type: 'stalled'; ms: number; inFlight: number }
   | { type: 'recovered'; ms: number };
 

@@ -53,11 +53,11 @@ export class Probe {
   readonly timeline: Timeline;
   /** The throughput meter's clock, if it is in another registry than the latency meter. */
   readonly #otherTimeline: Timeline | undefined;
-  readonly #starts: Sampler;
+  readonly #starts: Sampler | undefined;
   /** Picks ends to read the clock at, where throughput wants more readings than latency makes. */
   readonly #ends: Sampler | undefined;
   /** Picks the same for items that are no calls, which latency never times. */
-  readonly #passes: Sampler;
+  readonly #passes: Sampler | undefined;
   /** Plain calls that feed one stage have one. */
   readonly #tally: Tally | undefined;
 
@@ -79,14 +79,11 @@ export class Probe {
     this.plain = this.simple && this.trace === undefined;
     this.timeline = (latency ?? throughput)!.meter.stage.timeline;
     this.#otherTimeline = this.stage.timeline === this.timeline ? undefined : this.stage.timeline;
-    this.#starts = new Sampler(second?.sampleEvery ?? 1);
-    this.#ends =
-      first && first.sampleEvery < (second?.sampleEvery ?? Infinity) ? new Sampler(first.sampleEvery) : undefined;
-    this.#passes = new Sampler(first?.sampleEvery ?? 1);
-    const starts = second !== undefined && (second.sampleEvery === 1 || this.#starts);
-    const ends = this.#ends !== undefined && (first!.sampleEvery === 1 || this.#ends);
+    this.#starts = latency?.meter.samplerFor(latency.settings.sampleEvery);
+    this.#passes = throughput?.meter.samplerFor(throughput.settings.sampleEvery);
+    this.#ends = (first?.sampleEvery ?? Infinity) < (second?.sampleEvery ?? Infinity) ? this.#passes : undefined;
     const oneStage = (this.latency?.stage ?? this.stage) === this.stage;
-    this.#tally = this.plain && oneStage ? new Tally(this, starts, ends) : undefined;
+    this.#tally = this.plain && oneStage ? new Tally(this, this.#starts, this.#ends) : undefined;
   }
 
   /** The tally for the next call, unless that needs more: it starts a run, or its duration cannot wait. */
@@ -104,7 +101,7 @@ export class Probe {
   /** Counts items as received. Gives the start time to pass to `end`, or `UNTIMED`. */
   begin(items: number, series: SeriesPair): number {
     const runStart = this.receive(items, series);
-    if (this.latency === undefined || !this.#starts.due()) return UNTIMED;
+    if (this.#starts?.due() !== true) return UNTIMED;
     return Number.isNaN(runStart) ? this.timeline.now() : runStart;
   }
 
@@ -136,7 +133,7 @@ export class Probe {
     }
     this.receive(items, series);
     series.items!.processed += items;
-    this.throughput!.process(items, this.#passes.due() ? this.stage.timeline.now() : UNTIMED);
+    this.throughput!.process(items, this.#passes!.due() ? this.stage.timeline.now() : UNTIMED);
   }
 
   /** Records a duration. */
@@ -154,7 +151,9 @@ export class Probe {
     if (throughput !== undefined) {
       throughput.received += items;
       series.items!.received += items;
+      throughput.arrivals++;
     }
+    if (latency !== undefined) latency.arrivals++;
     return runStart;
   }
 
@@ -165,8 +164,8 @@ export class Probe {
       this.throughput.received -= items;
       series.items!.received -= items;
     }
-    this.throughput?.cancelIfEmpty();
-    this.latency?.cancelIfEmpty();
+    this.throughput?.withdraw();
+    this.latency?.withdraw();
   }
 
   #endAt(items: number, series: SeriesPair, ms: number, now: number, errorType: string | undefined): void {

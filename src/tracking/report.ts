@@ -36,15 +36,21 @@ export type Report = { name: string; reason: ReportReason; message: string } & R
 /** Receives reports. What it throws or rejects with is warned of once and goes no further. */
 export type ReportListener = (report: Report) => unknown;
 
-/** A report before it is put into words. */
-export interface Reading {
-  reason: ReportReason;
+/** What a meter gives for a report. */
+export interface MeterReading {
   figures: ReportFigures;
   inFlight: number;
   /** The figures come from a sample of the calls. */
   sampled: boolean;
+}
+
+/** A report before it is put into words. */
+export interface Reading extends MeterReading {
+  reason: ReportReason;
   /** Nothing has happened in the run, so there is no line to log. */
   empty: boolean;
+  /** Slow calls that no warning has told of. */
+  slowHeldBack: number;
 }
 
 /** Items for each second, or 0 when no time has passed. */

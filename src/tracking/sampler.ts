@@ -1,16 +1,16 @@
 /** Picks about one call in N. The gaps are random, so a slow call with a period is as likely to be picked as any. */
 export class Sampler {
-  readonly #every: number;
+  readonly every: number;
   #countdown = 1;
   #seed = 0x2545f491;
 
   constructor(every: number) {
-    this.#every = every;
+    this.every = every;
   }
 
   due(): boolean {
     if (--this.#countdown > 0) return false;
-    this.#countdown = this.#every === 1 ? 1 : this.#nextGap();
+    this.#countdown = this.every === 1 ? 1 : this.#nextGap();
     return true;
   }
 
@@ -21,6 +21,6 @@ export class Sampler {
     seed ^= seed >>> 17;
     seed ^= seed << 5;
     this.#seed = seed;
-    return 1 + ((seed >>> 0) % (2 * this.#every - 1));
+    return 1 + ((seed >>> 0) % (2 * this.every - 1));
   }
 }

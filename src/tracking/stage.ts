@@ -53,12 +53,18 @@ export class Stage {
     this.tally?.fold();
   }
 
-  /** Starts measuring one kind, or applies the settings if they are later than those it has. */
+  /**
+   * Starts measuring one kind, or applies the settings if they are later than those it has. Settings with no label
+   * do not take one away, because the counters would stand still with no sign of it.
+   */
   measure(kind: MeterKind, settings: Settings): void {
     const meter = this[kind];
-    if (meter && settings.serial <= meter.settings.serial) return;
+    const [earlier, later] =
+      meter && settings.serial <= meter.settings.serial ? [settings, meter.settings] : [meter?.settings, settings];
+    const metricsLabel = later.metricsLabel ?? earlier?.metricsLabel;
+    if (later === meter?.settings && metricsLabel === later.metricsLabel) return;
     this.fold();
-    if (meter) meter.configure(settings);
+    if (meter) meter.configure({ ...later, metricsLabel });
     else if (kind === 'throughput') this.throughput = new ThroughputMeter(this, settings);
     else this.latency = new LatencyMeter(this, settings);
     this.table.outputs.route(this);
@@ -136,7 +142,6 @@ export class Stage {
     this.finishOrder = Infinity;
     this.table.runClosed(this);
     this.stallWatch.rest();
-    this.slowWatch.rest();
   }
 
   firstFinished(): void {

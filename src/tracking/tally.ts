@@ -16,6 +16,7 @@ export class Tally {
   /** Calls may begin here. A call that began may end here even after a fold. */
   open = false;
   readonly probe: Probe;
+  /** When to read the clock at each side of a call: always, never, or by a sampler. */
   readonly #starts: Sampler | boolean;
   readonly #ends: Sampler | boolean;
   #clock: Clock = monotonicClock;
@@ -31,11 +32,10 @@ export class Tally {
   #timed = 0;
   #maxTimed = 0;
 
-  /** Each of `starts` and `ends` says when to read the clock: always, never, or by a sampler. */
-  constructor(probe: Probe, starts: Sampler | boolean, ends: Sampler | boolean) {
+  constructor(probe: Probe, starts: Sampler | undefined, ends: Sampler | undefined) {
     this.probe = probe;
-    this.#starts = starts;
-    this.#ends = ends;
+    this.#starts = starts?.every === 1 || (starts ?? false);
+    this.#ends = ends?.every === 1 || (ends ?? false);
   }
 
   /** Counts a call as received. Gives its start time, or NaN if it is not timed. */
@@ -86,12 +86,14 @@ export class Tally {
     const { stage, throughput, latency, series } = this.probe;
     if (throughput !== undefined) {
       const processed = this.#roomAtOpen - this.#room;
+      throughput.arrivals += this.#received;
       throughput.received += this.#received;
       series.items!.received += this.#received;
       series.items!.processed += processed;
       throughput.add(this.#roomAtOpen - this.#roomAtLastRead, this.#lastAt);
       throughput.add(this.#roomAtLastRead - this.#room, NaN);
     }
+    if (latency !== undefined) latency.arrivals += this.#received;
     if (this.#timed > 0) {
       latency!.addAll(this.#durations, this.#timed, this.#lastAt);
       series.duration!.recorder?.recordAll(this.#durations, this.#timed);

@@ -1,6 +1,7 @@
+import type { Clock } from './clock.js';
 import { DecayingCounts, TICK_MS } from './decaying-counts.js';
 import { Meter, nextMultiple } from './meter.js';
-import { type Reading, ratePerSecond, type ReportReason, type ThroughputFigures } from './report.js';
+import { type MeterReading, ratePerSecond, type ReportReason, type ThroughputFigures } from './report.js';
 import { limitSpans } from './run-spans.js';
 import type { RunSpan, StageSnapshot } from './snapshot.js';
 
@@ -19,6 +20,8 @@ export class ThroughputMeter extends Meter {
   #failed = 0;
   /** When the last timed item finished. */
   #lastAt = 0;
+  /** The clock that `#lastAt` was read from. */
+  #clock: Clock | undefined;
   /** The items that have finished since then, with no clock read. */
   #untimed = 0;
   /** The processed count and the time at which a finished item needs more than counting. */
@@ -32,7 +35,7 @@ export class ThroughputMeter extends Meter {
   #endedRunsMs = 0;
   #endedRuns: RunSpan[] = [];
   #estimated = false;
-  readonly #recent = new DecayingCounts();
+  readonly #recent = new DecayingCounts(() => this.settings.sampleEvery > 1);
 
   get inFlight(): number {
     return this.received - this.#processed - this.#failed;
@@ -65,9 +68,13 @@ export class ThroughputMeter extends Meter {
   }
 
   startAt(now: number): void {
-    this.#run = this.#window = this.#mark(now);
-    this.#runStartEpochMs = this.stage.timeline.toWallTime(now);
-    this.#lastAt = now;
+    const { timeline } = this.stage;
+    // Work that a final report left in flight has gone on all along, so this run starts where that one ended.
+    const startedAt = this.inFlight > 0 && this.#clock === timeline.now ? Math.min(this.#lastAt, now) : now;
+    this.#run = this.#window = this.#mark(startedAt);
+    this.#runStartEpochMs = timeline.toWallTime(now) - (now - startedAt);
+    this.#lastAt = startedAt;
+    this.#clock = timeline.now;
     this.#untimed = 0;
     this.#recent.tick(now, this.#processed, 0);
     this.planBatch();
@@ -102,7 +109,7 @@ export class ThroughputMeter extends Meter {
     return this.received === this.#run.received && this.#finishedInRun() === 0;
   }
 
-  protected read(reason: ReportReason): Omit<Reading, 'reason' | 'empty'> {
+  protected read(reason: ReportReason): MeterReading {
     const runMs = this.#runElapsedMs();
     const endsWithWork = reason === 'batch' || reason === 'final';
     const windowEnd = endsWithWork ? this.#run.at + runMs : this.stage.timeline.now();
@@ -142,7 +149,10 @@ export class ThroughputMeter extends Meter {
   #attend(processed: number, failed: number, reading: number): void {
     if (processed + failed === 0) return;
     const now = Number.isNaN(reading) ? this.stage.timeline.now() : reading;
-    if (!this.running) this.#resumeAfterFinalReport(now);
+    if (!this.running) {
+      this.open();
+      this.startAt(now);
+    }
     if (this.#finishedInRun() === 0) this.stage.firstFinished();
     this.#processed += processed;
     this.#failed += failed;
@@ -155,15 +165,6 @@ export class ThroughputMeter extends Meter {
     const batchEnded = this.#processed >= this.#nextBatchAt;
     this.planBatch();
     if (batchEnded) this.report('batch');
-  }
-
-  /** Items that a final report left in flight make a run of their own, from where that one ended. */
-  #resumeAfterFinalReport(now: number): void {
-    const startedAt = Math.min(this.#lastAt, now);
-    this.open();
-    this.startAt(now);
-    this.#run = this.#window = this.#mark(startedAt);
-    this.#runStartEpochMs -= now - startedAt;
   }
 
   #finishedInRun(): number {

@@ -89,3 +89,15 @@ test("a name replaces the class's part, and several methods get a label each", a
   const labels = (await sdk.collect())['items.processed'].map(({ attributes }) => attributes['items.type']);
   expect(labels).toEqual(['rows.send', 'rows.push', 'one']);
 });
+
+test('an inherited method is not counted again under the name that it has', () => {
+  const { registry, items } = createRig();
+  @Throughput({ registry, name: 'db' })
+  class Base {
+    send() {}
+  }
+  @Throughput({ registry, name: 'db', methods: ['send'] })
+  class Derived extends Base {}
+  new Derived().send();
+  expect(items('db.send')?.processed).toBe(1);
+});

@@ -76,3 +76,14 @@ test('a class with no method to measure is an error that names the methods optio
     '@Latency on Store: methods names sav, which is not one of its methods',
   );
 });
+
+test('the same decorator twice, for two stages, is an error', () => {
+  expect(() => {
+    class OrderSink {
+      @Throughput({ name: 'a' })
+      @Throughput({ name: 'b' })
+      send() {}
+    }
+    return OrderSink;
+  }).toThrow(`@Throughput on ${OWNER}send: the method has this decorator already, for another stage`);
+});

@@ -116,3 +116,20 @@ test.each([
 ])('bad input is a clear error (%#)', (action, message) => {
   expect(action).toThrow(message);
 });
+
+test("it never takes the place of a method's decorator, or of an earlier instrument()", () => {
+  const { registry, items } = createRig();
+  class Orders {
+    @Throughput({ registry, name: 'orders', count: () => 3 }) send() {}
+  }
+  instrument(Orders.prototype, { throughput: { registry } });
+  const orders = new Orders();
+  for (const name of ['a', 'b', 'a']) instrument(orders, { throughput: { registry, name } });
+  orders.send();
+  expect(['orders', 'Orders.send', 'a.send', 'b.send'].map((name) => items(name)?.processed)).toEqual([
+    3,
+    undefined,
+    1,
+    1,
+  ]);
+});

@@ -319,3 +319,14 @@ test('methods go on recording after a reset, and calls from before it are droppe
   expect(items('Sink.send')).toMatchObject({ received: 2, processed: 2, inFlight: 0 });
   expect(lines).toEqual([]);
 });
+
+test('an instance may be a proxy that throws at a read of what it lacks', () => {
+  const { registry } = createRig();
+  class Sink {
+    @Throughput({ registry }) send() {
+      return 'sent';
+    }
+  }
+  const strict = new Proxy(new Sink(), { get: (sink, key) => (key in sink ? Reflect.get(sink, key) : JSON.parse('')) });
+  expect(strict.send()).toBe('sent');
+});

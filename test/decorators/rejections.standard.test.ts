@@ -1,6 +1,10 @@
 import { runScript } from '../support/child';
 
 const METHODS = {
+  'a thenable that runs already': `function () {
+    const promise = Promise.reject(new Error("boom"));
+    return { isCanceled: false, cancel() {}, then: (a, b) => promise.then(a, b), catch: (b) => promise.catch(b) };
+  }`,
   'an async method': 'async function () { throw new Error("boom"); }',
   'a method that returns a promise': 'function () { return Promise.reject(new Error("boom")); }',
   'a promise with extra members':
@@ -52,4 +56,13 @@ test('metadata from reflect-metadata/no-conflict is kept, and the global Reflect
     metadata.defineMetadata('role', 'admin', send);
     console.log(metadata.getOwnMetadata('role', require('sinkmeter').instrument(send)), typeof Reflect.getMetadata);`);
   expect(stdout).toBe('admin undefined\n');
+});
+
+test("a rejection that is caught through a promise's extra member is not unhandled", async () => {
+  const method = `function () {
+    const promise = Promise.reject(new Error("boom"));
+    return Object.assign(promise, { json: () => promise.then(JSON.parse) });
+  }`;
+  expect((await runScript(program(method, '', 'sink.send().json().catch(() => {})'))).stdout).toBe('0\n');
+  expect((await runScript(program(method, '', 'sink.send().json()'))).stdout).toBe('3\n');
 });

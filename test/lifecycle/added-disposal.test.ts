@@ -135,3 +135,34 @@ test('each Node stream reports when it closes, before the pipeline resolves, als
   await settled();
   expect(rig.reports[1].run).toMatchObject({ count: 1, failed: 1 });
 });
+
+test('await using waits for a close that is under way', async () => {
+  const rig = createRig();
+  @Throughput({ registry: rig.registry })
+  class Sink {
+    send() {}
+    async close() {
+      await settled();
+      this.send();
+    }
+  }
+  {
+    await using sink = disposable(new Sink());
+    void sink.close();
+  }
+  expect(counts(rig)).toEqual([1]);
+});
+
+test('an inherited method that is replaced later is the one that runs', () => {
+  const rig = createRig();
+  class Base {
+    send() {}
+    close() {}
+  }
+  @Throughput({ registry: rig.registry, methods: ['send'] })
+  class Sink extends Base {}
+  const spies = [jest.spyOn(Base.prototype, 'send'), jest.spyOn(Base.prototype, 'close')];
+  new Sink().send();
+  new Sink().close();
+  expect([spies.map((spy) => spy.mock.calls.length), counts(rig)]).toEqual([[1, 1], [1]]);
+});

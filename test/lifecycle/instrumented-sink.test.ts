@@ -198,3 +198,22 @@ test('flush reports the stages of any instance, inherited ones included, innermo
   expect(lines.map((line) => line.split(' ')[0])).toEqual(['[Base.write]', '[Derived.send]']);
   expect(() => flush(undefined as never)).toThrow('flush: the instance must be an object, got undefined');
 });
+
+test('instances that overlap and are disposed in turn give the true total time', async () => {
+  const { Sink, clock, items, finals } = createSink();
+  const requests = [];
+  for (let turn = 0; turn < 12; turn++) {
+    clock.ms = turn * 100;
+    if (turn < 10) {
+      const [sink, work] = [new Sink(), deferred()];
+      requests.push({ sink, work, sent: sink.send(work.promise) });
+    }
+    if (turn < 2) continue;
+    clock.ms = turn * 100 + 10;
+    const { sink, work, sent } = requests.shift()!;
+    work.resolve();
+    await sent;
+    await sink[Symbol.asyncDispose]();
+  }
+  expect([finals().length, items('Sink.send')?.elapsedMs]).toEqual([10, 1110]);
+});

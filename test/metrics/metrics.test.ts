@@ -209,3 +209,29 @@ test.each(['getMeter', 'record'])('an SDK whose %s throws is warned of once, and
     [expect.stringContaining('metrics may be missing')],
   ]);
 });
+
+test.each([0, 1])('options with no label do not stop the metrics of a stage that has one (order %i)', async (first) => {
+  const rig = withSdk();
+  const sinks = [sinkIn(rig), sinkIn(rig, { metricsLabel: undefined })];
+  for (let call = 0; call < 10; call++) sinks[(call + first) % 2].send();
+  expect(await rig.sdk.values('items.processed')).toEqual([10]);
+});
+
+test('an item that is in flight when the label changes moves with it', async () => {
+  const rig = withSdk();
+  const work = deferred();
+  const sent = sinkIn(rig).send(1, () => work.promise);
+  expect(await rig.sdk.values('items.in_flight')).toEqual([1]);
+  sinkIn(rig, { metricsLabel: 'new' }).send();
+  expect(await rig.sdk.values('items.in_flight')).toEqual([0, 1]);
+  work.resolve();
+  await sent;
+  expect(await rig.sdk.values('items.in_flight')).toEqual([0, 0]);
+});
+
+test('maxAttributeSets holds for both decorators, as attributes does', async () => {
+  const rig = withSdk();
+  const sink = sinkIn(rig, {}, { attributes: (tenant: number) => ({ tenant }), maxAttributeSets: 300 });
+  for (let tenant = 0; tenant < 300; tenant++) sink.send(tenant);
+  expect([(await rig.sdk.values('items.processed')).length, rig.warnings]).toEqual([300, []]);
+});

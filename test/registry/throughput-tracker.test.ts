@@ -127,3 +127,18 @@ test('items in flight at a reset can still finish, and keep the counts in balanc
   tracker.itemsProcessed(2);
   expect(items('db')).toMatchObject({ received: 3, processed: 2, inFlight: 1 });
 });
+
+test('a total of 0 is allowed, and shows no progress', () => {
+  const { work, lines } = createTracker({ total: 0, reportBatchSize: 1 });
+  work(1, 1);
+  expect(lines).toEqual(['[db] Processed 1 items in 1 milliseconds at 1.000 items/milliseconds']);
+});
+
+test('an idle interval between a batch line and the end does not bring that line back', () => {
+  jest.useFakeTimers();
+  const { tracker, work, lines } = createTracker({ reportBatchSize: 5, reportIntervalMs: 1000 });
+  work(5, 1);
+  jest.advanceTimersByTime(1000);
+  tracker.close();
+  expect(lines).toEqual([expect.stringContaining('Processed 5 items'), expect.stringContaining('in the last')]);
+});

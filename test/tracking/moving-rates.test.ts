@@ -1,9 +1,9 @@
 import { ThroughputTracker } from 'sinkmeter';
 import { createRig } from '../support/rig';
 
-function createStage() {
+function createStage(sampleEvery = 1) {
   const { registry, clock } = createRig({ logger: false });
-  const tracker = new ThroughputTracker({ registry });
+  const tracker = new ThroughputTracker({ registry, sampleEvery });
   function work(seconds: number, perSecond: number) {
     for (let item = 0; item < seconds * perSecond; item++) {
       tracker.itemReceived();
@@ -16,7 +16,7 @@ function createStage() {
 
 const expectNear = (actual: number, expected: number) => expect(Math.abs(actual / expected - 1)).toBeLessThan(0.02);
 
-test.each([0.1, 2, 30, 1200])('a steady rate reads true after %p seconds', (seconds) => {
+test.each([1, 2, 30, 1200])('a steady rate reads true after %p seconds', (seconds) => {
   const { work, rates } = createStage();
   work(seconds, 50);
   for (const rate of Object.values(rates())) expectNear(rate, 50);
@@ -42,4 +42,18 @@ test('the one-minute rate follows a change first, and reading changes nothing', 
   expect(read.rates()).toEqual(unread.rates());
   expectNear(read.rates().m1, 20);
   expectNear(read.rates().m5, 20 - 15 * Math.exp(-1));
+});
+
+test('one quick item is not a rate of thousands', () => {
+  const { work, rates } = createStage();
+  work(0.001, 1000);
+  expectNear(rates().m1, 1);
+});
+
+test('with sampling, a slow steady rate still reads true', () => {
+  const { work, rates } = createStage(64);
+  for (let reading = 0; reading < 10; reading++) {
+    work(317, 1);
+    expect(Math.abs(rates().m1 - 1)).toBeLessThan(0.15);
+  }
 });

@@ -42,3 +42,18 @@ test('sampled figures say that they are', () => {
   ]);
   expect(registry.get('Sink.send')?.estimated).toBe(true);
 });
+
+test('the first calls of many instances are no likelier to be picked than others', () => {
+  const { registry, clock, latency } = createRig();
+  class Connection {
+    @Latency({ registry, sampleEvery: 64, name: () => 'db' })
+    send(ms: number) {
+      clock.advance(ms);
+    }
+  }
+  for (let instance = 0; instance < 2000; instance++) {
+    const connection = new Connection();
+    for (let call = 0; call < 20; call++) connection.send(call === 0 ? 100 : 1);
+  }
+  expect(Math.round(latency('db')!.p90Ms!)).toBe(1);
+});

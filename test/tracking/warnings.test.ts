@@ -24,13 +24,12 @@ describe('slowMs', () => {
     ]);
   });
 
-  test('on a tracker tells of calls that were held back when the run ends', () => {
-    const { registry, clock, warnings } = createRig();
+  test('on a tracker leaves the calls that were held back to the final line', () => {
+    const { registry, lines, warnings } = createRig();
     const tracker = new LatencyTracker({ registry, name: 'db', slowMs: 10 });
     for (const ms of [20, 30, 40]) tracker.record(ms);
-    clock.advance(1000);
     tracker.close();
-    expect(warnings[1]).toBe('[db] Slow calls over the limit of 10 ms: 2 more held back since the last warning');
+    expect([warnings.length, lines]).toEqual([1, [expect.stringMatching(/ \(2 more slow since the last warning\)$/)]]);
   });
 });
 

@@ -1,4 +1,5 @@
 import { hasMethods } from '../../options/value-rules.js';
+import { isThenable } from '../../tracking/thenable.js';
 import { prototypeChain } from '../../lifecycle/prototype-chain.js';
 
 /** Hears how a promise settles. Neither method throws. */
@@ -34,6 +35,11 @@ export function derivePromise<T>(promise: PromiseLike<T>, listener: Settlement):
   );
 }
 
+/** Keeps a promise's rejection from being reported as unhandled. */
+export function markHandled(promise: PromiseLike<unknown>): void {
+  promise.then(undefined, () => undefined);
+}
+
 const derivedPromises = new WeakMap<object, PromiseLike<unknown>>();
 
 /** As `derivePromise`, for a promise that may be returned again or have members of its own, such as `cancel`. */
@@ -59,7 +65,7 @@ function extraHomes(promise: object): object[] {
   return chain.slice(0, base);
 }
 
-function forwardMembers(home: object, promise: object, derived: object): void {
+function forwardMembers(home: object, promise: object, derived: PromiseLike<unknown>): void {
   for (const key of Reflect.ownKeys(home)) {
     // Node marks each promise with symbols for its async context, and those must stay the derived one's own.
     if (key === 'constructor' || (typeof key === 'symbol' && Object.hasOwn(derived, key))) continue;
@@ -72,7 +78,10 @@ function forwardMembers(home: object, promise: object, derived: object): void {
         return new Proxy(member, {
           apply: (method, _self, args): unknown => {
             const result: unknown = Reflect.apply(method, promise, args);
-            return result === promise ? derived : result;
+            if (result === promise) return derived;
+            // As with ky's `json()`, the caller hears of a rejection through this result, and will not look at ours.
+            if (isThenable(result)) markHandled(derived);
+            return result;
           },
         });
       },

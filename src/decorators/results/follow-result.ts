@@ -6,8 +6,15 @@ import { lazyThenableResult } from './lazy-thenable.js';
 import { observableResult } from './observable.js';
 import { promiseResult } from './promise.js';
 import type { ResultKind } from './result-kind.js';
+import { startedThenableResult } from './started-thenable.js';
 
-const KINDS: readonly ResultKind[] = [promiseResult, lazyThenableResult, observableResult, generatorResult];
+const KINDS: readonly ResultKind[] = [
+  promiseResult,
+  startedThenableResult,
+  lazyThenableResult,
+  observableResult,
+  generatorResult,
+];
 
 /** Ends a call now, or when its result does. Gives what the caller gets. `owner` is who waits for it at disposal. */
 export function followResult(result: unknown, call: Call, owner: unknown): unknown {

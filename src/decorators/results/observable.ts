@@ -1,5 +1,5 @@
-import { hasMethods } from '../../options/value-rules.js';
 import type { Call } from '../../tracking/call.js';
+import { methodOf } from '../select-methods.js';
 import type { ResultKind } from './result-kind.js';
 
 // The parts of RxJS that are needed here, so that the root entry does not import it.
@@ -24,7 +24,9 @@ const SUBSCRIBING = new Set(['constructor', 'pipe', 'lift', 'forEach', 'toPromis
 /** An RxJS Observable. It stays cold, and each subscription is a call that ends as the subscription does. */
 export const observableResult: ResultKind<Observable> = {
   emits: true,
-  matches: (result): result is Observable => hasMethods(result, 'subscribe', 'lift', 'pipe'),
+  // By descriptors, because a mock or an RPC client seems to have every method.
+  matches: (result): result is Observable =>
+    'lift' in result && ['subscribe', 'lift', 'pipe'].every((key) => methodOf(result, key)),
   follow(source, call) {
     let subscribed = false;
     const measured = source.lift(function () {

@@ -74,3 +74,12 @@ test('steps of an async generator that are asked for at once come in order', asy
   expect(steps.map(({ value }) => value)).toEqual([1, 2, 3, 'end', undefined]);
   expect(latency('Source.async')).toMatchObject({ count: 1, sumMs: 30 });
 });
+
+test('a generator that is made and not started does not end the run of one that is working', async () => {
+  const { source, clock, items } = createSource({ count: 'emitted' });
+  const step = source.async().next();
+  clock.advance(1000);
+  source.async();
+  await step;
+  expect(items('Source.async')).toMatchObject({ processed: 1, elapsedMs: 1010 });
+});

@@ -69,3 +69,10 @@ test('a Subject is still one', () => {
   expect([seen, subject.value, subject instanceof Subject]).toEqual([[1, 2, 3], 3, true]);
   expect(items()).toMatchObject({ processed: 1, inFlight: 0 });
 });
+
+test('an object that seems to have every method is a plain value, and none is called', () => {
+  const { call, items } = createReturning();
+  const member = jest.fn();
+  const mock = new Proxy({}, { get: (_target, key) => (key === 'then' ? undefined : member) });
+  expect([call(() => mock) === mock, member.mock.calls, items()?.processed]).toEqual([true, [], 1]);
+});

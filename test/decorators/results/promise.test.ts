@@ -79,3 +79,30 @@ test("a Bluebird promise keeps its methods, and counts without the caller's then
   expect(await call(() => Bluebird.resolve([1, 2])).map((n: number) => n * 2)).toEqual([2, 4]);
   expect(items()).toMatchObject({ processed: 1, inFlight: 0 });
 });
+
+test('a Bluebird promise that is cancelled ends its call, and one that is fulfilled can be inspected', async () => {
+  const { call, items } = createReturning();
+  const Cancellable = Bluebird.getNewLibraryCopy();
+  Cancellable.config({ cancellation: true });
+  const cancelled = deferred();
+  call(() => new Cancellable((_resolve, _reject, onCancel) => onCancel(cancelled.resolve))).cancel();
+  await cancelled.promise;
+  await settled();
+  expect(call(() => Bluebird.resolve(1)).value()).toBe(1);
+  expect(items()).toMatchObject({ processed: 2, inFlight: 0 });
+});
+
+test.each([
+  ['a p-cancelable', { isCanceled: false, cancel() {} }],
+  ['a child process that can be awaited', { kill() {}, on() {} }],
+])('%s is timed from the call, however late it is awaited', async (_what, members) => {
+  const { call, clock, latency } = createReturning();
+  const work = deferred<string>();
+  const running = { ...members, then: (...handlers: never[]) => work.promise.then(...handlers) };
+  expect(call(() => running)).toBe(running);
+  clock.advance(100);
+  work.resolve('done');
+  await settled();
+  clock.advance(50);
+  expect([await running, latency()?.sumMs]).toEqual(['done', 100]);
+});

@@ -1,0 +1,29 @@
+import { hasMethods } from '../../options/value-rules.js';
+import { isThenable } from '../../tracking/thenable.js';
+import { derivePromise, markHandled } from './derive-promise.js';
+import { intercept } from './intercept.js';
+import type { ResultKind } from './result-kind.js';
+
+/**
+ * A thenable whose shape shows that it runs already: a p-cancelable, or a child process that can be
+ * awaited, as execa's can. The caller keeps the same object, and the call ends when it settles.
+ */
+export const startedThenableResult: ResultKind<PromiseLike<unknown>> = {
+  emits: false,
+  matches: (result): result is PromiseLike<unknown> =>
+    isThenable(result) &&
+    (hasMethods(result, 'kill', 'on') || ('isCanceled' in result && hasMethods(result, 'cancel'))),
+  follow(thenable, call) {
+    const then = thenable.then.bind(thenable);
+    // Listening marks the original as handled, so this promise stands in for it until the caller listens too.
+    const restore = intercept(thenable, ['then', 'catch', 'finally'], (_name, original) => {
+      return function (this: unknown, ...args: unknown[]): unknown {
+        restore();
+        markHandled(unheard);
+        return original.apply(this, args);
+      };
+    });
+    const unheard = derivePromise({ then }, call);
+    return thenable;
+  },
+};
