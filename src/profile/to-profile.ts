@@ -16,7 +16,9 @@ export function toProfile(recording: Recording): Profile {
       .map(([from, { calls }]) => ({ from: from.name, to: to.name, calls })),
   );
   const links = records.flatMap((to) =>
-    [...to.feeders].filter((from) => records.includes(from)).map((from) => ({ from: from.name, to: to.name })),
+    [...(to.stream?.feeders ?? [])]
+      .filter((from) => records.includes(from))
+      .map((from) => ({ from: from.name, to: to.name })),
   );
   const stages = records.map((record) => toStage(record, wallMs, slotMs));
   return { version: 1, wallMs, measuredMs, ...findVerdict(recording), slotMs, stages, edges, links };
@@ -38,6 +40,6 @@ function toStage(record: StageRecord, wallMs: number, slotMs: number): ProfileSt
     latency,
     histogram: durations.buckets().map(([index, count]) => [Math.min(Math.max(middleOf(index), minMs), maxMs), count]),
     timeline: record.slots.read(slotMs, wallMs),
-    ...(stream && { stream: { ...stream } }),
+    ...(stream && { stream: stream.times() }),
   };
 }

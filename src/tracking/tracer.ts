@@ -24,17 +24,43 @@ export interface Trace {
   count(items: number, failed: boolean): void;
   /** A duration that belongs to no span was measured. */
   time(ms: number): void;
+  /** A stream that runs in the current context is followed from now on. */
+  openStream(): StreamSpan;
 }
 
-/** One call, as a tracer sees it. No method throws, but for what the user's own code throws through it. */
-export interface Span {
+/** Says whose code is running. Neither method throws, but for what the user's own code throws through it. */
+export interface Scope {
   /** Runs the call's own code, so that calls made from it, now or after an `await`, are found to be inside it. */
   inside<T>(work: () => T): T;
   /** Runs the caller's code that the call invokes, such as its callback or its subscriber. */
   outside<T>(work: () => T): T;
+}
+
+/** One call, as a tracer sees it. */
+export interface Span extends Scope {
   /** The call stands still: a generator waits for its consumer, or a lazy result for its start. */
   suspend(): void;
   resume(): void;
   /** Gives the reading of the probe's clock that it made, so that the probe need not make another, or else NaN. */
   end(items: number, failed: boolean): number;
+}
+
+/** Where a monitor's stream stands at one moment. */
+export interface StreamState {
+  readonly phase: 'starved' | 'busy' | 'heldBack';
+  /** The monitor has room for an element, so upstream is free to work on one. */
+  readonly open: boolean;
+  /** Downstream has room for an element. */
+  readonly wanted: boolean;
+}
+
+/** One stream through a monitor, as a tracer sees it. The call in its scope is the work of the monitor's flow. */
+export interface StreamSpan extends Scope {
+  /** `wasBusy` says that the phase that ends here has turned out to be work. */
+  change(state: StreamState, wasBusy: boolean): void;
+  /** An element enters. */
+  took(): void;
+  /** Another monitor is just upstream: for `certain`, or going by the order in which elements first came. */
+  fedBy(stage: Stage, certain: boolean): void;
+  end(): void;
 }

@@ -1,6 +1,6 @@
 import { processWide } from '../../tracking/process-wide.js';
 import type { StageTable } from '../../tracking/stage-table.js';
-import type { Span, Trace, Tracer } from '../../tracking/tracer.js';
+import type { Scope, Span, StreamSpan, Trace, Tracer } from '../../tracking/tracer.js';
 
 const attached = processWide('tracers', () => new WeakMap<StageTable, readonly Tracer[]>());
 
@@ -23,6 +23,7 @@ function bothTracers(first: Tracer, second: Tracer): Tracer {
 function bothTraces(first: Trace, second: Trace): Trace {
   return {
     open: (now) => bothSpans(first.open(now), second.open(now)),
+    openStream: () => bothStreamSpans(first.openStream(), second.openStream()),
     count(items, failed): void {
       first.count(items, failed);
       second.count(items, failed);
@@ -34,10 +35,16 @@ function bothTraces(first: Trace, second: Trace): Trace {
   };
 }
 
-function bothSpans(first: Span, second: Span): Span {
+function bothScopes(first: Scope, second: Scope): Scope {
   return {
     inside: (work) => first.inside(() => second.inside(work)),
     outside: (work) => first.outside(() => second.outside(work)),
+  };
+}
+
+function bothSpans(first: Span, second: Span): Span {
+  return {
+    ...bothScopes(first, second),
     suspend(): void {
       first.suspend();
       second.suspend();
@@ -49,6 +56,25 @@ function bothSpans(first: Span, second: Span): Span {
     end(items, failed): number {
       first.end(items, failed);
       return second.end(items, failed);
+    },
+  };
+}
+
+function bothStreamSpans(first: StreamSpan, second: StreamSpan): StreamSpan {
+  const spans = [first, second];
+  return {
+    ...bothScopes(first, second),
+    change(state, wasBusy): void {
+      for (const span of spans) span.change(state, wasBusy);
+    },
+    took(): void {
+      for (const span of spans) span.took();
+    },
+    fedBy(stage, certain): void {
+      for (const span of spans) span.fedBy(stage, certain);
+    },
+    end(): void {
+      for (const span of spans) span.end();
     },
   };
 }

@@ -17,6 +17,8 @@ export class Frame {
   onStack = false;
   /** That code has started a child, and has not come to wait for it yet. */
   runsOn = false;
+  /** Some call has been made from its context. */
+  hasCalled = false;
   selfMs = 0;
   parent: Frame | undefined = undefined;
   readonly #measured: Occupancy;
@@ -39,7 +41,9 @@ export class Frame {
     this.#measured.enter(now);
     if (this.#children === 0) this.#enterSelf(now);
     else this.#beginWait(now);
-    if (parent === undefined || parent === this || !parent.active) return;
+    if (parent === undefined || parent === this) return;
+    parent.hasCalled = true;
+    if (!parent.active) return;
     this.parent = parent;
     parent.#childBegan(now);
   }

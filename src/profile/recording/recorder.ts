@@ -13,7 +13,7 @@ import { Stopwatch } from './stopwatch.js';
 export const MAX_STAGES = 1000;
 /** The most unnamed stages of one kind that get a row each. A program may make one for every request. */
 export const MAX_UNNAMED = 20;
-/** The most edges in a profile. Further ones are left out, and self times stay right. */
+/** The most edges and links in a profile. Further ones are left out, and self times stay right. */
 export const MAX_EDGES = 10_000;
 
 /** What a recorder has when it stops. */
@@ -63,6 +63,14 @@ export class Recorder implements Tracer {
     return edge;
   }
 
+  /** Notes that one stream monitor feeds another. */
+  link(from: StageRecord, to: StageRecord): void {
+    const { feeders } = to.stream!;
+    if (from === to || from.stream === undefined || feeders.has(from) || this.#edgeCount >= MAX_EDGES) return;
+    feeders.add(from);
+    this.#edgeCount++;
+  }
+
   /** Calls that are in flight count up to this moment. */
   stop(): Recording {
     const wallMs = this.stopwatch.now();
@@ -70,7 +78,8 @@ export class Recorder implements Tracer {
     this.contexts.close();
     const records = [...this.#records.values()];
     this.#records.clear();
-    for (const { active, self } of records) {
+    for (const { active, self, stream } of records) {
+      stream?.advance(wallMs);
       active.advance(wallMs);
       self.advance(wallMs);
     }

@@ -1,6 +1,6 @@
 import { Histogram } from '../../tracking/histogram.js';
-import type { StreamTimes } from '../profile.js';
 import { Occupancy } from './occupancy.js';
+import type { StreamRecord } from './stream-record.js';
 import { TimeSlots } from './time-slots.js';
 
 /** The calls from one stage to another. */
@@ -17,7 +17,7 @@ export class StageRecord {
   failed = 0;
   /** The least self time of any call that ended. */
   leastSelfMs = Infinity;
-  stream: StreamTimes | undefined = undefined;
+  stream: StreamRecord | undefined = undefined;
   /** The calls in progress. */
   readonly active = new Occupancy();
   /** Those of them that are not waiting on a stage below. */
@@ -25,8 +25,6 @@ export class StageRecord {
   readonly durations = new Histogram();
   readonly slots = new TimeSlots();
   readonly callers = new Map<StageRecord, EdgeCount>();
-  /** The stream monitors just upstream. */
-  readonly feeders = new Set<StageRecord>();
 
   constructor(name: string) {
     this.name = name;

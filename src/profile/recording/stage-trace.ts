@@ -1,5 +1,6 @@
-import type { Span, Trace, TraceSource } from '../../tracking/tracer.js';
+import type { Span, StreamSpan, Trace, TraceSource } from '../../tracking/tracer.js';
 import { CallSpan } from './call-span.js';
+import { MonitorSpan } from './monitor-span.js';
 import type { Recorder } from './recorder.js';
 import type { StageRecord } from './stage-record.js';
 
@@ -25,6 +26,10 @@ export class StageTrace implements Trace {
   open(reading: number): Span {
     const { stopwatch } = this.recorder;
     return new CallSpan(this, this.sharesClock && !Number.isNaN(reading) ? stopwatch.at(reading) : stopwatch.now());
+  }
+
+  openStream(): StreamSpan {
+    return new MonitorSpan(this.recorder, this.record);
   }
 
   count(items: number, failed: boolean): void {

@@ -3,7 +3,8 @@ import type { Profile } from '../profile.js';
 import type { Recording } from '../recording/recorder.js';
 import { formatShare } from '../report/format-figures.js';
 import { leadingStages } from './leading-stages.js';
-import { gainClause } from './gain-clause.js';
+import { segmentRival, segmentVerdict } from './slow-segment.js';
+import { gainClause, mostSavedMs } from './gain-clause.js';
 
 /** The part of a profile that concludes. */
 export type Conclusion = Pick<Profile, 'bottleneck' | 'verdict'>;
@@ -17,18 +18,24 @@ export function findVerdict(recording: Recording): Conclusion {
   if (wallMs === 0) {
     return { verdict: { kind: 'even', text: 'No stage stands out: no time passed on the clock of the registry.' } };
   }
+  const segment = segmentVerdict(recording);
+  if (segment !== undefined) return { verdict: segment };
   if (measuredMs < wallMs / 2) {
     const share = formatShare(1 - measuredMs / wallMs);
     const text = `No stage is named: ${share} of the wall time (${formatWait(wallMs - measuredMs)}) is outside any measured stage.`;
     return { verdict: { kind: 'outside', text } };
   }
   const { leaders, standsOut } = leadingStages(recording);
-  const { name, self } = leaders[0]!;
-  if (standsOut) {
+  const leader = leaders[0]!;
+  const { name, self } = leader;
+  const rival = segmentRival(recording, leader);
+  if (standsOut && rival === undefined) {
     const share = formatShare(self.coveredMs / wallMs);
-    const text = `${name} is the bottleneck: it takes ${share} of the wall time, and ${gainClause(self.coveredMs, wallMs)}.`;
+    const text = `${name} is the bottleneck: it takes ${share} of the wall time, and ${gainClause(mostSavedMs(recording, leader), wallMs)}.`;
     return { bottleneck: name, verdict: { kind: 'stage', text } };
   }
-  const shares = leaders.slice(0, 2).map((each) => `${each.name} takes ${formatShare(each.self.coveredMs / wallMs)}`);
+  const parts = leaders.map((each) => ({ name: each.name, ms: each.self.coveredMs }));
+  if (standsOut && rival !== undefined) parts[1] = rival;
+  const shares = parts.slice(0, 2).map((each) => `${each.name} takes ${formatShare(each.ms / wallMs)}`);
   return { verdict: { kind: 'even', text: `No stage stands out: ${shares.join(' and ')} of the wall time.` } };
 }

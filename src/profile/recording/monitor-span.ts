@@ -1,0 +1,83 @@
+import type { Stage } from '../../tracking/stage.js';
+import type { StreamSpan, StreamState } from '../../tracking/tracer.js';
+import { Frame } from './frame.js';
+import type { Occupancy } from './occupancy.js';
+import type { Recorder } from './recorder.js';
+import type { StageRecord } from './stage-record.js';
+import { StreamRecord } from './stream-record.js';
+
+/** One stream through a monitor, in one profile. To other stages it is one long call, in progress while it is busy. */
+export class MonitorSpan implements StreamSpan {
+  readonly #recorder: Recorder;
+  readonly #record: StageRecord;
+  readonly #stream: StreamRecord;
+  readonly #frame: Frame;
+  readonly #caller: Frame | undefined;
+  #state: StreamState | undefined = undefined;
+  /** When the stream last came to be starved, and what the totals that work adds to were then. */
+  #starved: { since: number; totals: [Occupancy, number][] } | undefined = undefined;
+
+  constructor(recorder: Recorder, record: StageRecord) {
+    this.#recorder = recorder;
+    this.#record = record;
+    this.#stream = record.stream ??= new StreamRecord();
+    this.#frame = new Frame(record, recorder.contexts, recorder.measured);
+    // A stream often starts in the context of a neighbour's finished call, which is not who runs it.
+    const caller = recorder.contexts.current();
+    this.#caller = caller?.active === true ? caller : undefined;
+    const edge = this.#caller && recorder.edge(this.#caller, record);
+    if (edge !== undefined) edge.calls++;
+    if (record.itemsName === 'calls') record.itemsName = 'items';
+  }
+
+  inside<T>(work: () => T): T {
+    return this.#recorder.contexts.run(this.#frame, work);
+  }
+
+  outside<T>(work: () => T): T {
+    return this.#recorder.contexts.run(this.#caller, work);
+  }
+
+  change(state: StreamState | undefined, wasBusy: boolean): void {
+    if (!this.#recorder.running) return;
+    const now = this.#recorder.stopwatch.now();
+    if (wasBusy) this.#reclaim(now);
+    this.#stream.move(this.#state, state, now);
+    this.#state = state;
+    const busy = state?.phase === 'busy';
+    if (busy && !this.#frame.active) this.#frame.activate(this.#caller, now);
+    if (!busy && this.#frame.active) this.#frame.deactivate(now);
+    if (state?.phase !== 'starved') this.#starved = undefined;
+    else this.#starved ??= this.#mark(now);
+  }
+
+  took(): void {
+    if (this.#recorder.running) this.#record.calls++;
+  }
+
+  fedBy(stage: Stage, certain: boolean): void {
+    // Streams that share monitors' names overlap in any order, so only the first one's order is worth going by.
+    if (!this.#recorder.running || (!certain && this.#record.calls > 0)) return;
+    this.#recorder.link(this.#recorder.recordOf(stage), this.#record);
+  }
+
+  end(): void {
+    this.change(undefined, false);
+  }
+
+  #mark(now: number): { since: number; totals: [Occupancy, number][] } {
+    const { self, active } = this.#record;
+    return { since: now, totals: [self, active, this.#recorder.measured].map((each) => [each, each.advance(now)]) };
+  }
+
+  #reclaim(now: number): void {
+    if (this.#starved === undefined) return;
+    const { since, totals } = this.#starved;
+    this.#starved = undefined;
+    this.#stream.reclaim(now - since);
+    for (const [occupancy, coveredThen] of totals) {
+      // A flow that calls measured stages was most likely waiting on them.
+      if (occupancy !== this.#record.self || !this.#frame.hasCalled) occupancy.cover(since, coveredThen, now);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import type { StreamState } from '../../tracking/tracer.js';
+import type { StreamTimes } from '../profile.js';
+import { Occupancy } from './occupancy.js';
+import type { StageRecord } from './stage-record.js';
+
+/** What a profile knows of a stream monitor, over all the streams that pass through it. */
+export class StreamRecord {
+  /** The monitors just upstream. */
+  readonly feeders = new Set<StageRecord>();
+  readonly #phases = { starved: new Occupancy(), busy: new Occupancy(), heldBack: new Occupancy() };
+  readonly #running = new Occupancy();
+  readonly #open = new Occupancy();
+  readonly #wanted = new Occupancy();
+  /** Time that was taken for starved, and turned out to be work. */
+  #reclaimedMs = 0;
+
+  /** The wall time for which upstream was free to work on an element. */
+  get openMs(): number {
+    return this.#asWallTime(this.#open.summedMs);
+  }
+
+  /** The wall time for which downstream had room. */
+  get wantedMs(): number {
+    return this.#asWallTime(this.#wanted.summedMs);
+  }
+
+  /** The wall time for which downstream had none. */
+  get unwantedMs(): number {
+    return Math.max(0, this.#running.coveredMs - this.wantedMs);
+  }
+
+  /** There was one stream at a time, whose flow finished each element before it took the next. */
+  get serial(): boolean {
+    return this.#running.peak === 1 && this.#reclaimedMs === 0;
+  }
+
+  /** Moves one stream between states. It has none before its start and after its end. */
+  move(from: StreamState | undefined, to: StreamState | undefined, now: number): void {
+    for (const occupancy of this.#occupanciesOf(from)) occupancy.leave(now);
+    for (const occupancy of this.#occupanciesOf(to)) occupancy.enter(now);
+  }
+
+  reclaim(ms: number): void {
+    this.#reclaimedMs += ms;
+  }
+
+  advance(now: number): void {
+    for (const occupancy of [this.#running, this.#open, this.#wanted, ...Object.values(this.#phases)]) {
+      occupancy.advance(now);
+    }
+  }
+
+  times(): StreamTimes {
+    const { starved, busy, heldBack } = this.#phases;
+    return {
+      starvedMs: Math.max(0, starved.summedMs - this.#reclaimedMs),
+      busyMs: busy.summedMs + this.#reclaimedMs,
+      heldBackMs: heldBack.summedMs,
+    };
+  }
+
+  #occupanciesOf(state: StreamState | undefined): Occupancy[] {
+    if (state === undefined) return [];
+    const occupancies = [this.#running, this.#phases[state.phase]];
+    if (state.open) occupancies.push(this.#open);
+    if (state.wanted) occupancies.push(this.#wanted);
+    return occupancies;
+  }
+
+  /** Streams that run side by side count by their mean. */
+  #asWallTime(summedMs: number): number {
+    const running = this.#running;
+    return summedMs > 0 ? (summedMs / running.summedMs) * running.coveredMs : 0;
+  }
+}
