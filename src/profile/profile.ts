@@ -12,7 +12,7 @@ export interface Profile {
   verdict: Verdict;
   /** The length of each slot of a stage's `timeline`. The last slot ends with the period. */
   slotMs: number;
-  /** The stages that did anything, in the order in which they began. */
+  /** The stages that did anything, in the order in which they began, but each monitor after those that feed it. */
   stages: ProfileStage[];
   /** Which stage called which. */
   edges: ProfileEdge[];

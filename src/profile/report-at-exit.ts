@@ -16,7 +16,7 @@ export function reportAtExit(): void {
   const path = resolve(given === undefined || given === '' ? DEFAULT_PATH : given);
   const startedAt = Date.now();
   const profiler = startProfile();
-  lastAtExit(() => {
+  process.on('exit', () => {
     try {
       const text = report(profiler.stop(), path, startedAt);
       if (text !== undefined) process.stderr.write(`\n${text}\n`);
@@ -56,13 +56,4 @@ function writtenSince(path: string, epochMs: number): boolean {
   } catch {
     return false;
   }
-}
-
-/** Keeps a listener behind those that are added later, so that the table follows the final reports. */
-function lastAtExit(listener: () => void): void {
-  process.on('exit', listener);
-  process.on('newListener', (event: string | symbol, added: unknown) => {
-    if (event !== 'exit' || added === listener) return;
-    queueMicrotask(() => process.off('exit', listener).on('exit', listener));
-  });
 }

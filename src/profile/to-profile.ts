@@ -20,8 +20,21 @@ export function toProfile(recording: Recording): Profile {
       .filter((from) => records.includes(from))
       .map((from) => ({ from: from.name, to: to.name })),
   );
-  const stages = records.map((record) => toStage(record, wallMs, slotMs));
+  const stages = [...inStreamOrder(records)].map((record) => toStage(record, wallMs, slotMs));
   return { version: 1, wallMs, measuredMs, ...findVerdict(recording), slotMs, stages, edges, links };
+}
+
+/** Puts each monitor after those that feed it. A stream that is pulled starts at its far end. */
+function inStreamOrder(records: readonly StageRecord[]): Set<StageRecord> {
+  const unplaced = new Set(records);
+  const ordered = new Set<StageRecord>();
+  const place = (record: StageRecord): void => {
+    if (!unplaced.delete(record)) return;
+    record.stream?.feeders.forEach(place);
+    ordered.add(record);
+  };
+  records.forEach(place);
+  return ordered;
 }
 
 function toStage(record: StageRecord, wallMs: number, slotMs: number): ProfileStage {

@@ -29,6 +29,7 @@ export class FlowWatch extends Watch {
   enter(element: unknown): void {
     if (!this.live()) return;
     const { probe } = this.monitor;
+    if (probe.trace !== undefined) this.took()?.inputBegan();
     const key = this.#keyOf(element);
     const series = probe.attributesVary ? seriesOf(probe, [element]) : probe.series;
     if (this.#pending.size >= this.#maxPending) warnOfTooManyPending(probe.stage, this.#maxPending);
@@ -49,7 +50,14 @@ export class FlowWatch extends Watch {
 
   /** The flow gives an output, which goes downstream next. */
   leave(element: unknown): void {
+    this.produce(element);
+    this.gave();
+  }
+
+  /** The flow gives an output, which may wait in a buffer until `gave`. */
+  produce(element: unknown): void {
     if (!this.live()) return;
+    this.pressure?.output(this.#pending.size + this.#forgotten);
     const key = this.#keyOf(element);
     if (key === undefined || !this.live()) return;
     if (this.#forgotten > 0) {
@@ -71,6 +79,16 @@ export class FlowWatch extends Watch {
     if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);
     if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(1);
     if (input.queued) warnOfWrongConcurrency(probe.stage, this.#concurrency);
+  }
+
+  /** Runs the flow's own code, so that a profile finds the stages that it calls. */
+  inside<T>(work: () => T): T {
+    return this.pressure === undefined ? work() : this.pressure.span.inside(work);
+  }
+
+  /** Runs the code of upstream or downstream that the flow sets going. */
+  outside<T>(work: () => T): T {
+    return this.pressure === undefined ? work() : this.pressure.span.outside(work);
   }
 
   protected settle(completed: boolean): void {

@@ -39,7 +39,11 @@ export class LinkWatch extends Watch {
     const series = seriesOf(probe, args);
     // The user's functions may have ended the stream, and a count after that would open a run that no one ends.
     if (!this.live()) return;
-    probe.trace?.count(items, false);
+    if (probe.trace !== undefined) {
+      probe.trace.count(items, false);
+      this.took();
+      this.gave();
+    }
     probe.pass(items, series);
   }
 }

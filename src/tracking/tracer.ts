@@ -52,11 +52,13 @@ export interface StreamState {
   readonly open: boolean;
   /** Downstream has room for an element. */
   readonly wanted: boolean;
+  /** The flow has taken an input since its last output, so it may be at work although it seems starved. */
+  readonly inDoubt: boolean;
 }
 
 /** One stream through a monitor, as a tracer sees it. The call in its scope is the work of the monitor's flow. */
 export interface StreamSpan extends Scope {
-  /** `wasBusy` says that the phase that ends here has turned out to be work. */
+  /** `wasBusy` says that the time in doubt has turned out to be work. */
   change(state: StreamState, wasBusy: boolean): void;
   /** An element enters. */
   took(): void;

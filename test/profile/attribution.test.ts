@@ -119,7 +119,7 @@ describe('kinds of result', () => {
       { count: 'emitted' },
     );
     const consume = stage('consume', async (rows: AsyncIterable<void>) => {
-      for await (const _row of rows) await sleep(2);
+      for await (const row of rows) await sleep(2).then(() => row);
     });
     const result = await profile(() => consume(read()));
     expect(figure(result, 'selfMs')).toEqual({ read: 30, consume: 6 });

@@ -2,6 +2,7 @@ import { formatWait } from '../../reporting/format-number.js';
 import { checkProfile } from '../check-profile.js';
 import type { Profile, ProfileStage, Verdict } from '../profile.js';
 import { formatCount, formatShare, shareOf } from '../report/format-figures.js';
+import { placeOf } from '../report/segment-place.js';
 import { stageTree, type TreeRow } from '../report/stage-tree.js';
 import { graphSection } from './graph-section.js';
 import { latencySection } from './latency-section.js';
@@ -16,8 +17,8 @@ const MAX_CHARTED = 24;
 
 const LONG_HEADLINE = 40;
 
-const HEADLINES: Record<Exclude<Verdict['kind'], 'stage'>, string> = {
-  segment: 'The slow part is not measured',
+const HEADLINES: Record<Exclude<Verdict['kind'], 'segment'>, string> = {
+  stage: 'One stage stands out',
   outside: 'Most of the time is not measured',
   even: 'No single bottleneck',
   empty: 'Nothing was measured',
@@ -30,7 +31,9 @@ const HEADLINES: Record<Exclude<Verdict['kind'], 'stage'>, string> = {
 export function renderHtml(profile: Profile): string {
   checkProfile('renderHtml', profile);
   const { bottleneck, verdict, stages } = profile;
-  const headline = bottleneck ?? HEADLINES[verdict.kind === 'stage' ? 'even' : verdict.kind];
+  const { kind, after, before } = verdict;
+  const named = kind === 'stage' || kind === 'segment';
+  const headline = bottleneck ?? (kind === 'segment' ? `Slow ${placeOf(after, before)}` : HEADLINES[kind]);
   return markup`<!doctype html>
     <html lang="en">
     <head>
@@ -42,9 +45,9 @@ export function renderHtml(profile: Profile): string {
     </head>
     <body>
     <main>
-      <header class="${bottleneck === undefined ? 'verdict' : 'verdict named'}">
+      <header class="${named ? 'verdict named' : 'verdict'}">
         <div>
-          <p class="eyebrow">sinkmeter profile${bottleneck !== undefined && ' · the stage to fix'}</p>
+          <p class="eyebrow">sinkmeter profile${named && ` · the ${kind} to fix`}</p>
           <h1 class="${headline.length > LONG_HEADLINE && 'long'}">${headline}</h1>
           <p id="verdict">${verdict.text}</p>
         </div>

@@ -14,7 +14,7 @@ export function streamSection(profile: Profile, stages: readonly ProfileStage[])
   const rows = stages.map((stage) => stage.stream && monitorRow(profile, stage, streamShares(stage.stream)));
   if (rows.every((row) => row === undefined)) return markup``;
   const guide =
-    'Monitors in front of the slow part are held back by downstream. Those behind it are starved by upstream.';
+    'How each monitor spent the time that it ran. Those in front of the slow part are held back, and those behind it are starved.';
   return section('streams', 'Back-pressure', guide, markup`<div class="card pressure">${rows}</div>`);
 }
 

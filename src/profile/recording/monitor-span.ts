@@ -6,6 +6,14 @@ import type { Recorder } from './recorder.js';
 import type { StageRecord } from './stage-record.js';
 import { StreamRecord } from './stream-record.js';
 
+/** A stretch in which a flow had inputs and seemed starved. */
+interface Doubt {
+  readonly since: number;
+  /** The totals that work adds to, and what they were then. */
+  readonly totals: readonly [Occupancy, number][];
+  starvedMs: number;
+}
+
 /** One stream through a monitor, in one profile. To other stages it is one long call, in progress while it is busy. */
 export class MonitorSpan implements StreamSpan {
   readonly #recorder: Recorder;
@@ -14,8 +22,8 @@ export class MonitorSpan implements StreamSpan {
   readonly #frame: Frame;
   readonly #caller: Frame | undefined;
   #state: StreamState | undefined = undefined;
-  /** When the stream last came to be starved, and what the totals that work adds to were then. */
-  #starved: { since: number; totals: [Occupancy, number][] } | undefined = undefined;
+  #changedAt = 0;
+  #doubt: Doubt | undefined = undefined;
 
   constructor(recorder: Recorder, record: StageRecord) {
     this.#recorder = recorder;
@@ -41,14 +49,16 @@ export class MonitorSpan implements StreamSpan {
   change(state: StreamState | undefined, wasBusy: boolean): void {
     if (!this.#recorder.running) return;
     const now = this.#recorder.stopwatch.now();
+    if (this.#doubt && this.#state?.phase === 'starved') this.#doubt.starvedMs += now - this.#changedAt;
+    this.#changedAt = now;
     if (wasBusy) this.#reclaim(now);
     this.#stream.move(this.#state, state, now);
     this.#state = state;
     const busy = state?.phase === 'busy';
     if (busy && !this.#frame.active) this.#frame.activate(this.#caller, now);
     if (!busy && this.#frame.active) this.#frame.deactivate(now);
-    if (state?.phase !== 'starved') this.#starved = undefined;
-    else this.#starved ??= this.#mark(now);
+    if (state?.inDoubt !== true || state.phase === 'heldBack') this.#doubt = undefined;
+    else if (!busy) this.#doubt ??= this.#beginDoubt(now);
   }
 
   took(): void {
@@ -65,16 +75,18 @@ export class MonitorSpan implements StreamSpan {
     this.change(undefined, false);
   }
 
-  #mark(now: number): { since: number; totals: [Occupancy, number][] } {
+  #beginDoubt(now: number): Doubt {
     const { self, active } = this.#record;
-    return { since: now, totals: [self, active, this.#recorder.measured].map((each) => [each, each.advance(now)]) };
+    return {
+      since: now,
+      starvedMs: 0,
+      totals: [self, active, this.#recorder.measured].map((each) => [each, each.advance(now)]),
+    };
   }
 
   #reclaim(now: number): void {
-    if (this.#starved === undefined) return;
-    const { since, totals } = this.#starved;
-    this.#starved = undefined;
-    this.#stream.reclaim(now - since);
+    const { since, totals, starvedMs } = this.#doubt ?? { since: now, totals: [], starvedMs: 0 };
+    this.#stream.reclaim(starvedMs);
     for (const [occupancy, coveredThen] of totals) {
       // A flow that calls measured stages was most likely waiting on them.
       if (occupancy !== this.#record.self || !this.#frame.hasCalled) occupancy.cover(since, coveredThen, now);

@@ -13,6 +13,7 @@ export class StreamRecord {
   readonly #wanted = new Occupancy();
   /** Time that was taken for starved, and turned out to be work. */
   #reclaimedMs = 0;
+  #late = false;
 
   /** The wall time for which upstream was free to work on an element. */
   get openMs(): number {
@@ -31,7 +32,7 @@ export class StreamRecord {
 
   /** There was one stream at a time, whose flow finished each element before it took the next. */
   get serial(): boolean {
-    return this.#running.peak === 1 && this.#reclaimedMs === 0;
+    return this.#running.peak === 1 && !this.#late;
   }
 
   /** Moves one stream between states. It has none before its start and after its end. */
@@ -40,7 +41,9 @@ export class StreamRecord {
     for (const occupancy of this.#occupanciesOf(to)) occupancy.enter(now);
   }
 
+  /** Notes an output that came after its input was done with, and the time that it shows to have been work. */
   reclaim(ms: number): void {
+    this.#late = true;
     this.#reclaimedMs += ms;
   }
 

@@ -36,8 +36,8 @@ export function formatPercentile({ latency }: ProfileStage, key: 'p50Ms' | 'p99M
 }
 
 /** Whether a stage has a self time. One that only counts items, or is handed its durations, has none. */
-export function hasSelfTime({ calls, selfMs, stream }: ProfileStage): boolean {
-  return selfMs > 0 || (calls > 0 && stream === undefined);
+export function hasSelfTime({ calls, totalMs, stream }: ProfileStage): boolean {
+  return totalMs > 0 || (calls > 0 && stream === undefined);
 }
 
 /** A monitor's shares of time: starved, busy and held back. */

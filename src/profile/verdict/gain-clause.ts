@@ -12,9 +12,9 @@ export function mostSavedMs({ wallMs, records }: Recording, stage: StageRecord):
 }
 
 /** Says the most that could be gained by taking `savedMs` out of a run. */
-export function gainClause(savedMs: number, wallMs: number): string {
+export function gainClause(savedMs: number, wallMs: number, bound = 'at most'): string {
   if (savedMs > wallMs * NEARLY_ALL) return `fixing it could save at most the whole ${formatWait(wallMs)}`;
   const factor = formatSignificant(wallMs / (wallMs - savedMs), 2);
   const speedUp = factor === '1' ? '' : `, making the run ${factor} times as fast`;
-  return `fixing it could save at most ${formatWait(savedMs)} of ${formatWait(wallMs)}${speedUp}`;
+  return `fixing it could save ${bound} ${formatWait(savedMs)} of ${formatWait(wallMs)}${speedUp}`;
 }

@@ -2,6 +2,7 @@ import type { Verdict } from '../profile.js';
 import type { Recording } from '../recording/recorder.js';
 import type { StageRecord } from '../recording/stage-record.js';
 import { formatShare, shareOf } from '../report/format-figures.js';
+import { placeOf } from '../report/segment-place.js';
 import { gainClause } from './gain-clause.js';
 import { CLEAR_LEAD } from './leading-stages.js';
 
@@ -24,9 +25,11 @@ export function segmentVerdict(recording: Recording): Verdict | undefined {
   const runners = new Set(records.flatMap(({ stream, callers }) => (stream ? [...callers.keys()] : [])));
   if (records.some((stage) => !runners.has(stage) && stage.self.coveredMs * CLEAR_LEAD > segment.ms)) return undefined;
   const share = formatShare(shareOf(segment.ms, wallMs));
+  // Buffers hide some of a segment's work from the monitors on either side.
+  const gain = gainClause(segment.ms, wallMs, 'at most about');
   return {
     kind: 'segment',
-    text: `The slow segment is ${placeOf(segment)}, where no stage measures it: it takes ${share} of the wall time, and ${gainClause(segment.ms, wallMs)}.`,
+    text: `The slow segment is ${placeOf(segment.after?.name, segment.before?.name)}, where no stage measures it: it takes ${share} of the wall time, and ${gain}.`,
     ...(segment.after && { after: segment.after.name }),
     ...(segment.before && { before: segment.before.name }),
   };
@@ -36,7 +39,7 @@ export function segmentVerdict(recording: Recording): Verdict | undefined {
 export function segmentRival(recording: Recording, flow: StageRecord): { name: string; ms: number } | undefined {
   const segment = segmentsOf(recording).find(({ after, before }) => after === flow || before === flow);
   if (segment === undefined || segment.ms * CLEAR_LEAD <= flow.self.coveredMs) return undefined;
-  return { name: `the segment ${placeOf(segment)}`, ms: segment.ms };
+  return { name: `the segment ${placeOf(segment.after?.name, segment.before?.name)}`, ms: segment.ms };
 }
 
 /** Slowest first. A segment is at work while the monitor behind it has room, unless it waits for the one in front. */
@@ -55,9 +58,4 @@ function segmentsOf({ wallMs, records }: Recording): Segment[] {
     return feeding.has(monitor) ? [inFront] : [inFront, { after: monitor, ms: unwantedMs }];
   });
   return segments.sort((a, b) => b.ms - a.ms);
-}
-
-function placeOf({ after, before }: Segment): string {
-  if (after && before) return `between ${after.name} and ${before.name}`;
-  return after ? `downstream of ${after.name}` : `upstream of ${before!.name}`;
 }

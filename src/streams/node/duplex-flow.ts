@@ -2,6 +2,7 @@ import { Duplex } from 'node:stream';
 import type { FlowWatch } from '../flow-watch.js';
 import { MONITOR_BUFFERING } from './buffering.js';
 import { observeDuplex } from './observe-duplex.js';
+import { followPipes } from './piped-monitors.js';
 
 type Done = (error?: Error | null) => void;
 
@@ -20,35 +21,46 @@ export class TimedDuplex extends Duplex {
     this.#flow = flow;
     this.#watch = watch;
     observeDuplex(flow, watch);
+    followPipes(this, watch.neighbours);
     this.once('end', () => {
       watch.complete();
     });
     flow.on('error', (error) => this.destroy(error));
-    flow.on('end', () => this.push(null));
+    flow.on('end', () => {
+      // From here on, only downstream keeps the stream from ending.
+      watch.pressure?.setWanted(false);
+      this.push(null);
+    });
     flow.on('close', () => {
       this.#flowClosed();
     });
     flow.on('drain', () => {
       const done = this.#afterDrain;
       this.#afterDrain = undefined;
-      done?.();
+      if (done === undefined) return;
+      watch.pressure?.setRoom(true);
+      watch.outside(done);
     });
     if (flow.destroyed) this.destroy(flow.errored ?? undefined);
   }
 
   override _write(chunk: unknown, encoding: BufferEncoding, done: Done): void {
     let hasRoom: boolean;
+    this.#watch.pressure?.setRoom(false);
     try {
       hasRoom = this.#flow.write(chunk, encoding);
     } catch (error) {
       done(error as Error);
       return;
     }
+    this.#watch.pressure?.setRoom(hasRoom);
     if (hasRoom) done();
     else this.#afterDrain = done;
   }
 
   override _final(done: Done): void {
+    this.#watch.pressure?.setRoom(false);
+    this.#watch.pressure?.inputsEnded();
     if (this.#flow.writableFinished) done();
     else this.#flow.once('finish', done).end();
   }
@@ -59,7 +71,9 @@ export class TimedDuplex extends Duplex {
     if (!this.#reading) {
       this.#reading = true;
       this.#flow.on('data', (chunk) => {
-        if (this.push(chunk)) this.#watch.wanted();
+        this.#watch.gave();
+        const hasRoom = this.#watch.pressure ? this.#watch.outside(this.push.bind(this, chunk)) : this.push(chunk);
+        if (hasRoom) this.#watch.wanted();
         else this.#flow.pause();
       });
     }

@@ -32,6 +32,7 @@ function watchSource<In>(source: AsyncIterable<In> | Iterable<In>, watch: FlowWa
     watchIterator(
       iterate(() => source),
       watch.enter.bind(watch),
+      inputsOf(watch),
     );
   // A generator is its own iterator, and flows call `next` on it directly.
   if (!isObject(source) || 'next' in source) return open();
@@ -45,6 +46,13 @@ function watchSource<In>(source: AsyncIterable<In> | Iterable<In>, watch: FlowWa
   });
 }
 
+/** A generator is done with an input when it asks for the next. Only its outputs' endings end the watch. */
+function inputsOf(watch: FlowWatch): IterationWatch {
+  const ended = (): void => watch.pressure?.inputsEnded();
+  const wanted = (): void => watch.pressure?.inputDone();
+  return { wanted, complete: ended, cancel: ended, fail: ended, run: watch.outside.bind(watch) };
+}
+
 /** The signal is how `pipeline` tells a generator of a failure elsewhere. A mere `return` follows, if anything. */
 function failOnAbort(watch: FlowWatch, signal: AbortSignal): IterationWatch {
   const endBy = (ending: 'complete' | 'cancel' | 'fail') => (): void => {
@@ -54,5 +62,11 @@ function failOnAbort(watch: FlowWatch, signal: AbortSignal): IterationWatch {
   const fail = endBy('fail');
   if (signal.aborted) fail();
   else signal.addEventListener('abort', fail);
-  return { wanted: watch.wanted.bind(watch), complete: endBy('complete'), cancel: endBy('cancel'), fail };
+  return {
+    wanted: watch.wanted.bind(watch),
+    complete: endBy('complete'),
+    cancel: endBy('cancel'),
+    fail,
+    run: watch.inside.bind(watch),
+  };
 }

@@ -8,25 +8,39 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
  * and 'data', an element's time would include its waits in the stream's two buffers.
  */
 export function observeDuplex(flow: Duplex, watch: FlowWatch): void {
-  before(flow, '_write', (chunk) => {
-    watch.enter(chunk);
+  around(flow, '_write', (method, self, args) => {
+    watch.enter(args[0]);
+    return watch.pressure ? followWrite(watch, method, self, args) : method.apply(self, args);
   });
-  before(flow, '_writev', (entries) => {
-    const writes = entries as { chunk: unknown }[];
+  around(flow, '_writev', (method, self, args) => {
+    const writes = args[0] as { chunk: unknown }[];
     // A list of one comes only from Node's own `_write`, where it was seen already.
-    if (writes.length > 1) for (const { chunk } of writes) watch.enter(chunk);
+    if (writes.length <= 1) return method.apply(self, args);
+    for (const { chunk } of writes) watch.enter(chunk);
+    return watch.pressure ? followWrite(watch, method, self, args) : method.apply(self, args);
   });
-  before(flow, 'push', (chunk) => {
-    if (chunk !== null && (chunk !== undefined || flow.readableObjectMode)) watch.leave(chunk);
+  around(flow, 'push', (method, self, args) => {
+    const chunk = args[0];
+    if (chunk !== null && (chunk !== undefined || flow.readableObjectMode)) watch.produce(chunk);
+    return method.apply(self, args);
   });
 }
 
-function before(flow: Duplex, name: string, observe: (first: unknown) => void): void {
+/** Makes a write for a profile, which needs to know what it calls and when it is done. */
+function followWrite(watch: FlowWatch, method: Method, self: unknown, args: unknown[]): unknown {
+  const done = args.pop() as Method;
+  const callback: Method = function (...results) {
+    watch.pressure?.inputDone();
+    return done.apply(this, results);
+  };
+  return watch.inside(() => method.call(self, ...args, callback));
+}
+
+function around(flow: Duplex, name: string, call: (method: Method, self: unknown, args: unknown[]) => unknown): void {
   const method = Reflect.get(flow, name) as Method | null | undefined;
   if (typeof method !== 'function') return;
   const value: Method = function (...args) {
-    observe(args[0]);
-    return method.apply(this, args);
+    return call(method, this, args);
   };
   Reflect.defineProperty(flow, name, { value, writable: true, configurable: true });
 }

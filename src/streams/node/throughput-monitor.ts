@@ -5,6 +5,7 @@ import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { ThroughputMonitorOptions } from '../monitor-options.js';
 import { MONITOR_BUFFERING } from './buffering.js';
+import { followPipes } from './piped-monitors.js';
 
 /**
  * A stream that counts the objects, strings or buffers that pass through it, and leaves them as they are.
@@ -23,6 +24,9 @@ class CountingStream extends Transform {
   constructor(watch: LinkWatch) {
     super(MONITOR_BUFFERING);
     this.#watch = watch;
+    followPipes(this, watch.neighbours);
+    // From then on, only downstream keeps the stream from ending.
+    this.once('finish', () => watch.pressure?.setWanted(false));
     this.once('end', () => {
       watch.complete();
     });

@@ -1,7 +1,10 @@
 import type { Watch } from '../watch.js';
 
 /** What `watchIterator` tells of an iteration. */
-export type IterationWatch = Pick<Watch, 'wanted' | 'complete' | 'cancel' | 'fail'>;
+export type IterationWatch = Pick<Watch, 'wanted' | 'complete' | 'cancel' | 'fail'> & {
+  /** Asks the iterator for an element, in the context that a profile should find it in. */
+  run?<T>(advance: () => T): T;
+};
 
 /**
  * Passes every call on to an iterator at once, and tells of what comes back. It is not a generator, which would keep
@@ -14,7 +17,7 @@ export function watchIterator<T>(
 ): AsyncIterableIterator<T> {
   async function step(advance: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
     try {
-      const result = await advance();
+      const result = await (watch?.run ? watch.run(advance) : advance());
       if (result.done) watch?.complete();
       else onElement(result.value);
       return result;

@@ -21,9 +21,9 @@ export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): Mon
   const operator: MonoTypeOperatorFunction<T> = (source) =>
     defer(() => {
       const watch = new LinkWatch(monitor);
-      return watchOutput(source, watch, (value) => {
+      return watchOutput(source, watch, (value, destination) => {
         watch.pass(value);
-        // Nothing holds an Observable back, so downstream is always ready for more.
+        destination.next(value);
         watch.wanted();
       });
     });

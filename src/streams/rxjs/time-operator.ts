@@ -1,8 +1,9 @@
 import { defer, Observable, type OperatorFunction } from 'rxjs';
-import { finalize, tap } from 'rxjs/operators';
+import { finalize } from 'rxjs/operators';
 import { FlowWatch } from '../flow-watch.js';
 import type { MonitorCore } from '../monitor-core.js';
 import { warnOfSharedFlow } from '../pairing-warnings.js';
+import { passValues } from './pass-values.js';
 import { watchOutput } from './watch-output.js';
 
 /** One subscription to the flow's output. */
@@ -36,10 +37,7 @@ export function timeOperator<In, Out>(
       const passage = owner();
       if (passage === undefined) return source;
       passage.inputs = (passage.inputs ?? 0) + 1;
-      return source.pipe(
-        tap<In>(passage.watch.enter.bind(passage.watch)),
-        finalize(() => passage.inputs!--),
-      );
+      return watchInput(source, passage.watch).pipe(finalize(() => passage.inputs!--));
     }),
   );
 
@@ -48,10 +46,13 @@ export function timeOperator<In, Out>(
     const joinedOthers = passages.size > 0;
     passages.add(passage);
     subscriber.add(() => passages.delete(passage));
-    const watched = watchOutput(output, passage.watch, (value) => {
+    const watched = watchOutput(output, passage.watch, (value, destination) => {
+      const { watch } = passage;
       if (passage.inputs === undefined && joinedOthers) warnOfSharedFlow(monitor.probe.stage);
-      else passage.watch.leave(value);
-      passage.watch.wanted();
+      else watch.leave(value);
+      if (watch.pressure === undefined) destination.next(value);
+      else watch.outside(destination.next.bind(destination, value));
+      watch.wanted();
     });
     const outer = subscribing;
     subscribing = passage;
@@ -60,5 +61,17 @@ export function timeOperator<In, Out>(
     } finally {
       subscribing = outer;
     }
+  });
+}
+
+function watchInput<In>(source: Observable<In>, watch: FlowWatch): Observable<In> {
+  return passValues(source, {
+    next(value, flow): void {
+      watch.enter(value);
+      if (watch.pressure === undefined) flow.next(value);
+      else watch.inside(flow.next.bind(flow, value));
+      watch.pressure?.inputDone();
+    },
+    complete: () => watch.pressure?.inputsEnded(),
   });
 }

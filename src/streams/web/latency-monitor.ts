@@ -38,9 +38,15 @@ export function latencyMonitor<In, Out>(
   const relay = new Relay<In, Out>(watch, {
     write(element) {
       watch.enter(element);
-      return writer.write(element);
+      if (watch.pressure === undefined) return writer.write(element);
+      const written = watch.inside(writer.write.bind(writer, element));
+      written.then(inputDone, inputDone);
+      return written;
     },
-    close: () => writer.close(),
+    close() {
+      watch.pressure?.inputsEnded();
+      return watch.inside(() => writer.close());
+    },
     abort: (reason) => writer.abort(reason),
     pull() {
       lastRead = reader.read().then((result) => {
@@ -51,6 +57,10 @@ export function latencyMonitor<In, Out>(
     },
     cancel: (reason) => reader.cancel(reason),
   });
+
+  function inputDone(): void {
+    watch.pressure?.inputDone();
+  }
 
   function fail(reason: unknown): void {
     relay.fail(reason);

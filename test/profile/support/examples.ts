@@ -1,3 +1,4 @@
+import { engineOf } from './engines';
 import { createSimulation, times } from './simulation';
 
 /** Orders pass through a gateway to three stages, one of which is slow and sometimes fails. */
@@ -35,3 +36,18 @@ export function treeProfile(names: string[], width = 1) {
 
 export const longNames = (count: number) =>
   times(count, (index) => `${'CustomerOrderReconciliationService'.repeat(1 + (index % 3))}.handleBatch${index}`);
+
+/** A Node pipeline of three monitored flows and two links, of which the middle flow is slow. */
+export function streamProfile() {
+  const sim = createSimulation();
+  const { link, flow, run } = engineOf('Node streams', sim);
+  const steps = [link('read'), flow('parse', 2), flow('geocode', 10), flow('format', 1), link('written')];
+  return sim.profile(() => run(300, 1, steps, 1));
+}
+
+/** Two links with a slow step between them that nothing measures. */
+export function segmentProfile() {
+  const sim = createSimulation();
+  const { link, step, run } = engineOf('Node streams', sim);
+  return sim.profile(() => run(300, 1, [link('read'), step(10), link('written')], 1));
+}

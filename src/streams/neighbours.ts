@@ -1,0 +1,69 @@
+import { processWide } from '../tracking/process-wide.js';
+import type { Stage } from '../tracking/stage.js';
+import type { StreamSpan, Tracer } from '../tracking/tracer.js';
+
+/** The monitors that an engine knows to be next, and whether elements also go where it cannot follow them. */
+export interface Downstream {
+  readonly next: readonly Neighbours[];
+  readonly uncertain: boolean;
+}
+
+/** A monitor's first element, which no monitor has been seen to take yet. */
+interface Offer {
+  readonly stage: Stage;
+  readonly from: Neighbours;
+}
+
+const offers = processWide('first elements', () => new WeakMap<Tracer, Offer>());
+
+/**
+ * Finds one stream's place among the monitors of a profile. Where its engine cannot tell, order does: the first
+ * element of a pipeline reaches each monitor just after it has left the one before.
+ */
+export class Neighbours {
+  /** Set by an adapter whose engine can tell. */
+  findDownstream: (() => Downstream) | undefined = undefined;
+  ended = false;
+  #feeders: Stage[] = [];
+  #takesFirst = false;
+  #givesFirst = false;
+  #hasLooked = false;
+  /** The offer that stood when this stream started. If its stream is over, it was another pipeline's. */
+  #earlier: Offer | undefined = undefined;
+
+  /** A profile begins to follow the stream. In the middle of it, the order of elements tells nothing. */
+  followed(stage: Stage, fromStart: boolean): void {
+    this.#takesFirst = this.#givesFirst = fromStart;
+    this.#hasLooked = false;
+    this.#earlier = offers.get(stage.table.tracer!);
+  }
+
+  took(stage: Stage, span: StreamSpan): void {
+    if (this.#takesFirst && this.#feeders.length === 0) this.#takeOffer(stage.table.tracer!, span);
+    this.#takesFirst = false;
+    this.#earlier = undefined;
+    if (this.#feeders.length === 0) return;
+    for (const feeder of this.#feeders) if (feeder.table === stage.table) span.fedBy(feeder, true);
+    this.#feeders = [];
+  }
+
+  gave(stage: Stage): void {
+    if (this.#hasLooked) return;
+    this.#hasLooked = true;
+    const { next, uncertain } = this.findDownstream?.() ?? { next: [], uncertain: true };
+    for (const other of next) if (!other.#feeders.includes(stage)) other.#feeders.push(stage);
+    if (uncertain && this.#givesFirst) offers.set(stage.table.tracer!, { stage, from: this });
+  }
+
+  end(): void {
+    this.ended = true;
+    this.#earlier = undefined;
+  }
+
+  #takeOffer(tracer: Tracer, span: StreamSpan): void {
+    const offer = offers.get(tracer);
+    if (offer === undefined || offer.from === this || (offer === this.#earlier && offer.from.ended)) return;
+    offers.delete(tracer);
+    span.fedBy(offer.stage, false);
+  }
+}
