@@ -38,6 +38,10 @@ export interface Scope {
 
 /** One call, as a tracer sees it. */
 export interface Span extends Scope {
+  /** With `leave`, does what `inside` does and needs no closure. Only for a span that has just been opened. */
+  enter(): void;
+  /** The call's own code has given this result, or has thrown. */
+  leave(result: unknown): void;
   /** The call stands still: a generator waits for its consumer, or a lazy result for its start. */
   suspend(): void;
   resume(): void;

@@ -98,6 +98,17 @@ describe('self time', () => {
     expect(figure(result, 'failed')).toEqual({ parent: 0, child: 1 });
   });
 
+  test('a call is no parent of what comes after it, whether it returns or throws', async () => {
+    const [first, next] = [stage('first', (fails: boolean) => fails && JSON.parse('')), stage('next', () => sleep(1))];
+    const result = await profile(async () => {
+      first(false);
+      await next();
+      expect(() => first(true)).toThrow();
+      await next();
+    });
+    expect(result.edges).toEqual([]);
+  });
+
   test('a timer is a stage below the call that starts it', async () => {
     const tracker = new LatencyTracker({ name: 'query', registry });
     const parent = stage('parent', async () => {

@@ -58,7 +58,7 @@ describe('the profiler', () => {
     const { stdout } = await runScript(`
       const { AsyncLocalStorage } = require('node:async_hooks');
       let enabled = false;
-      for (const [name, state] of [['run', true], ['disable', false]]) {
+      for (const [name, state] of [['run', true], ['enterWith', true], ['disable', false]]) {
         const original = AsyncLocalStorage.prototype[name];
         AsyncLocalStorage.prototype[name] = function (...args) { enabled = state; return original.apply(this, args); };
       }

@@ -45,6 +45,14 @@ function bothScopes(first: Scope, second: Scope): Scope {
 function bothSpans(first: Span, second: Span): Span {
   return {
     ...bothScopes(first, second),
+    enter(): void {
+      first.enter();
+      second.enter();
+    },
+    leave(result): void {
+      second.leave(result);
+      first.leave(result);
+    },
     suspend(): void {
       first.suspend();
       second.suspend();

@@ -20,6 +20,11 @@ export class Contexts {
     return this.#storage === undefined ? work() : this.#storage.run(frame, work);
   }
 
+  /** Makes a frame current until the next is. */
+  enter(frame: Frame | undefined): void {
+    this.#storage?.enterWith(frame);
+  }
+
   /** Ends what the storage costs every promise in the process. Calls still in flight cannot bring that back. */
   close(): void {
     this.#storage!.disable();

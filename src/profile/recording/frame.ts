@@ -10,58 +10,68 @@ const LEAST_RUN_ON_MS = 0.05;
  * so a context that lives on keeps one finished frame alive and never a chain of them.
  */
 export class Frame {
-  readonly record: StageRecord;
-  readonly contexts: Contexts;
-  active = false;
+  // One is made for every call, and on Node 20 class fields and #private methods make that slower.
+  declare readonly record: StageRecord;
+  declare readonly contexts: Contexts;
+  declare active: boolean;
   /** Its own code has been entered and has not returned yet. */
-  onStack = false;
+  declare onStack: boolean;
   /** That code has started a child, and has not come to wait for it yet. */
-  runsOn = false;
+  declare runsOn: boolean;
   /** Some call has been made from its context. */
-  hasCalled = false;
-  selfMs = 0;
-  parent: Frame | undefined = undefined;
-  readonly #measured: Occupancy;
-  #children = 0;
+  declare hasCalled: boolean;
+  declare selfMs: number;
+  declare parent: Frame | undefined;
+  declare private readonly measured: Occupancy;
+  declare private children: number;
   /** When it was last without children; or if it has some, when it began to wait for just those. */
-  #since = 0;
+  declare private since: number;
   /** The stage's self time when that wait began. */
-  #stageSelfMs = 0;
+  declare private stageSelfMs: number | undefined;
 
   constructor(record: StageRecord, contexts: Contexts, measured: Occupancy) {
+    this.active = false;
+    this.onStack = false;
+    this.runsOn = false;
+    this.hasCalled = false;
+    this.selfMs = 0;
+    this.parent = undefined;
+    this.children = 0;
+    this.since = 0;
+    this.stageSelfMs = undefined;
     this.record = record;
     this.contexts = contexts;
-    this.#measured = measured;
+    this.measured = measured;
   }
 
   /** Puts the call in progress. The parent waits on it, if that is in progress itself. */
   activate(parent: Frame | undefined, now: number): void {
     this.active = true;
     this.record.active.enter(now);
-    this.#measured.enter(now);
-    if (this.#children === 0) this.#enterSelf(now);
-    else this.#beginWait(now);
+    this.measured.enter(now);
+    if (this.children === 0) this.enterSelf(now);
+    else this.beginWait(now);
     if (parent === undefined || parent === this) return;
     parent.hasCalled = true;
     if (!parent.active) return;
     this.parent = parent;
-    parent.#childBegan(now);
+    parent.childBegan(now);
   }
 
   deactivate(now: number): void {
     this.active = this.runsOn = false;
     this.record.active.leave(now);
-    this.#measured.leave(now);
-    if (this.#children === 0) this.#leaveSelf(now);
+    this.measured.leave(now);
+    if (this.children === 0) this.leaveSelf(now);
     const { parent } = this;
     if (parent === undefined) return;
     this.parent = undefined;
-    parent.#childEnded(now);
+    parent.childEnded(now);
   }
 
   /** Ends the call. If children outlive it, then it was not waiting on them, and that time was its own after all. */
   finish(now: number): void {
-    if (this.#children > 0) this.#claimWait(now);
+    if (this.children > 0) this.claimWait(now);
     this.deactivate(now);
   }
 
@@ -70,53 +80,53 @@ export class Frame {
     if (!this.active) return;
     this.stopRunningOn(now);
     this.runsOn = true;
-    this.#beginWait(now);
+    this.beginWait(now);
   }
 
   stopRunningOn(now: number): void {
-    if (this.runsOn && now - this.#since >= LEAST_RUN_ON_MS) this.#claimWait(now);
+    if (this.runsOn && now - this.since >= LEAST_RUN_ON_MS) this.claimWait(now);
     this.runsOn = false;
   }
 
-  #childBegan(now: number): void {
-    if (this.#children++ > 0) {
+  private childBegan(now: number): void {
+    if (this.children++ > 0) {
       this.stopRunningOn(now);
       return;
     }
-    this.#leaveSelf(now);
-    this.#beginWait(now);
+    this.leaveSelf(now);
+    this.beginWait(now);
   }
 
-  #childEnded(now: number): void {
-    this.#children--;
+  private childEnded(now: number): void {
+    this.children--;
     if (!this.active) return;
     this.stopRunningOn(now);
-    if (this.#children === 0) {
-      this.#enterSelf(now);
+    if (this.children === 0) {
+      this.enterSelf(now);
     } else {
-      this.#beginWait(now);
+      this.beginWait(now);
       this.runsOn = this.onStack;
     }
   }
 
-  #enterSelf(now: number): void {
+  private enterSelf(now: number): void {
     this.record.self.enter(now);
-    this.#since = now;
+    this.since = now;
   }
 
-  #leaveSelf(now: number): void {
+  private leaveSelf(now: number): void {
     this.record.self.leave(now);
-    this.selfMs += now - this.#since;
+    this.selfMs += now - this.since;
   }
 
-  #beginWait(now: number): void {
-    this.#since = now;
-    this.#stageSelfMs = this.record.self.advance(now);
+  private beginWait(now: number): void {
+    this.since = now;
+    this.stageSelfMs = this.record.self.advance(now);
   }
 
-  #claimWait(now: number): void {
-    this.record.self.cover(this.#since, this.#stageSelfMs, now);
-    this.selfMs += now - this.#since;
-    this.#beginWait(now);
+  private claimWait(now: number): void {
+    this.record.self.cover(this.since, this.stageSelfMs!, now);
+    this.selfMs += now - this.since;
+    this.beginWait(now);
   }
 }

@@ -11,7 +11,8 @@ export class Occupancy {
   #filled = { from: 0, to: 0, coveredMs: 0 };
 
   enter(now: number): void {
-    this.advance(now);
+    if (this.count === 0) this.#at = now;
+    else this.advance(now);
     if (++this.count > this.peak) this.peak = this.count;
   }
 

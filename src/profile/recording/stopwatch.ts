@@ -5,7 +5,8 @@ import type { Timeline } from '../../tracking/timeline.js';
 export class Stopwatch {
   readonly timeline: Timeline;
   #clock: Clock;
-  #origin: number;
+  /** A field that starts as a number is one that the engine need not box. */
+  #origin = 0;
   #elapsedMs = 0;
 
   constructor(timeline: Timeline) {
