@@ -1,7 +1,10 @@
 // Usage: node --expose-gc bench/soak/checks/profile.mjs
 // Fails if a running profile takes more memory after ten times as many calls.
+import { Readable, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { instrument, LatencyTracker, TrackerRegistry } from 'sinkmeter';
 import { startProfile } from 'sinkmeter/profile';
+import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
 
 const ALLOWED_GROWTH_BYTES = 512 * 1024;
 
@@ -26,11 +29,28 @@ const relay = stage('relay', async (left, done) => {
   done();
 });
 
+function stream(count) {
+  function* numbers() {
+    for (let number = 0; number < count; number++) yield number;
+  }
+  async function* step(elements) {
+    for await (const element of elements) yield asyncLeaf().then(() => element);
+  }
+  const monitors = [throughputMonitor({ registry }), latencyMonitor(step, { name: 'step', registry })];
+  return pipeline(
+    Readable.from(numbers()),
+    ...monitors,
+    new Writable({ objectMode: true, write: (...args) => args[2]() }),
+  );
+}
+
 const CASES = {
   'nested synchronous calls': [200_000, repeat(stage('parent', () => leaf()))],
   'parallel async calls': [50_000, repeat(stage('fanOut', () => Promise.all([asyncLeaf(), asyncLeaf()])))],
   'calls that start each other': [50_000, (count) => new Promise((done) => relay(count, done))],
   'lazy results that never start': [20_000, repeat(stage('builder', () => void lazy()))],
+  'elements of a stream': [10_000, stream],
+  'short streams': [5_000, repeat(() => stream(2))],
   'unnamed trackers': [
     2_000,
     repeat(() => {

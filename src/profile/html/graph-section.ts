@@ -18,11 +18,10 @@ export function graphSection(profile: Profile, stages: readonly ProfileStage[]):
   const steps = [0, ...HEAT_STEPS].map(
     (step, heat) => markup`<span><i class="heat${heat}"></i>${formatShare(step)}+</span>`,
   );
-  const hasCalls = graph.arrows.some(({ calls }) => calls !== undefined);
   const hasLinks = graph.arrows.some(({ calls }) => calls === undefined);
   const body = markup`<div class="card graph">
     ${layeredGraph(graph)}${stackedGraph(graph)}
-    <p class="legend"><span>Self time, as a share of wall time</span>${steps}${hasCalls && markup`<span class="counts">× calls</span>`}${hasLinks && markup`<span><i class="dashes"></i>stream</span>`}</p>
+    <p class="legend"><span>Self time, as a share of wall time</span>${steps}${hasLinks && markup`<span><i class="dashes"></i>stream</span>`}</p>
   </div>`;
   return section('pipeline', 'Pipeline', guide, body);
 }

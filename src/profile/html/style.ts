@@ -34,8 +34,7 @@ font-size:11px;font-weight:600;line-height:18px;vertical-align:1px;white-space:n
 const GRAPH = `
 .layered,.stacked{position:relative;margin:6px auto}
 .stacked{max-width:640px}
-.layered+.stacked,.counts{display:none}
-.layered~.legend .counts{display:inline}
+.layered+.stacked{display:none}
 .graph svg{position:absolute;width:100%;height:100%;overflow:visible}
 .graph .side{left:calc(100% - var(--side));width:1px}
 .wire{fill:none;stroke:var(--wire);stroke-width:1.5;vector-effect:non-scaling-stroke}
@@ -120,7 +119,7 @@ main{padding:14px 12px 32px}
 h1{font-size:22px}
 dl{margin-top:14px}
 dd{font-size:18px}
-.layered,.layered~.legend .counts{display:none}
+.layered{display:none}
 .layered+.stacked{display:block}
 .monitor{grid-template-columns:minmax(0,1fr)}
 .parts{font-size:11px}

@@ -17,18 +17,18 @@ export function passValues<T>(source: Observable<T>, passing: Passing<T>): Obser
 
 /** Only a subscriber that is tied to its destination passes an unsubscribe on to a source that emits synchronously. */
 class PassingSubscriber<T> extends Subscriber<T> {
-  readonly #destination: Subscriber<T>;
+  readonly #downstream: Subscriber<T>;
   readonly #passing: Passing<T>;
 
-  constructor(destination: Subscriber<T>, passing: Passing<T>) {
+  constructor(downstream: Subscriber<T>, passing: Passing<T>) {
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- RxJS 7 exports no other way to make one.
-    super(destination);
-    this.#destination = destination;
+    super(downstream);
+    this.#downstream = downstream;
     this.#passing = passing;
   }
 
   protected override _next(value: T): void {
-    this.#passing.next(value, this.#destination);
+    this.#passing.next(value, this.#downstream);
   }
 
   protected override _error(error: unknown): void {
