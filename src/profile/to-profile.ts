@@ -16,10 +16,25 @@ export function toProfile(recording: Recording): Profile {
       .map(([from, { calls }]) => ({ from: from.name, to: to.name, calls })),
   );
   const links = records.flatMap((to) =>
-    [...to.feeders].filter((from) => records.includes(from)).map((from) => ({ from: from.name, to: to.name })),
+    [...(to.stream?.feeders ?? [])]
+      .filter((from) => records.includes(from))
+      .map((from) => ({ from: from.name, to: to.name })),
   );
-  const stages = records.map((record) => toStage(record, wallMs, slotMs));
+  const stages = [...inStreamOrder(records)].map((record) => toStage(record, wallMs, slotMs));
   return { version: 1, wallMs, measuredMs, ...findVerdict(recording), slotMs, stages, edges, links };
+}
+
+/** Puts each monitor after those that feed it. A stream that is pulled starts at its far end. */
+function inStreamOrder(records: readonly StageRecord[]): Set<StageRecord> {
+  const unplaced = new Set(records);
+  const ordered = new Set<StageRecord>();
+  const place = (record: StageRecord): void => {
+    if (!unplaced.delete(record)) return;
+    record.stream?.feeders.forEach(place);
+    ordered.add(record);
+  };
+  records.forEach(place);
+  return ordered;
 }
 
 function toStage(record: StageRecord, wallMs: number, slotMs: number): ProfileStage {
@@ -38,6 +53,6 @@ function toStage(record: StageRecord, wallMs: number, slotMs: number): ProfileSt
     latency,
     histogram: durations.buckets().map(([index, count]) => [Math.min(Math.max(middleOf(index), minMs), maxMs), count]),
     timeline: record.slots.read(slotMs, wallMs),
-    ...(stream && { stream: { ...stream } }),
+    ...(stream && { stream: stream.times() }),
   };
 }
