@@ -1,3 +1,4 @@
+import { copyFileSync } from 'node:fs';
 import { compilerOptions, tsc } from '../harness/compilers.mjs';
 import { ENTRIES } from '../harness/entry-names.mjs';
 
@@ -31,6 +32,15 @@ export const types = [
       const options = { ...compilerOptions('legacy'), noEmit: true };
       await tsc(trial, version, options, ['src/*.mts', 'src/*.cts']);
       await tsc(trial, version, { ...options, ...OTHER_RESOLUTION[version] }, ['src/entries.ts']);
+    },
+  })),
+  ...VERSIONS.map((version) => ({
+    name: `types-sinks-${version}`,
+    checks: 'the elements and results that `runWith` and the sinks infer',
+    async run(trial) {
+      await trial.enter('nest11');
+      copyFileSync(new URL('../../sinks/inferred-types.mts', import.meta.url), trial.path('src/sinks.mts'));
+      await tsc(trial, version, { ...compilerOptions('standard'), noEmit: true });
     },
   })),
 ];
