@@ -25,12 +25,15 @@ export function callSimply(wrapped: Wrapped, probe: Probe, self: unknown, ...arg
   const startedAt = probe.begin(1, series);
   const span = probe.trace?.open(startedAt);
   let result: unknown;
+  span?.enter();
   try {
-    result = span === undefined ? method.apply(self, args) : span.inside(() => method.apply(self, args));
+    result = method.apply(self, args);
   } catch (error) {
+    span?.leave(undefined);
     probe.end(1, series, startedAt, errorTypeOf(error), span?.end(1, true));
     throw error;
   }
+  span?.leave(result);
   if (isObject(result)) return follow(wrapped, result, new Call(probe, 1, series, startedAt, span), self);
   probe.end(1, series, startedAt, undefined, span?.end(1, false));
   return result;

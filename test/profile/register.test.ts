@@ -55,6 +55,11 @@ test('a path that cannot be written is reported, and costs neither the table nor
   expect(stderr).toMatch(/\nsave +1 [^]*could not write the profile page to .*page\.html \(ENOENT\)/);
 });
 
+test('a program with an exit listener of its own ends, with the same output', async () => {
+  const { code, stdout } = await run(`${work('save')} process.on('exit', () => console.log('bye'));`);
+  expect([code, stdout, pages().length]).toEqual([0, 'bye\n', 1]);
+});
+
 test('loading both copies gives one report', async () => {
   const { stderr } = await run(work('save'), ['--require', REGISTER, '--import', REGISTER]);
   expect(stderr.match(/Profile of/g)).toHaveLength(1);

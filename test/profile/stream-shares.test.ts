@@ -59,9 +59,7 @@ describe.each(ENGINE_NAMES)('%s', (name) => {
     const profile = await sim.profile(() => run(200, 1, [link('a'), link('b'), step(10), link('c'), link('d')], 0));
     expect(profile.bottleneck).toBeUndefined();
     expect(profile.verdict).toMatchObject({ kind: 'segment', after: 'b', before: 'c' });
-    expect(profile.verdict.text).toMatch(
-      /^The slow segment is between b and c, where no stage measures it: it takes \d+% /,
-    );
+    expect(profile.verdict.text).toMatch(/^The slow segment is between b and c: it takes \d+% /);
   });
 
   test('a slow source is not blamed on a flow', async () => {
@@ -106,9 +104,9 @@ describe.each(ENGINE_NAMES)('%s', (name) => {
   });
 
   test('a stage that runs the pipeline is not blamed for it', async () => {
-    const job = (middle: unknown) => sim.stage('job', () => run(100, 0, [link('a'), middle, link('b')], 0));
-    expect((await sim.profile(job(flow('slow', 10)))).bottleneck).toBe('slow');
-    expect((await sim.profile(job(step(10)))).verdict).toMatchObject({ after: 'a', before: 'b' });
+    const job = (middle: () => unknown) => sim.stage('job', () => run(100, 0, [link('a'), middle(), link('b')], 0));
+    expect((await sim.profile(job(() => flow('slow', 10)))).bottleneck).toBe('slow');
+    expect((await sim.profile(job(() => step(10)))).verdict).toMatchObject({ after: 'a', before: 'b' });
   });
 
   test('a stream that is running joins a profile, and outlives it unharmed', async () => {
@@ -243,7 +241,7 @@ describe('one engine', () => {
     };
     const profile = await sim.profile(() => times(3, loop));
     expect(profile).toMatchObject({ links: [], stages: [{ items: 6, stream: { heldBackMs: 30 } }] });
-    expect(profile.verdict.text).toContain('downstream of rows, where no stage measures it: it takes 100%');
+    expect(profile.verdict.text).toContain('downstream of rows: it takes 100%');
   });
 
   test('the text lists the shares in the order of the stream', async () => {

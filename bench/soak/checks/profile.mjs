@@ -1,12 +1,14 @@
 // Usage: node --expose-gc bench/soak/checks/profile.mjs
 // Fails if a running profile takes more memory after ten times as many calls.
+import assert from 'node:assert/strict';
 import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { instrument, LatencyTracker, TrackerRegistry } from 'sinkmeter';
 import { startProfile } from 'sinkmeter/profile';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
+import { bytesInUse, expectBytes } from '../heap.mjs';
 
-const ALLOWED_GROWTH_BYTES = 512 * 1024;
+const ALLOWED_GROWTH_BYTES = 500_000;
 
 const registry = new TrackerRegistry({ logger: false });
 const stage = (name, work) => instrument(work, { throughput: { name, registry }, latency: { name, registry } });
@@ -69,25 +71,13 @@ const CASES = {
   ],
 };
 
-async function bytesInUse() {
-  // Array buffers are freed some time after the collection that finds them dead.
-  for (let round = 0; round < 3; round++) {
-    globalThis.gc();
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
-
 for (const [name, [count, run]] of Object.entries(CASES)) {
   const profiler = startProfile({ registry });
   await run(count);
   const before = await bytesInUse();
   await run(count * 9);
   const growth = (await bytesInUse()) - before;
-  const flat = growth <= ALLOWED_GROWTH_BYTES && profiler.stop().stages.length > 0;
-  profiler.stop();
-  if (!flat) process.exitCode = 1;
+  assert.notEqual(profiler.stop().stages.length, 0);
   const range = [count, count * 10].map((each) => each.toLocaleString('en-US')).join(' to ');
-  console.log(`${flat ? 'flat ' : 'GROWS'} profile, ${name}: ${Math.round(growth / 1024)} KB from ${range}`);
+  expectBytes(`growth under a profile, ${name}, from ${range}`, growth, ALLOWED_GROWTH_BYTES);
 }

@@ -29,7 +29,7 @@ export function segmentVerdict(recording: Recording): Verdict | undefined {
   const gain = gainClause(segment.ms, wallMs, 'at most about');
   return {
     kind: 'segment',
-    text: `The slow segment is ${placeOf(segment.after?.name, segment.before?.name)}, where no stage measures it: it takes ${share} of the wall time, and ${gain}.`,
+    text: `The slow segment is ${placeOf(segment.after?.name, segment.before?.name)}: it takes ${share} of the wall time, and ${gain}.`,
     ...(segment.after && { after: segment.after.name }),
     ...(segment.before && { before: segment.before.name }),
   };

@@ -1,3 +1,3 @@
 export type { Monitor, MonitorState } from '../monitor.js';
 export type { LatencyMonitorOptions, ThroughputMonitorOptions } from '../monitor-options.js';
-export { latencyMonitor, throughputMonitor } from './operators.js';
+export { latencyMonitor, type MonitorOperator, throughputMonitor } from './operators.js';

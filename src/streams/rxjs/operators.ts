@@ -8,6 +8,10 @@ import type { LatencyMonitorOptions, ThroughputMonitorOptions } from '../monitor
 import { timeOperator } from './time-operator.js';
 import { watchOutput } from './watch-output.js';
 
+// An interface, because in a pipe TypeScript does not infer the values' type through an intersection.
+/** An operator that is a monitor as well. */
+export interface MonitorOperator<In, Out> extends OperatorFunction<In, Out>, Monitor {}
+
 const AN_OPERATOR: Rule = { ...A_FUNCTION, expected: 'an operator, such as concatMap(save)' };
 
 /**
@@ -16,7 +20,7 @@ const AN_OPERATOR: Rule = { ...A_FUNCTION, expected: 'an operator, such as conca
  * @example
  * source$.pipe(throughputMonitor({ name: 'events', reportIntervalMs: 5000 }));
  */
-export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): MonoTypeOperatorFunction<T> & Monitor {
+export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): MonitorOperator<T, T> {
   const monitor = new MonitorCore('throughput', 'throughputMonitor', options);
   const operator: MonoTypeOperatorFunction<T> = (source) =>
     defer(() => {
@@ -40,7 +44,7 @@ export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): Mon
 export function latencyMonitor<In, Out>(
   flow: OperatorFunction<In, Out>,
   options?: LatencyMonitorOptions<In, Out>,
-): OperatorFunction<In, Out> & Monitor {
+): MonitorOperator<In, Out> {
   checkValue('latencyMonitor', 'the flow', flow, AN_OPERATOR);
   const monitor = new MonitorCore('latency', 'latencyMonitor', options);
   const operator: OperatorFunction<In, Out> = (source) => timeOperator(source, flow, monitor);
