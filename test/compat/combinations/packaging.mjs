@@ -74,7 +74,8 @@ export const packaging = [
   {
     name: 'tarball',
     checks: 'holds the licence, the README, the manifest and what the entries import, and no more',
-    async run({ workspace }) {
+    async run({ workspace, used }) {
+      used.add('`npm pack`');
       const { files } = await workspace.tarball();
       const isReached = reachableModules(join(await workspace.installed('bare'), 'node_modules/sinkmeter'));
       assert.deepEqual(files.filter((file) => !isReached(file)).sort(), BESIDE_THE_CODE.toSorted());
