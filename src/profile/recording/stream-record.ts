@@ -7,6 +7,9 @@ import type { StageRecord } from './stage-record.js';
 export class StreamRecord {
   /** The monitors just upstream. */
   readonly feeders = new Set<StageRecord>();
+  /** When a stream last ended, or Infinity while one runs. */
+  endedAt = Infinity;
+  #streams = 0;
   readonly #phases = { starved: new Occupancy(), busy: new Occupancy(), heldBack: new Occupancy() };
   readonly #running = new Occupancy();
   readonly #open = new Occupancy();
@@ -39,6 +42,8 @@ export class StreamRecord {
   move(from: StreamState | undefined, to: StreamState | undefined, now: number): void {
     for (const occupancy of this.#occupanciesOf(from)) occupancy.leave(now);
     for (const occupancy of this.#occupanciesOf(to)) occupancy.enter(now);
+    this.#streams += Number(to !== undefined) - Number(from !== undefined);
+    this.endedAt = this.#streams > 0 ? Infinity : now;
   }
 
   /** Notes an output that came after its input was done with, and the time that it shows to have been work. */

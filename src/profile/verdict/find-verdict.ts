@@ -3,7 +3,7 @@ import type { Profile } from '../profile.js';
 import type { Recording } from '../recording/recorder.js';
 import { formatShare } from '../report/format-figures.js';
 import { leadingStages } from './leading-stages.js';
-import { segmentRival, segmentVerdict } from './slow-segment.js';
+import { doubtfulTailMs, segmentRival, segmentVerdict } from './slow-segment.js';
 import { gainClause, mostSavedMs } from './gain-clause.js';
 
 /** The part of a profile that concludes. */
@@ -31,6 +31,13 @@ export function findVerdict(recording: Recording): Conclusion {
   const rival = segmentRival(recording, leader);
   if (standsOut && rival === undefined) {
     const share = formatShare(self.coveredMs / wallMs);
+    const tailMs = doubtfulTailMs(recording, leader);
+    if (tailMs !== undefined) {
+      const doubt = `${formatShare(tailMs / wallMs)} came after the last monitor ended, where a slower step may have been emptying its buffer`;
+      return {
+        verdict: { kind: 'even', text: `No stage is named: ${name} takes ${share} of the wall time, but ${doubt}.` },
+      };
+    }
     const text = `${name} is the bottleneck: it takes ${share} of the wall time, and ${gainClause(mostSavedMs(recording, leader), wallMs)}.`;
     return { bottleneck: name, verdict: { kind: 'stage', text } };
   }

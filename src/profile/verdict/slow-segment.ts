@@ -18,12 +18,16 @@ interface Segment {
 
 /** Names a stretch of a stream that no stage measures, if it takes most of the time and no stage accounts for that. */
 export function segmentVerdict(recording: Recording): Verdict | undefined {
-  const { wallMs, records } = recording;
+  const { wallMs, measuredMs, records } = recording;
   const [segment] = segmentsOf(recording);
   if (segment === undefined || segment.ms <= wallMs / 2) return undefined;
   // A stage that runs the stream waits all that time too, and explains none of it.
   const runners = new Set(records.flatMap(({ stream, callers }) => (stream ? [...callers.keys()] : [])));
   if (records.some((stage) => !runners.has(stage) && stage.self.coveredMs * CLEAR_LEAD > segment.ms)) return undefined;
+  // Nor is it unexplained if methods fill it between them, as those in the body of a monitored loop do.
+  const methods = records.filter((stage) => !runners.has(stage) && stage.stream === undefined);
+  const methodsMs = methods.reduce((sum, { self }) => sum + self.coveredMs, 0);
+  if (Math.min(methodsMs, measuredMs) * CLEAR_LEAD > segment.ms) return undefined;
   const share = formatShare(shareOf(segment.ms, wallMs));
   // Buffers hide some of a segment's work from the monitors on either side.
   const gain = gainClause(segment.ms, wallMs, 'at most about');
@@ -40,6 +44,17 @@ export function segmentRival(recording: Recording, flow: StageRecord): { name: s
   const segment = segmentsOf(recording).find(({ after, before }) => after === flow || before === flow);
   if (segment === undefined || segment.ms * CLEAR_LEAD <= flow.self.coveredMs) return undefined;
   return { name: `the segment ${placeOf(segment.after?.name, segment.before?.name)}`, ms: segment.ms };
+}
+
+/**
+ * The unmeasured time after the last monitor ended, if it is enough to cast doubt on a flow. A slower step behind the
+ * flow that takes its whole backlog into a buffer holds nothing back, and shows only so.
+ */
+export function doubtfulTailMs({ wallMs, measuredMs, records }: Recording, leader: StageRecord): number | undefined {
+  if (leader.stream === undefined) return undefined;
+  const endedAt = Math.max(...records.map(({ stream }) => stream?.endedAt ?? 0));
+  const tailMs = Math.min(wallMs - endedAt, wallMs - measuredMs);
+  return (wallMs - tailMs) * CLEAR_LEAD < wallMs ? tailMs : undefined;
 }
 
 /** Slowest first. A segment is at work while the monitor behind it has room, unless it waits for the one in front. */

@@ -15,6 +15,8 @@ export class TimedDuplex extends Duplex {
   readonly #watch: FlowWatch;
   #reading = false;
   #afterDrain: Done | undefined;
+  /** Someone has given `write` a callback, which must not hear of success before the flow has had the chunk. */
+  #acknowledges = false;
 
   constructor(flow: Duplex, watch: FlowWatch) {
     super(MONITOR_BUFFERING);
@@ -44,10 +46,22 @@ export class TimedDuplex extends Duplex {
     if (flow.destroyed) this.destroy(flow.errored ?? undefined);
   }
 
+  override write(chunk: unknown, encoding?: BufferEncoding | Done, done?: Done): boolean {
+    if (typeof (done ?? encoding) === 'function') this.#acknowledges = true;
+    return super.write(chunk, encoding as BufferEncoding, done);
+  }
+
   override _write(chunk: unknown, encoding: BufferEncoding, done: Done): void {
     let hasRoom: boolean;
     this.#watch.pressure?.setRoom(false);
     try {
+      if (this.#acknowledges) {
+        this.#flow.write(chunk, encoding, (error) => {
+          this.#watch.pressure?.setRoom(true);
+          this.#watch.outside(done.bind(undefined, error));
+        });
+        return;
+      }
       hasRoom = this.#flow.write(chunk, encoding);
     } catch (error) {
       done(error as Error);
@@ -86,7 +100,12 @@ export class TimedDuplex extends Duplex {
     const flow = this.#flow;
     // A flow that came to its end closes itself, or has chosen not to.
     if (error || !flow.readableEnded || !flow.writableFinished) flow.destroy(error ?? undefined);
-    done(error);
+    // The flow's own clean-up may take time, and may fail.
+    const closed = (): void => {
+      done(error ?? flow.errored ?? null);
+    };
+    if (isClosing(flow)) flow.once('close', closed);
+    else closed();
   }
 
   /** Closes as early as the flow did, but not before the outputs that it finished giving have been read. */
@@ -96,4 +115,10 @@ export class TimedDuplex extends Duplex {
     if (flow.readableEnded && !this.readableEnded) this.once('end', () => this.destroy());
     else this.destroy();
   }
+}
+
+/** Whether a stream is being destroyed, and will say when that is over. Older streams have no `closed`. */
+function isClosing(flow: Duplex): boolean {
+  const { closed, _writableState } = flow as { closed?: boolean; _writableState?: { emitClose?: boolean } };
+  return flow.destroyed && closed === false && _writableState?.emitClose === true;
 }

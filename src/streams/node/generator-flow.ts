@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+import { hasMethods } from '../../options/value-rules.js';
 import { isObject } from '../../tracking/thenable.js';
 import { FlowWatch } from '../flow-watch.js';
 import type { MonitorCore } from '../monitor-core.js';
@@ -12,19 +14,30 @@ export type GeneratorFlow<In, Out> = (
 /** The same step, timed from when it takes an input until it yields. Outside `pipeline` it needs no signal. */
 export type TimedGenerator<In, Out> = (
   source: AsyncIterable<In> | Iterable<In>,
-  options?: { signal?: AbortSignal | undefined },
+  options?: { signal: AbortSignal },
 ) => AsyncIterableIterator<Out>;
 
 /** Wraps a generator function in a function, so that it gains no buffer and ends just as it would have. */
 export function timeGenerator<In, Out>(flow: GeneratorFlow<In, Out>, monitor: MonitorCore): TimedGenerator<In, Out> {
-  return (source, options) => {
+  return function (this: unknown, source, ...rest: unknown[]) {
     const watch = new FlowWatch(monitor);
-    const signal = options?.signal ?? new AbortController().signal;
+    const given = (rest[0] as { signal?: unknown } | undefined)?.signal;
+    const signal = hasMethods(given, 'addEventListener') ? (given as AbortSignal) : new AbortController().signal;
     const endings = failOnAbort(watch, signal);
-    const outputs = iterate(() => flow(watchSource(source, watch), { ...options, signal }), endings);
+    // Arguments go on unchanged. Only a flow that asks for options, and was given none, gets some.
+    const args = rest.length === 0 && flow.length > 1 ? [{ signal }] : rest;
+    const outputs = iterate(
+      () => Reflect.apply(flow, this, [watchSource(source, watch), ...args]) as AsyncIterable<Out>,
+      endings,
+    );
     return watchIterator(outputs, watch.leave.bind(watch), endings);
   };
 }
+
+/** A Readable's helpers that iterate their `this`, which must stay the watched one. */
+const ITERATING = new Set<PropertyKey>(
+  'map filter flatMap drop take forEach reduce some every find toArray'.split(' '),
+);
 
 /** The source with its iteration watched. It keeps its other members, such as a stream's `setEncoding`. */
 function watchSource<In>(source: AsyncIterable<In> | Iterable<In>, watch: FlowWatch): AsyncIterable<In> {
@@ -40,6 +53,7 @@ function watchSource<In>(source: AsyncIterable<In> | Iterable<In>, watch: FlowWa
     get(target, key): unknown {
       if (key === Symbol.asyncIterator) return open;
       const member: unknown = Reflect.get(target, key);
+      if (ITERATING.has(key) && member === Reflect.get(Readable.prototype, key)) return member;
       // Bound, because private fields cannot be reached through a proxy.
       return typeof member === 'function' && key !== 'constructor' ? member.bind(target) : member;
     },
