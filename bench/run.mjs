@@ -1,4 +1,4 @@
-// Usage: node bench/run.mjs [suite...] [--rounds 5] [--only text]
+// Usage: node bench/run.mjs [suite...] [--rounds 5] [--only pattern]
 //
 // A suite is a file in bench/suites that exports:
 //   cases    { [name]: async () => ({ run(count), verify?(operationsDone), operations?, samples? }) }
@@ -30,7 +30,7 @@ for (const suite of positionals.length > 0 ? positionals : allSuites) {
   for (let round = 0; round < Number(flags.rounds); round++) {
     for (const [name, list] of times) {
       const options = { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] };
-      list.push(Number(execFileSync(process.execPath, [measureScript, suite, name], options)));
+      list.push(Number(execFileSync(process.execPath, [...process.execArgv, measureScript, suite, name], options)));
     }
   }
 
@@ -46,6 +46,9 @@ for (const suite of positionals.length > 0 ? positionals : allSuites) {
     const ratio = median(times.get(of)) / median(times.get(against));
     const verdict = atMost === undefined ? '      ' : ratio <= atMost ? 'met   ' : 'MISSED';
     const limit = atMost === undefined ? '' : ` (at most ${Number(atMost.toPrecision(3))})`;
-    console.log(`${verdict} ${ratio.toPrecision(3)}${limit}: ${of} ÷ ${against}`);
+    const fastest = Math.min(...times.get(of)) / Math.min(...times.get(against));
+    console.log(
+      `${verdict} ${ratio.toPrecision(3)}${limit}, ${fastest.toPrecision(3)} between the fastest rounds: ${of} ÷ ${against}`,
+    );
   }
 }

@@ -18,8 +18,13 @@ export interface Wrapped {
   readonly isAsync: boolean;
 }
 
+/** The function that measures a site's next call. */
+export function pathFor(site: CallSite, probe: Probe): typeof callInFull {
+  return probe.simple && !site.takesCallback ? callSimply : callInFull;
+}
+
 /** Measures a call that is one item and that no option needs to see. It makes a `Call` only for a result to follow. */
-export function callSimply(wrapped: Wrapped, probe: Probe, self: unknown, ...args: unknown[]): unknown {
+function callSimply(wrapped: Wrapped, probe: Probe, self: unknown, ...args: unknown[]): unknown {
   const { method } = wrapped;
   const { series } = probe;
   const startedAt = probe.begin(1, series);
@@ -40,7 +45,7 @@ export function callSimply(wrapped: Wrapped, probe: Probe, self: unknown, ...arg
 }
 
 /** Measures a call with every option applied. */
-export function callInFull(wrapped: Wrapped, probe: Probe, self: unknown, ...args: unknown[]): unknown {
+function callInFull(wrapped: Wrapped, probe: Probe, self: unknown, ...args: unknown[]): unknown {
   const { method, site } = wrapped;
   const call = Call.begin(probe, args);
   const last = args.length - 1;

@@ -1,9 +1,10 @@
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import { Call } from '../tracking/call.js';
 import { errorTypeOf } from '../tracking/error-type.js';
+import type { Probe } from '../tracking/probe.js';
 import type { Tally } from '../tracking/tally.js';
 import { isObject } from '../tracking/thenable.js';
-import { callInFull, callSimply, type Wrapped } from './call-paths.js';
+import { pathFor, type Wrapped } from './call-paths.js';
 import type { CallSite, Method } from './call-site.js';
 import { followResult } from './results/follow-result.js';
 
@@ -16,11 +17,9 @@ export function wrapCalls(method: Method, site: CallSite): Method {
     wrapper(this: unknown, ...args: unknown[]): unknown {
       let { tally } = site;
       if (tally?.open !== true) {
-        const probe = site.probeFor(site.owner ?? this);
-        tally = site.takesCallback ? undefined : probe.openTally();
-        if (tally === undefined)
-          return (probe.simple && !site.takesCallback ? callSimply : callInFull)(wrapped, probe, this, ...args);
-        if (site.sameForAll) site.tally = tally;
+        const way = wayFor(site, this);
+        if (!('open' in way)) return pathFor(site, way)(wrapped, way, this, ...args);
+        tally = way;
       }
       const startedAt = tally.begin();
       let result: unknown;
@@ -30,7 +29,7 @@ export function wrapCalls(method: Method, site: CallSite): Method {
         fail(tally, startedAt, error);
         throw error;
       }
-      if (isObject(result)) return follow(result, tally, startedAt, site.owner ?? this, isAsync);
+      if (isObject(result)) return follow(wrapped, result, tally, startedAt, this);
       tally.end(startedAt);
       return result;
     },
@@ -38,7 +37,16 @@ export function wrapCalls(method: Method, site: CallSite): Method {
   return Reflect.get(holder, 'wrapper');
 }
 
-function follow(result: object, tally: Tally, startedAt: number, owner: unknown, isAsync: boolean): unknown {
+/** The tally that the next call can be noted in, or else its probe. Apart from the wrapper, to keep that short. */
+function wayFor(site: CallSite, self: unknown): Tally | Probe {
+  const probe = site.probeFor(site.owner ?? self);
+  const tally = site.takesCallback ? undefined : probe.openTally();
+  if (tally !== undefined && site.sameForAll) site.tally = tally;
+  return tally ?? probe;
+}
+
+function follow({ site, isAsync }: Wrapped, result: object, tally: Tally, startedAt: number, self: unknown): unknown {
+  const owner = site.owner ?? self;
   const { probe } = tally;
   if (!isAsync || !(result instanceof Promise))
     return followResult(result, new Call(probe, 1, probe.series, startedAt), owner);
