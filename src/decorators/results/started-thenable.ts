@@ -6,13 +6,12 @@ import type { ResultKind } from './result-kind.js';
 
 /**
  * A thenable whose shape shows that it runs already: a p-cancelable, or a child process that can be
- * awaited, as execa's can. The caller keeps the same object, and the call ends when it settles.
+ * awaited. The caller keeps the same object, and the call ends when it settles.
  */
 export const startedThenableResult: ResultKind<PromiseLike<unknown>> = {
   emits: false,
   matches: (result): result is PromiseLike<unknown> =>
-    isThenable(result) &&
-    (hasMethods(result, 'kill', 'on') || ('isCanceled' in result && hasMethods(result, 'cancel'))),
+    isThenable(result) && (isRunningProcess(result) || ('isCanceled' in result && hasMethods(result, 'cancel'))),
   follow(thenable, call) {
     const then = thenable.then.bind(thenable);
     // Listening marks the original as handled, so this promise stands in for it until the caller listens too.
@@ -27,3 +26,8 @@ export const startedThenableResult: ResultKind<PromiseLike<unknown>> = {
     return thenable;
   },
 };
+
+/** A `then` that is not bound to a promise may start something: that of execa 5 begins to consume the output. */
+function isRunningProcess(thenable: PromiseLike<unknown>): boolean {
+  return hasMethods(thenable, 'kill', 'on') && thenable.then.name === 'bound then';
+}

@@ -98,11 +98,17 @@ test.each([
 ])('%s is timed from the call, however late it is awaited', async (_what, members) => {
   const { call, clock, latency } = createReturning();
   const work = deferred<string>();
-  const running = { ...members, then: (...handlers: never[]) => work.promise.then(...handlers) };
+  const running = { ...members, then: work.promise.then.bind(work.promise) };
   expect(call(() => running)).toBe(running);
   clock.advance(100);
   work.resolve('done');
   await settled();
   clock.advance(50);
   expect([await running, latency()?.sumMs]).toEqual(['done', 100]);
+});
+
+test('a child process whose then starts more work is left unstarted', () => {
+  const then = jest.fn();
+  createReturning().call(() => ({ kill() {}, on() {}, then }));
+  expect(then).not.toHaveBeenCalled();
 });
