@@ -2,7 +2,7 @@ import { hostProcess } from '../tracking/host-process.js';
 import { processWide } from '../tracking/process-wide.js';
 
 /** The most registries that are kept alive for their reports at exit. One more makes the oldest report at once. */
-export const MAX_UNREPORTED_REGISTRIES = 1000;
+const MAX_UNREPORTED_REGISTRIES = 1000;
 
 interface Flushable {
   flush(): void;

@@ -12,8 +12,3 @@ export function deferred<T = void>(): Deferred<T> {
   const promise = new Promise<T>((...ends) => ([resolve, reject] = ends));
   return { promise, resolve, reject };
 }
-
-/** Keeps a rejection from being unhandled, where the error has another way to the user. */
-export function markHandled(promise: Promise<unknown>): void {
-  promise.catch(() => undefined);
-}

@@ -1,7 +1,8 @@
 import type { Rule } from '../options/check-options.js';
 import { hasMethods } from '../options/value-rules.js';
 import { processWide } from '../tracking/process-wide.js';
-import { deferred, markHandled } from './deferred.js';
+import { markHandled } from '../tracking/thenable.js';
+import { deferred } from './deferred.js';
 
 export const A_SINK: Rule = { expected: 'an object with a send method', accepts: (value) => hasMethods(value, 'send') };
 

@@ -1,8 +1,8 @@
 /** The `error.type` of a failure that has no class of its own. */
-export const OTHER_ERROR = '_OTHER';
+const OTHER_ERROR = '_OTHER';
 
 /** The most error types that one attribute set tells apart. Further ones count as `_OTHER`. */
-export const MAX_ERROR_TYPES = 32;
+const MAX_ERROR_TYPES = 32;
 
 /** Names the class of what was thrown. Never the message, which may hold users' data. */
 export function errorTypeOf(error: unknown): string {

@@ -7,3 +7,8 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' ? value !== null : typeof value === 'function';
 }
+
+/** Keeps a promise's rejection from being reported as unhandled. */
+export function markHandled(promise: PromiseLike<unknown>): void {
+  promise.then(undefined, () => undefined);
+}

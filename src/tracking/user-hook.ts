@@ -1,4 +1,4 @@
-import { isThenable } from './thenable.js';
+import { isThenable, markHandled } from './thenable.js';
 
 /** Runs a user's hook so that neither a throw nor a rejected promise from it goes further than `onFault`. */
 export function contain(hook: () => unknown, onFault: (fault: unknown) => void): void {
@@ -13,6 +13,6 @@ export function contain(hook: () => unknown, onFault: (fault: unknown) => void):
 /** Passes on a hook's answer, unless it is a promise: that is a fault, and its rejection must not surface later. */
 export function immediate(answer: unknown): unknown {
   if (!isThenable(answer)) return answer;
-  if (Object.prototype.toString.call(answer) === '[object Promise]') answer.then(undefined, () => undefined);
+  if (Object.prototype.toString.call(answer) === '[object Promise]') markHandled(answer);
   throw new TypeError('it must give its answer at once, not a promise');
 }

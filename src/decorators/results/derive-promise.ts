@@ -1,5 +1,5 @@
 import { hasMethods } from '../../options/value-rules.js';
-import { isThenable } from '../../tracking/thenable.js';
+import { isThenable, markHandled } from '../../tracking/thenable.js';
 import { prototypeChain } from '../../lifecycle/prototype-chain.js';
 
 /** Hears how a promise settles. Neither method throws. */
@@ -33,11 +33,6 @@ export function derivePromise<T>(promise: PromiseLike<T>, listener: Settlement):
       throw error;
     },
   );
-}
-
-/** Keeps a promise's rejection from being reported as unhandled. */
-export function markHandled(promise: PromiseLike<unknown>): void {
-  promise.then(undefined, () => undefined);
 }
 
 const derivedPromises = new WeakMap<object, PromiseLike<unknown>>();

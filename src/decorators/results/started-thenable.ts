@@ -1,6 +1,6 @@
 import { hasMethods } from '../../options/value-rules.js';
-import { isThenable } from '../../tracking/thenable.js';
-import { derivePromise, markHandled } from './derive-promise.js';
+import { isThenable, markHandled } from '../../tracking/thenable.js';
+import { derivePromise } from './derive-promise.js';
 import { intercept } from './intercept.js';
 import type { ResultKind } from './result-kind.js';
 

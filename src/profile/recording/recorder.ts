@@ -10,11 +10,11 @@ import { StageTrace } from './stage-trace.js';
 import { Stopwatch } from './stopwatch.js';
 
 /** The most stages in a profile. Further ones are added up in the overflow stage. */
-export const MAX_STAGES = 1000;
+const MAX_STAGES = 1000;
 /** The most unnamed stages of one kind that get a row each. A program may make one for every request. */
-export const MAX_UNNAMED = 20;
+const MAX_UNNAMED = 20;
 /** The most edges and links in a profile. Further ones are left out, and self times stay right. */
-export const MAX_EDGES = 10_000;
+const MAX_EDGES = 10_000;
 
 /** What a recorder has when it stops. */
 export interface Recording {

@@ -1,5 +1,5 @@
 /** The most slots in a timeline. */
-export const MAX_SLOTS = 128;
+const MAX_SLOTS = 128;
 
 const SHORTEST_SLOT_MS = 2 ** -4;
 

@@ -1,6 +1,7 @@
 import { checkOptions, checkValue, type Rules } from '../../options/check-options.js';
 import { A_COUNT, hasMethods } from '../../options/value-rules.js';
-import { type Deferred, deferred, markHandled } from '../deferred.js';
+import { markHandled } from '../../tracking/thenable.js';
+import { type Deferred, deferred } from '../deferred.js';
 import { withinGrace } from '../grace.js';
 import { laterErrors } from '../later-errors.js';
 import { checkSink, Link } from '../link.js';
