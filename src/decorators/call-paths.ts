@@ -1,6 +1,5 @@
 // The ways to measure a call for which no tally is open. Arguments are spread again, not passed as an array, so that
 // the engine need not make one in the wrapper.
-import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import { Call } from '../tracking/call.js';
 import { errorTypeOf } from '../tracking/error-type.js';
 import type { Probe } from '../tracking/probe.js';
@@ -8,7 +7,7 @@ import { isObject } from '../tracking/thenable.js';
 import type { CallSite, Method } from './call-site.js';
 import { callbackFor, followCallbackResult } from './results/callback.js';
 import { derivePromise } from './results/derive-promise.js';
-import { followResult } from './results/follow-result.js';
+import { belong, followResult } from './results/follow-result.js';
 
 /** A method and how it is measured. */
 export interface Wrapped {
@@ -69,8 +68,4 @@ function follow({ site, isAsync }: Wrapped, result: unknown, call: Call, self: u
   if (!isAsync || !(result instanceof Promise) || call.countsEmitted) return followResult(result, call, owner);
   belong(call, owner);
   return derivePromise(result, call);
-}
-
-function belong(call: Call, owner: unknown): void {
-  if (isObject(owner)) call.belongTo(lifecycleOf(owner));
 }

@@ -53,12 +53,11 @@ export function instrument(target: object, options?: InstrumentOptions<never[], 
     kind,
     checkOptions(`${where}, in ${kind}`, checked[kind] as DeclaredOptions | undefined, METHOD_RULES[kind]),
   ]);
-  const isCalled = typeof target === 'function' && checked.methods === undefined;
-  const measured = isCalled
-    ? measureFunction(where, target as Method, kinds)
-    : measureMethods(where, target, kinds, checked);
-  setDisposeTimeout(measured, checked.disposeTimeoutMs);
-  return disposable(measured);
+  if (typeof target !== 'function' || checked.methods !== undefined)
+    return measureMethods(where, target, kinds, checked);
+  const wrapper = measureFunction(where, target as Method, kinds);
+  setDisposeTimeout(wrapper, checked.disposeTimeoutMs);
+  return disposable(wrapper);
 }
 
 function measureFunction(where: string, original: Method, kinds: Kinds): Method {

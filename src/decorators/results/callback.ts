@@ -1,10 +1,10 @@
 import type { Call } from '../../tracking/call.js';
 import { isObject } from '../../tracking/thenable.js';
+import type { Method } from '../call-site.js';
 import { isEagerPromise, standInFor } from './derive-promise.js';
-import type { Member } from './intercept.js';
 
 /** Gives a stand-in for an error-first callback. The call ends before the callback runs, which may start the next. */
-export function callbackFor(callback: Member, call: Call): Member {
+export function callbackFor(callback: Method, call: Call): Method {
   return function (this: unknown, ...args: unknown[]): unknown {
     if (args[0]) call.fail(args[0]);
     else call.settle(args[1]);

@@ -26,7 +26,7 @@ export function followResult(result: unknown, call: Call, owner: unknown): unkno
   }
   if (kind !== undefined) {
     try {
-      if (isObject(owner)) call.belongTo(lifecycleOf(owner));
+      belong(call, owner);
       return kind.follow(result as object, call);
     } catch (fault) {
       call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);
@@ -34,6 +34,11 @@ export function followResult(result: unknown, call: Call, owner: unknown): unkno
   }
   call.settle(result);
   return result;
+}
+
+/** Has the owner's disposal wait for a call, if the call has an owner. */
+export function belong(call: Call, owner: unknown): void {
+  if (isObject(owner)) call.belongTo(lifecycleOf(owner));
 }
 
 function kindOf(result: object): ResultKind | undefined {

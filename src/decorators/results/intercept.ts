@@ -1,5 +1,4 @@
-/** A method of a result. */
-export type Member = (this: unknown, ...args: unknown[]) => unknown;
+import type { Method } from '../call-site.js';
 
 /** The most calls that can wait on one object. It takes that many only if it is returned again and again, unused. */
 const MAX_LAYERS = 32;
@@ -13,11 +12,11 @@ const layers = new WeakMap<object, number>();
 export function intercept(
   target: object,
   names: readonly string[],
-  standIn: (name: string, original: Member) => Member,
+  standIn: (name: string, original: Method) => Method,
 ): () => void {
   const depth = layers.get(target) ?? 0;
   if (depth >= MAX_LAYERS) throw new RangeError(`${String(MAX_LAYERS)} calls already wait on the same object`);
-  const replaced: { name: string; original: Member; own: PropertyDescriptor | undefined }[] = [];
+  const replaced: { name: string; original: Method; own: PropertyDescriptor | undefined }[] = [];
   const restore = (): void => {
     layers.set(target, depth);
     for (const { name, original, own } of replaced.splice(0)) {
@@ -31,8 +30,8 @@ export function intercept(
     const original: unknown = Reflect.get(target, name);
     if (typeof original !== 'function') continue;
     const own = Reflect.getOwnPropertyDescriptor(target, name);
-    const member = standIn(name, original as Member);
-    replaced.push({ name, original: original as Member, own });
+    const member = standIn(name, original as Method);
+    replaced.push({ name, original: original as Method, own });
     if (!define(target, name, member, own?.enumerable === true) || Reflect.get(target, name) !== member) {
       restore();
       throw new TypeError(`its ${name} method cannot be replaced`);
@@ -42,6 +41,6 @@ export function intercept(
   return restore;
 }
 
-function define(target: object, name: string, value: Member, enumerable: boolean): boolean {
+function define(target: object, name: string, value: Method, enumerable: boolean): boolean {
   return Reflect.defineProperty(target, name, { value, enumerable, configurable: true, writable: true });
 }

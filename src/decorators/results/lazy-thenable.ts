@@ -1,7 +1,8 @@
 import type { Call } from '../../tracking/call.js';
 import { isObject, isThenable } from '../../tracking/thenable.js';
+import type { Method } from '../call-site.js';
 import { isEagerPromise, standInFor } from './derive-promise.js';
-import { intercept, type Member } from './intercept.js';
+import { intercept } from './intercept.js';
 import type { ResultKind } from './result-kind.js';
 
 /** A query that runs when it is awaited. The call counts from when the caller starts it, and ends when it settles. */
@@ -37,7 +38,7 @@ function start(thenable: PromiseLike<unknown>, name: string, args: unknown[], ca
     const outcome = new Promise((resolve, reject) => thenWatched(thenable, resolve, reject, call));
     return outcome.finally(args[0] as () => void);
   }
-  const result = (Reflect.get(thenable, name) as Member).apply(thenable, args);
+  const result = (Reflect.get(thenable, name) as Method).apply(thenable, args);
   if (isObject(result) && isEagerPromise(result)) return standInFor(result, call);
   call.succeed();
   return result;
@@ -47,11 +48,11 @@ function thenWatched(thenable: PromiseLike<unknown>, onValue: unknown, onError: 
   return thenable.then(
     (value) => {
       call.settle(value);
-      return typeof onValue === 'function' ? call.outside(() => (onValue as Member)(value)) : value;
+      return typeof onValue === 'function' ? call.outside(() => (onValue as Method)(value)) : value;
     },
     (error: unknown) => {
       call.fail(error);
-      if (typeof onError === 'function') return call.outside(() => (onError as Member)(error));
+      if (typeof onError === 'function') return call.outside(() => (onError as Method)(error));
       throw error;
     },
   );

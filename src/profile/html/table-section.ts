@@ -1,14 +1,6 @@
 import { formatWait } from '../../reporting/format-number.js';
 import type { Profile } from '../profile.js';
-import {
-  formatCompact,
-  formatCount,
-  formatPercentile,
-  formatShare,
-  hasSelfTime,
-  NO_FIGURE,
-  shareOf,
-} from '../report/format-figures.js';
+import { formatColumns, formatCount, formatShare, hasSelfTime, NO_FIGURE, shareOf } from '../report/format-figures.js';
 import { depthNote, MAX_INDENT, type TreeRow } from '../report/stage-tree.js';
 import { type Markup, markup } from './markup.js';
 import { badge, section } from './section.js';
@@ -29,11 +21,7 @@ function tableRow(profile: Profile, row: TreeRow): Markup {
   const share = shareOf(stage.selfMs, profile.wallMs);
   const figures = [
     formatCount(stage.calls),
-    formatCount(stage.items),
-    formatCompact(stage.ratePerSecond),
-    formatPercentile(stage, 'p50Ms'),
-    formatPercentile(stage, 'p99Ms'),
-    formatCount(stage.failed),
+    ...formatColumns(stage),
     hasSelfTime(stage) ? formatWait(stage.selfMs) : NO_FIGURE,
   ];
   const bar = markup`<span class="meter"><i style="width:${share * 100}%"></i></span><span>${formatShare(share)}</span>`;

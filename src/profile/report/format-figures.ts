@@ -45,3 +45,14 @@ export function streamShares({ starvedMs, busyMs, heldBackMs }: StreamTimes): [n
   const wholeMs = starvedMs + busyMs + heldBackMs;
   return [shareOf(starvedMs, wholeMs), shareOf(busyMs, wholeMs), shareOf(heldBackMs, wholeMs)];
 }
+
+/** The columns that both tables have: items, rate, p50, p99 and failures. */
+export function formatColumns(stage: ProfileStage): string[] {
+  return [
+    formatCount(stage.items),
+    formatCompact(stage.ratePerSecond),
+    formatPercentile(stage, 'p50Ms'),
+    formatPercentile(stage, 'p99Ms'),
+    formatCount(stage.failed),
+  ];
+}

@@ -2,16 +2,7 @@ import { formatWait } from '../../reporting/format-number.js';
 import { plainText } from '../../reporting/plain-text.js';
 import { checkProfile } from '../check-profile.js';
 import type { Profile, ProfileStage } from '../profile.js';
-import {
-  formatCompact,
-  formatCount,
-  formatPercentile,
-  formatShare,
-  hasSelfTime,
-  NO_FIGURE,
-  shareOf,
-  streamShares,
-} from '../report/format-figures.js';
+import { formatColumns, formatShare, hasSelfTime, NO_FIGURE, shareOf, streamShares } from '../report/format-figures.js';
 import { depthNote, MAX_INDENT, stageTree, type TreeRow } from '../report/stage-tree.js';
 import { wrap } from './columns.js';
 import { type TextRow, textTable } from './text-table.js';
@@ -53,11 +44,7 @@ function stageTable(rows: readonly TreeRow[], wallMs: number): string[] {
       ...branches(row),
       name: depthNote(row) + plainText(stage.name),
       figures: [
-        formatCount(stage.items),
-        formatCompact(stage.ratePerSecond),
-        formatPercentile(stage, 'p50Ms'),
-        formatPercentile(stage, 'p99Ms'),
-        formatCount(stage.failed),
+        ...formatColumns(stage),
         hasSelfTime(stage)
           ? `${formatShare(share).padStart(4)} ${bar(share)}`
           : NO_FIGURE.padStart(4).padEnd(BAR_WIDTH + 5),
