@@ -3,23 +3,31 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const BASE = ['platform', 'validation', 'core'];
+
 /** The folders of `src` that each may import from. Nothing here points back, so imports flow one way. */
 const MAY_IMPORT = {
-  tracking: [],
-  options: ['tracking'],
-  reporting: ['tracking'],
-  metrics: ['tracking'],
-  lifecycle: ['tracking', 'options'],
-  registry: ['tracking', 'options', 'reporting', 'metrics', 'lifecycle'],
-  decorators: ['tracking', 'options', 'lifecycle', 'registry'],
-  sinks: ['tracking', 'options', 'lifecycle', 'registry', 'decorators'],
-  streams: ['tracking', 'options', 'lifecycle', 'registry', 'sinks'],
-  profile: ['tracking', 'options', 'reporting', 'lifecycle', 'registry'],
-  nest: ['tracking', 'options', 'registry', 'decorators'],
+  platform: [],
+  validation: ['platform'],
+  core: ['platform', 'validation'],
+  options: BASE,
+  reporting: BASE,
+  metrics: BASE,
+  tracing: BASE,
+  lifecycle: [...BASE, 'options'],
+  registry: [...BASE, 'options', 'reporting', 'metrics', 'tracing', 'lifecycle'],
+  trackers: [...BASE, 'options', 'registry'],
+  decorators: [...BASE, 'options', 'lifecycle', 'registry'],
+  sinks: [...BASE, 'options', 'lifecycle', 'registry', 'decorators'],
+  streams: [...BASE, 'options', 'reporting', 'lifecycle', 'registry', 'sinks'],
+  profile: [...BASE, 'options', 'reporting', 'lifecycle', 'registry'],
+  status: [...BASE, 'options', 'reporting', 'lifecycle', 'registry', 'profile'],
+  nest: [...BASE, 'options', 'lifecycle', 'registry', 'trackers', 'decorators'],
+  cli: [...BASE, 'options', 'reporting', 'lifecycle', 'registry', 'decorators', 'profile', 'status'],
 };
 
 /** The folders that only the root entry's code is in. It bundles for a browser, and needs no optional peer. */
-const ROOT_ENTRY = ['tracking', 'options', 'reporting', 'metrics', 'lifecycle', 'registry', 'decorators'];
+const ROOT_ENTRY = [...MAY_IMPORT.registry, 'registry', 'trackers', 'decorators'];
 
 const importRules = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
   const barred = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other));

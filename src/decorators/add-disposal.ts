@@ -1,15 +1,15 @@
 import { awaitCalls, disposeNow, disposeWhenIdle, holdReports } from '../lifecycle/disposal.js';
 import { InstrumentedSink } from '../lifecycle/instrumented-sink.js';
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
-import { checkValue } from '../options/check-options.js';
-import { AN_OBJECT } from '../options/value-rules.js';
-import { processWide } from '../tracking/process-wide.js';
-import { isObject } from '../tracking/thenable.js';
-import type { Method } from './call-site.js';
+import type { Method } from '../platform/method.js';
+import { processWide } from '../platform/shared-state.js';
+import { isObject } from '../platform/value-tests.js';
+import { checkValue } from '../validation/check-options.js';
+import { AN_OBJECT } from '../validation/value-rules.js';
 import { copyIdentity } from './copy-identity.js';
 import { liveMethod } from './live-method.js';
-import { isEagerPromise, standInFor } from './results/derive-promise.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';
+import { isEagerPromise, standInFor } from './wrapping/results/derive-promise.js';
 
 /** Methods of this package's own making, and methods of the user's that already report. */
 const { stock, chained } = processWide('disposal', () => ({ stock: new WeakSet(), chained: new WeakSet() }));

@@ -1,5 +1,5 @@
-import { checkOptions } from '../options/check-options.js';
-import type { MeterKind } from '../tracking/settings.js';
+import type { MeterKind } from '../core/meters/settings.js';
+import { checkOptions } from '../validation/check-options.js';
 import type { DeclaredOptions } from './declaration.js';
 import { DECORATOR_NAMES, METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
 import { measureObject } from './measure-object.js';

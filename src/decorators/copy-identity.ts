@@ -1,4 +1,4 @@
-import { hasMethods } from '../options/value-rules.js';
+import { hasMethods } from '../platform/value-tests.js';
 import { loadReflectMetadata } from './load-reflect-metadata.cjs';
 
 interface MetadataApi {

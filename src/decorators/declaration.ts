@@ -1,7 +1,7 @@
+import type { MeterKind, Settings } from '../core/meters/settings.js';
+import { Binding, type Plan } from '../core/recording/binding.js';
 import { nextSerial, toSettings } from '../options/to-settings.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
-import { Binding, type Plan } from '../tracking/binding.js';
-import type { MeterKind, Settings } from '../tracking/settings.js';
 import { type NameFunction, nameOfInstance } from './instance-name.js';
 import { callsBackByDefault, countingFor } from './stream-methods.js';
 

@@ -1,7 +1,7 @@
-import type { Rule, Rules } from '../options/check-options.js';
+import type { MeterKind } from '../core/meters/settings.js';
 import { CALL_RULES, DISPOSAL_RULES } from '../options/option-rules.js';
-import { A_BOOLEAN, A_FUNCTION, A_NAME, either, oneOf } from '../options/value-rules.js';
-import type { MeterKind } from '../tracking/settings.js';
+import type { Rule, Rules } from '../validation/check-options.js';
+import { A_BOOLEAN, A_FUNCTION, A_NAME, either, oneOf } from '../validation/value-rules.js';
 
 const METHODS: Rule = {
   expected: 'a list of method names, or "all"',

@@ -1,5 +1,5 @@
-import type { MeterKind } from '../tracking/settings.js';
-import { isObject } from '../tracking/thenable.js';
+import type { MeterKind } from '../core/meters/settings.js';
+import { isObject } from '../platform/value-tests.js';
 import { type ClassOptions, decorateClass } from './class-decorator.js';
 import { DECORATOR_NAMES } from './decorator-rules.js';
 import type {

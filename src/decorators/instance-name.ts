@@ -1,7 +1,7 @@
-import { showValue } from '../options/check-options.js';
-import { A_NAME } from '../options/value-rules.js';
-import { isObject } from '../tracking/thenable.js';
-import { immediate } from '../tracking/user-hook.js';
+import { immediate } from '../platform/user-functions.js';
+import { isObject } from '../platform/value-tests.js';
+import { showValue } from '../validation/check-options.js';
+import { A_NAME } from '../validation/value-rules.js';
 
 /** The `name` option as a function. */
 export type NameFunction = (instance: unknown) => unknown;

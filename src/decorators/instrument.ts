@@ -1,9 +1,9 @@
+import type { MeterKind } from '../core/meters/settings.js';
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
-import { checkOptions, checkValue } from '../options/check-options.js';
-import { AN_OBJECT } from '../options/value-rules.js';
-import type { MeterKind } from '../tracking/settings.js';
+import type { Method } from '../platform/method.js';
+import { checkOptions, checkValue } from '../validation/check-options.js';
+import { AN_OBJECT } from '../validation/value-rules.js';
 import { disposable } from './add-disposal.js';
-import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
 import { METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
 import type { AnyFunction, Judged, LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';

@@ -1,4 +1,4 @@
-import type { Method } from './call-site.js';
+import type { Method } from '../platform/method.js';
 import { copyIdentity } from './copy-identity.js';
 import { MeasuredMethod } from './measured-method.js';
 

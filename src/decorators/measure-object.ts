@@ -1,7 +1,7 @@
+import type { MeterKind } from '../core/meters/settings.js';
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
-import type { MeterKind } from '../tracking/settings.js';
+import type { Method } from '../platform/method.js';
 import { planDisposal } from './add-disposal.js';
-import type { Method } from './call-site.js';
 import type { DeclaredOptions } from './declaration.js';
 import { liveMethod } from './live-method.js';
 import type { MeasuredMethod } from './measured-method.js';

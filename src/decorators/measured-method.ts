@@ -1,14 +1,14 @@
+import type { MeterKind } from '../core/meters/settings.js';
+import type { Stage } from '../core/stages/stage.js';
 import { addStageSource, type StageSource } from '../lifecycle/flush.js';
-import { prototypeChain } from '../lifecycle/prototype-chain.js';
-import { processWide } from '../tracking/process-wide.js';
-import type { MeterKind } from '../tracking/settings.js';
-import type { Stage } from '../tracking/stage.js';
-import type { Method } from './call-site.js';
-import { wrapCalls } from './call-wrapper.js';
+import type { Method } from '../platform/method.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
+import { processWide } from '../platform/shared-state.js';
 import { copyIdentity } from './copy-identity.js';
 import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
 import { methodOf } from './select-methods.js';
-import { Site } from './site.js';
+import { wrapCalls } from './wrapping/call-wrapper.js';
+import { Site } from './wrapping/site.js';
 
 const byHome = processWide('methods', () => new WeakMap<object, Map<unknown, MeasuredMethod>>());
 const byWrapper = processWide('wrappers', () => new WeakMap<object, MeasuredMethod>());

@@ -1,9 +1,9 @@
-import { prototypeChain } from '../lifecycle/prototype-chain.js';
-import '../lifecycle/well-known-symbols.js';
-import { checkOptions } from '../options/check-options.js';
-import type { MeterKind } from '../tracking/settings.js';
-import { isObject } from '../tracking/thenable.js';
-import type { Method } from './call-site.js';
+import type { MeterKind } from '../core/meters/settings.js';
+import type { Method } from '../platform/method.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
+import { isObject } from '../platform/value-tests.js';
+import '../platform/well-known-symbols.js';
+import { checkOptions } from '../validation/check-options.js';
 import type { DeclaredOptions } from './declaration.js';
 import { DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
 import { MeasuredMethod } from './measured-method.js';

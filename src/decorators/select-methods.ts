@@ -1,6 +1,6 @@
-import { prototypeChain } from '../lifecycle/prototype-chain.js';
-import '../lifecycle/well-known-symbols.js';
-import type { Method } from './call-site.js';
+import type { Method } from '../platform/method.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
+import '../platform/well-known-symbols.js';
 import { keyName } from './member-names.js';
 
 /** Which methods to measure: some by name, or all. */

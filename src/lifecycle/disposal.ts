@@ -1,8 +1,8 @@
-import { processWide } from '../tracking/process-wide.js';
-import { isThenable } from '../tracking/thenable.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
+import { processWide } from '../platform/shared-state.js';
+import { isThenable } from '../platform/value-tests.js';
 import { flush, reportStagesOf } from './flush.js';
 import { lifecycleOf } from './lifecycle.js';
-import { prototypeChain } from './prototype-chain.js';
 
 const DEFAULT_TIMEOUT_MS = 5000;
 

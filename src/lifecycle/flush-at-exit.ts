@@ -1,5 +1,5 @@
-import { hostProcess } from '../tracking/host-process.js';
-import { processWide } from '../tracking/process-wide.js';
+import { hostProcess } from '../platform/host-process.js';
+import { processWide } from '../platform/shared-state.js';
 
 /** The most registries that are kept alive for their reports at exit. One more makes the oldest report at once. */
 const MAX_UNREPORTED_REGISTRIES = 1000;

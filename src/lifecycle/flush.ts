@@ -1,9 +1,9 @@
-import { checkValue } from '../options/check-options.js';
-import { AN_OBJECT } from '../options/value-rules.js';
-import { processWide } from '../tracking/process-wide.js';
-import { finishStages, type Stage } from '../tracking/stage.js';
+import { finishStages, type Stage } from '../core/stages/stage.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
+import { processWide } from '../platform/shared-state.js';
+import { checkValue } from '../validation/check-options.js';
+import { AN_OBJECT } from '../validation/value-rules.js';
 import { lifecycleOf } from './lifecycle.js';
-import { prototypeChain } from './prototype-chain.js';
 
 /** Knows which stages an instance's calls go to. */
 export interface StageSource {

@@ -1,8 +1,8 @@
-import { checkOptions } from '../options/check-options.js';
 import { DISPOSAL_RULES } from '../options/option-rules.js';
+import '../platform/well-known-symbols.js';
+import { checkOptions } from '../validation/check-options.js';
 import { disposeNow, disposeWhenIdle, holdReports, setDisposeTimeout } from './disposal.js';
 import { lifecycleOf } from './lifecycle.js';
-import './well-known-symbols.js';
 
 /** Options of whatever `await using` can wait for. */
 export interface DisposalOptions {

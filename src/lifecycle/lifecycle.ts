@@ -1,5 +1,5 @@
-import type { CallOwner } from '../tracking/call.js';
-import { processWide } from '../tracking/process-wide.js';
+import type { CallOwner } from '../core/recording/call.js';
+import { processWide } from '../platform/shared-state.js';
 
 /** What disposal needs to know of one instance. It is kept beside the instance, which stays as it was. */
 export class Lifecycle implements CallOwner {

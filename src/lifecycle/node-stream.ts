@@ -1,6 +1,5 @@
-import { hasMethods } from '../options/value-rules.js';
-import { processWide } from '../tracking/process-wide.js';
-import { isObject } from '../tracking/thenable.js';
+import { processWide } from '../platform/shared-state.js';
+import { hasMethods, isObject } from '../platform/value-tests.js';
 import { holdReports } from './disposal.js';
 
 interface NodeStream {

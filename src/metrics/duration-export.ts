@@ -1,7 +1,7 @@
 import type { Histogram } from '@opentelemetry/api';
-import type { AttributeSet } from '../tracking/attributes.js';
-import { admitErrorType } from '../tracking/error-type.js';
-import type { DurationRecorder } from '../tracking/series.js';
+import type { AttributeSet } from '../core/meters/attributes.js';
+import { admitErrorType } from '../core/meters/error-type.js';
+import type { DurationRecorder } from '../core/meters/series.js';
 import { BucketCounts } from './bucket-counts.js';
 
 /** One data point of `items.duration`. */

@@ -1,5 +1,5 @@
 import { createNoopMeter, type MeterProvider, metrics } from '@opentelemetry/api';
-import { processWide } from '../tracking/process-wide.js';
+import { processWide } from '../platform/shared-state.js';
 import { SCOPE } from './metric-definitions.js';
 
 /** Wants to know when the global provider may have changed. */

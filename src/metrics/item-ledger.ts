@@ -1,9 +1,9 @@
-import type { AttributeSet } from '../tracking/attributes.js';
-import { MAX_SPANS, spansAfter, uniteSpans } from '../tracking/run-spans.js';
-import type { Series } from '../tracking/series.js';
-import { TIME_UNIT_MS } from '../tracking/settings.js';
-import type { RunSpan } from '../tracking/snapshot.js';
-import type { ThroughputMeter } from '../tracking/throughput-meter.js';
+import type { AttributeSet } from '../core/meters/attributes.js';
+import type { Series } from '../core/meters/series.js';
+import { TIME_UNIT_MS } from '../core/meters/settings.js';
+import type { ThroughputMeter } from '../core/meters/throughput-meter.js';
+import type { RunSpan } from '../core/snapshots/snapshot.js';
+import { MAX_SPANS, spansAfter, uniteSpans } from '../core/statistics/run-spans.js';
 import { LabelledSets, type SeriesLimit } from './labelled-sets.js';
 
 /** Items counted under one label and set of attributes. */

@@ -1,5 +1,5 @@
-import { type AttributeSet, OVERFLOW_ATTRIBUTES } from '../tracking/attributes.js';
-import { OVERFLOW_STAGE } from '../tracking/stage-table.js';
+import { type AttributeSet, OVERFLOW_ATTRIBUTES } from '../core/meters/attributes.js';
+import { OVERFLOW_STAGE } from '../core/stages/stage-table.js';
 
 /** The SDK's own limit for one metric. Past it, the SDK keeps only the last of the observations that it folds. */
 export const DEFAULT_MAX_SERIES = 2000;

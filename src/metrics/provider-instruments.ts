@@ -1,6 +1,6 @@
 import { type BatchObservableResult, type Histogram, type MeterProvider, type Observable } from '@opentelemetry/api';
-import { processWide } from '../tracking/process-wide.js';
-import { uniteSpans } from '../tracking/run-spans.js';
+import { uniteSpans } from '../core/statistics/run-spans.js';
+import { processWide } from '../platform/shared-state.js';
 import { type ItemCounts, type ItemTotals, noItems } from './item-ledger.js';
 import { DEFAULT_BUCKETS, METRICS, SCOPE } from './metric-definitions.js';
 

@@ -1,8 +1,8 @@
 import type { MeterProvider } from '@opentelemetry/api';
-import type { LatencyMeter } from '../tracking/latency-meter.js';
-import type { Meter } from '../tracking/meter.js';
-import type { Stage } from '../tracking/stage.js';
-import type { StageTable } from '../tracking/stage-table.js';
+import type { LatencyMeter } from '../core/meters/latency-meter.js';
+import type { Meter } from '../core/meters/meter.js';
+import type { Stage } from '../core/stages/stage.js';
+import type { StageTable } from '../core/stages/stage-table.js';
 import { DurationExport, type DurationPoint } from './duration-export.js';
 import { globalProvider, isNoop, watchGlobalProvider } from './global-provider.js';
 import { ItemLedger } from './item-ledger.js';

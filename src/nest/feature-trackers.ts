@@ -1,8 +1,8 @@
+import type { MeterKind } from '../core/meters/settings.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
-import { LatencyTracker } from '../registry/latency-tracker.js';
-import { ThroughputTracker } from '../registry/throughput-tracker.js';
 import { tableOf } from '../registry/tracker-registry.js';
-import type { MeterKind } from '../tracking/settings.js';
+import { LatencyTracker } from '../trackers/latency-tracker.js';
+import { ThroughputTracker } from '../trackers/throughput-tracker.js';
 import { createOnUse } from './create-on-use.js';
 import type { TrackerDefinition } from './module-options.js';
 

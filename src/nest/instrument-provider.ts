@@ -2,8 +2,8 @@ import type { InjectionToken } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { instrument, type InstrumentOptions } from '../decorators/instrument.js';
 import { classNameOf } from '../decorators/member-names.js';
-import { showValue } from '../options/check-options.js';
-import { isObject } from '../tracking/thenable.js';
+import { isObject } from '../platform/value-tests.js';
+import { showValue } from '../validation/check-options.js';
 import type { InstrumentedProvider } from './module-options.js';
 
 type NestModule = NonNullable<ReturnType<ModulesContainer['get']>>;

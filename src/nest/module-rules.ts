@@ -1,8 +1,8 @@
 import { METHOD_RULES, OBJECT_RULES } from '../decorators/decorator-rules.js';
-import { checkOptions, checkValue, type Rule, type Rules } from '../options/check-options.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
-import { A_FUNCTION, A_NAME, AN_OBJECT } from '../options/value-rules.js';
 import { REGISTRY_RULES } from '../registry/tracker-registry.js';
+import { checkOptions, checkValue, type Rule, type Rules } from '../validation/check-options.js';
+import { A_FUNCTION, A_NAME, AN_OBJECT } from '../validation/value-rules.js';
 import type {
   InstrumentedProvider,
   SinkmeterModuleAsyncOptions,

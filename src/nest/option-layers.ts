@@ -1,5 +1,5 @@
+import { processWide } from '../platform/shared-state.js';
 import { optionsOf, registry, type RegistryOptions } from '../registry/tracker-registry.js';
-import { processWide } from '../tracking/process-wide.js';
 
 type Values = Record<string, unknown>;
 

@@ -1,8 +1,8 @@
 import { type DynamicModule, type FactoryProvider, Module, type Provider } from '@nestjs/common';
-import { checkValue, type Rule } from '../options/check-options.js';
 import { nextSerial } from '../options/to-settings.js';
-import { hasMethods } from '../options/value-rules.js';
+import { hasMethods } from '../platform/value-tests.js';
 import { registry, registryClasses } from '../registry/tracker-registry.js';
+import { checkValue, type Rule } from '../validation/check-options.js';
 import { SinkmeterCoreModule, SinkmeterShutdownModule } from './hook-modules.js';
 import { MeasuredApp } from './measured-app.js';
 import type {

@@ -1,6 +1,6 @@
 import { Inject } from '@nestjs/common';
-import { checkValue } from '../options/check-options.js';
-import { A_NAME } from '../options/value-rules.js';
+import { checkValue } from '../validation/check-options.js';
+import { A_NAME } from '../validation/value-rules.js';
 
 /** Injects the `ThroughputTracker` that `SinkmeterModule.forFeature` declares under a name. */
 export function InjectThroughputTracker(name: string): PropertyDecorator & ParameterDecorator {

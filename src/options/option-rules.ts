@@ -1,7 +1,8 @@
-import { toAttributeSet } from '../tracking/attributes.js';
-import { registryTables } from '../tracking/registry-tables.js';
-import { type MeterKind, TIME_UNIT_MS } from '../tracking/settings.js';
-import type { Rule, Rules } from './check-options.js';
+import { toAttributeSet } from '../core/meters/attributes.js';
+import { type MeterKind, TIME_UNIT_MS } from '../core/meters/settings.js';
+import { registryTables } from '../core/stages/registry-tables.js';
+import { hasMethods } from '../platform/value-tests.js';
+import type { Rule, Rules } from '../validation/check-options.js';
 import {
   A_COUNT,
   A_DURATION,
@@ -10,9 +11,8 @@ import {
   A_STRING,
   aDelayFrom,
   either,
-  hasMethods,
   oneOf,
-} from './value-rules.js';
+} from '../validation/value-rules.js';
 
 const MAX_BUCKETS = 200;
 

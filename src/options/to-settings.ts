@@ -1,6 +1,6 @@
-import { toAttributeSet } from '../tracking/attributes.js';
-import { processWide } from '../tracking/process-wide.js';
-import { DEFAULT_SETTINGS, type MeterKind, type Settings } from '../tracking/settings.js';
+import { toAttributeSet } from '../core/meters/attributes.js';
+import { DEFAULT_SETTINGS, type MeterKind, type Settings } from '../core/meters/settings.js';
+import { processWide } from '../platform/shared-state.js';
 import { byteSize } from './byte-size.js';
 
 /** Options that have passed their rules. Those that are no settings are ignored. */

@@ -1,5 +1,5 @@
-import { checkValue, type Rule } from '../options/check-options.js';
-import { A_DURATION, A_STRING, oneOf } from '../options/value-rules.js';
+import { checkValue, type Rule } from '../validation/check-options.js';
+import { A_DURATION, A_STRING, oneOf } from '../validation/value-rules.js';
 import type { Profile } from './profile.js';
 
 type Fields = Record<string, unknown>;

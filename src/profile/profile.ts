@@ -1,4 +1,4 @@
-import type { LatencyFigures } from '../tracking/report.js';
+import type { LatencyFigures } from '../core/meters/report.js';
 
 /** Where the time went between `startProfile()` and `stop()`. It is plain JSON, and covers that period only. */
 export interface Profile {

@@ -1,7 +1,7 @@
-import '../lifecycle/well-known-symbols.js';
-import { checkOptions } from '../options/check-options.js';
 import { A_REGISTRY } from '../options/option-rules.js';
+import '../platform/well-known-symbols.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
+import { checkOptions } from '../validation/check-options.js';
 import type { Profile } from './profile.js';
 import { attachTracer } from './recording/attach-tracer.js';
 import { Recorder } from './recording/recorder.js';

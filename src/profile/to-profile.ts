@@ -1,5 +1,5 @@
-import { middleOf } from '../tracking/histogram.js';
-import { ratePerSecond } from '../tracking/report.js';
+import { ratePerSecond } from '../core/meters/report.js';
+import { middleOf } from '../core/statistics/histogram.js';
 import type { Profile, ProfileStage } from './profile.js';
 import type { Recording } from './recording/recorder.js';
 import type { StageRecord } from './recording/stage-record.js';

@@ -1,6 +1,6 @@
+import type { MeterKind } from '../core/meters/settings.js';
+import { Binding } from '../core/recording/binding.js';
 import { toSettings } from '../options/to-settings.js';
-import { Binding } from '../tracking/binding.js';
-import type { MeterKind } from '../tracking/settings.js';
 import type { StageOptions } from './stage-options.js';
 import { tableOf } from './tracker-registry.js';
 

@@ -1,8 +1,8 @@
 import { DurationProducer } from '../metrics/duration-producer.js';
 import type { MetricProducer, Temporality } from '../metrics/metric-producer.js';
-import { checkOptions, checkValue } from '../options/check-options.js';
 import { A_REGISTRY } from '../options/option-rules.js';
-import { oneOf } from '../options/value-rules.js';
+import { checkOptions, checkValue } from '../validation/check-options.js';
+import { oneOf } from '../validation/value-rules.js';
 import { outputsOf, type TrackerRegistry } from './tracker-registry.js';
 
 /** Options of `createMetricProducer`. */

@@ -1,11 +1,11 @@
+import type { Meter } from '../core/meters/meter.js';
+import type { Reading } from '../core/meters/report.js';
+import type { Notice, Outputs } from '../core/stages/outputs.js';
+import type { Stage } from '../core/stages/stage.js';
+import { StageTable } from '../core/stages/stage-table.js';
 import { setFlushAtExit } from '../lifecycle/flush-at-exit.js';
 import { RegistryMetrics } from '../metrics/registry-metrics.js';
 import { Reporter } from '../reporting/reporter.js';
-import type { Meter } from '../tracking/meter.js';
-import type { Notice, Outputs } from '../tracking/outputs.js';
-import type { Reading } from '../tracking/report.js';
-import type { Stage } from '../tracking/stage.js';
-import { StageTable } from '../tracking/stage-table.js';
 
 /** Wires one registry's stages to its logs, its metrics and the flush at exit. */
 export class RegistryOutputs implements Outputs {

@@ -1,6 +1,6 @@
-import type { MetricAttributes } from '../tracking/attributes.js';
-import type { ReportListener } from '../tracking/report.js';
-import type { LoggerOption, TimeUnit } from '../tracking/settings.js';
+import type { MetricAttributes } from '../core/meters/attributes.js';
+import type { ReportListener } from '../core/meters/report.js';
+import type { LoggerOption, TimeUnit } from '../core/meters/settings.js';
 import type { TrackerRegistry } from './tracker-registry.js';
 
 /** Options of every kind of stage. */

@@ -1,15 +1,16 @@
 import type { MeterProvider } from '@opentelemetry/api';
+import type { ReportListener } from '../core/meters/report.js';
+import type { LoggerOption } from '../core/meters/settings.js';
+import type { Snapshot, StageSnapshot } from '../core/snapshots/snapshot.js';
+import { registryTables } from '../core/stages/registry-tables.js';
+import { DEFAULT_MAX_STAGES, type StageTable } from '../core/stages/stage-table.js';
 import { DEFAULT_MAX_SERIES } from '../metrics/labelled-sets.js';
-import { checkOptions, checkValue, type Rules } from '../options/check-options.js';
 import { A_LOGGER } from '../options/option-rules.js';
-import { A_COUNT, A_FUNCTION, hasMethods, oneOf } from '../options/value-rules.js';
-import { type Clock, guardClock, monotonicClock } from '../tracking/clock.js';
-import { processWide } from '../tracking/process-wide.js';
-import { registryTables } from '../tracking/registry-tables.js';
-import type { ReportListener } from '../tracking/report.js';
-import type { LoggerOption } from '../tracking/settings.js';
-import type { Snapshot, StageSnapshot } from '../tracking/snapshot.js';
-import { DEFAULT_MAX_STAGES, type StageTable } from '../tracking/stage-table.js';
+import { type Clock, guardClock, monotonicClock } from '../platform/clock.js';
+import { processWide } from '../platform/shared-state.js';
+import { hasMethods } from '../platform/value-tests.js';
+import { checkOptions, checkValue, type Rules } from '../validation/check-options.js';
+import { A_COUNT, A_FUNCTION, oneOf } from '../validation/value-rules.js';
 import { RegistryOutputs } from './registry-outputs.js';
 
 /** Options of a registry. In `configure`, one that is left out stays, and one set to `undefined` goes back to its default. */

@@ -1,5 +1,5 @@
-import { hostProcess } from '../tracking/host-process.js';
-import type { Logger } from '../tracking/settings.js';
+import type { Logger } from '../core/meters/settings.js';
+import { hostProcess } from '../platform/host-process.js';
 import { loadTslog } from './load-tslog.cjs';
 
 let logger: Logger | undefined;

@@ -1,4 +1,4 @@
-import type { Notice } from '../tracking/outputs.js';
+import type { Notice } from '../core/stages/outputs.js';
 import { formatDuration, formatFixed, formatWait } from './format-number.js';
 import { plainText } from './plain-text.js';
 

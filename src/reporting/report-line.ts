@@ -1,5 +1,5 @@
-import type { LatencyFigures, Reading, ThroughputFigures } from '../tracking/report.js';
-import { type Settings, TIME_UNIT_MS } from '../tracking/settings.js';
+import type { LatencyFigures, Reading, ThroughputFigures } from '../core/meters/report.js';
+import { type Settings, TIME_UNIT_MS } from '../core/meters/settings.js';
 import { formatDuration, formatFixed, formatRate, formatSignificant, formatWait } from './format-number.js';
 import { plainText } from './plain-text.js';
 

@@ -1,9 +1,9 @@
-import type { Meter } from '../tracking/meter.js';
-import type { Notice } from '../tracking/outputs.js';
-import type { Reading, Report, ReportListener } from '../tracking/report.js';
-import type { LoggerOption } from '../tracking/settings.js';
-import type { Stage } from '../tracking/stage.js';
-import { contain } from '../tracking/user-hook.js';
+import type { Meter } from '../core/meters/meter.js';
+import type { Reading, Report, ReportListener } from '../core/meters/report.js';
+import type { LoggerOption } from '../core/meters/settings.js';
+import type { Notice } from '../core/stages/outputs.js';
+import type { Stage } from '../core/stages/stage.js';
+import { contain } from '../platform/user-functions.js';
 import { defaultLogger } from './default-logger.js';
 import { noticeLine } from './notice-line.js';
 import { reportLine } from './report-line.js';

@@ -1,4 +1,4 @@
-import { isThenable } from '../tracking/thenable.js';
+import { isThenable } from '../platform/value-tests.js';
 
 /** Uses the answer of a function that may be async. A synchronous answer costs no promise. */
 export function andThen<V>(answer: V | PromiseLike<V>, use: (value: V) => unknown): unknown {

@@ -1,6 +1,6 @@
 import { holdReports } from '../lifecycle/disposal.js';
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
-import { isThenable } from '../tracking/thenable.js';
+import { isThenable } from '../platform/value-tests.js';
 import type { Sink } from './sink.js';
 import type { Failure } from './sink-state.js';
 

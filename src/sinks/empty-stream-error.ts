@@ -1,4 +1,4 @@
-import { isObject } from '../tracking/thenable.js';
+import { isObject } from '../platform/value-tests.js';
 
 const BRAND = Symbol.for('sinkmeter.EmptyStreamError');
 

@@ -1,5 +1,5 @@
-import { showValue } from '../options/check-options.js';
-import { isObject } from '../tracking/thenable.js';
+import { isObject } from '../platform/value-tests.js';
+import { showValue } from '../validation/check-options.js';
 import type { Failure } from './sink-state.js';
 
 /**

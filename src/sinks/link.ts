@@ -1,5 +1,5 @@
-import { checkValue } from '../options/check-options.js';
-import { isThenable } from '../tracking/thenable.js';
+import { isThenable } from '../platform/value-tests.js';
+import { checkValue } from '../validation/check-options.js';
 import { closeSink } from './close-sink.js';
 import { deferred } from './deferred.js';
 import { laterErrors } from './later-errors.js';

@@ -1,5 +1,5 @@
-import '../lifecycle/well-known-symbols.js';
-import { isThenable } from '../tracking/thenable.js';
+import { isThenable } from '../platform/value-tests.js';
+import '../platform/well-known-symbols.js';
 import { type Deferred, deferred } from './deferred.js';
 import { Fifo } from './fifo.js';
 import { laterErrors } from './later-errors.js';

@@ -1,7 +1,6 @@
-import type { Rule } from '../options/check-options.js';
-import { hasMethods } from '../options/value-rules.js';
-import { processWide } from '../tracking/process-wide.js';
-import { markHandled } from '../tracking/thenable.js';
+import { processWide } from '../platform/shared-state.js';
+import { hasMethods, markHandled } from '../platform/value-tests.js';
+import type { Rule } from '../validation/check-options.js';
 import { deferred } from './deferred.js';
 
 export const A_SINK: Rule = { expected: 'an object with a send method', accepts: (value) => hasMethods(value, 'send') };

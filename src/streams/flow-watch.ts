@@ -1,5 +1,5 @@
-import { seriesOf } from '../tracking/call-inputs.js';
-import { immediate } from '../tracking/user-hook.js';
+import { seriesOf } from '../core/recording/call-inputs.js';
+import { immediate } from '../platform/user-functions.js';
 import {
   warnOfExtraOutput,
   warnOfTooManyPending,

@@ -1,6 +1,6 @@
-import { itemsOf, seriesOf } from '../tracking/call-inputs.js';
-import type { Probe } from '../tracking/probe.js';
-import type { StallWatch } from '../tracking/stall-watch.js';
+import { itemsOf, seriesOf } from '../core/recording/call-inputs.js';
+import type { Probe } from '../core/recording/probe.js';
+import type { StallWatch } from '../core/stages/stall-watch.js';
 import { Watch } from './watch.js';
 
 /** Counts the elements that cross one link of a stream. */

@@ -1,11 +1,11 @@
-import { checkOptions } from '../options/check-options.js';
+import type { Meter } from '../core/meters/meter.js';
+import type { Report } from '../core/meters/report.js';
+import type { MeterKind } from '../core/meters/settings.js';
+import type { Binding } from '../core/recording/binding.js';
+import type { Probe } from '../core/recording/probe.js';
+import { processWide } from '../platform/shared-state.js';
 import { bindStage } from '../registry/bind-stage.js';
-import type { Binding } from '../tracking/binding.js';
-import type { Meter } from '../tracking/meter.js';
-import type { Probe } from '../tracking/probe.js';
-import { processWide } from '../tracking/process-wide.js';
-import type { Report } from '../tracking/report.js';
-import type { MeterKind } from '../tracking/settings.js';
+import { checkOptions } from '../validation/check-options.js';
 import type { Monitor, MonitorState } from './monitor.js';
 import { type LatencyMonitorOptions, MONITOR_RULES, type ThroughputMonitorOptions } from './monitor-options.js';
 import { PulledReports } from './reports/pulled-reports.js';

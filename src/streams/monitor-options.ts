@@ -1,11 +1,12 @@
-import type { Rules } from '../options/check-options.js';
+import type { MetricAttributes } from '../core/meters/attributes.js';
+import type { Report } from '../core/meters/report.js';
+import type { MeterKind } from '../core/meters/settings.js';
 import { CALL_RULES, TRACKER_RULES } from '../options/option-rules.js';
-import { A_COUNT, A_FUNCTION, hasMethods } from '../options/value-rules.js';
+import { hasMethods } from '../platform/value-tests.js';
 import type { LatencyTrackerOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
 import type { Sink } from '../sinks/sink.js';
-import type { MetricAttributes } from '../tracking/attributes.js';
-import type { Report } from '../tracking/report.js';
-import type { MeterKind } from '../tracking/settings.js';
+import type { Rules } from '../validation/check-options.js';
+import { A_COUNT, A_FUNCTION } from '../validation/value-rules.js';
 
 /** Options of both kinds of monitor. */
 export interface ElementOptions<T> {

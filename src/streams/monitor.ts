@@ -1,4 +1,4 @@
-import type { Report } from '../tracking/report.js';
+import type { Report } from '../core/meters/report.js';
 
 /**
  * Where a monitor's stream stands: `initialized` until it is first read, written or subscribed to, then `running`,

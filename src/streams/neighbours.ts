@@ -1,6 +1,6 @@
-import { processWide } from '../tracking/process-wide.js';
-import type { Stage } from '../tracking/stage.js';
-import type { StreamSpan, Tracer } from '../tracking/tracer.js';
+import type { StreamSpan, Tracer } from '../core/recording/tracer.js';
+import type { Stage } from '../core/stages/stage.js';
+import { processWide } from '../platform/shared-state.js';
 
 /** The monitors that an engine knows to be next, and whether elements also go where it cannot follow them. */
 export interface Downstream {

@@ -1,4 +1,4 @@
-import type { Stage } from '../tracking/stage.js';
+import type { Stage } from '../core/stages/stage.js';
 
 const USE_A_KEY = 'Give latencyMonitor a key, or use throughputMonitor on both sides';
 

@@ -1,4 +1,4 @@
-import type { Probe, SeriesPair } from '../tracking/probe.js';
+import type { Probe, SeriesPair } from '../core/recording/probe.js';
 
 /** An input that has no output yet. The element itself is not kept. */
 export class PendingInput {

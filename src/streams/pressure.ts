@@ -1,4 +1,4 @@
-import type { StreamSpan, StreamState } from '../tracking/tracer.js';
+import type { StreamSpan, StreamState } from '../core/recording/tracer.js';
 
 /**
  * Works out whether one stream is starved, busy or held back, and tells a profile. It goes by when a flow takes and

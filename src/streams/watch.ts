@@ -1,4 +1,4 @@
-import type { Trace } from '../tracking/tracer.js';
+import type { Trace } from '../core/recording/tracer.js';
 import type { MonitorCore } from './monitor-core.js';
 import { Neighbours } from './neighbours.js';
 import { Pressure } from './pressure.js';

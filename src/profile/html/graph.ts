@@ -1,5 +1,5 @@
-import type { Profile, ProfileStage } from '../profile.js';
 import { formatWait } from '../../reporting/format-number.js';
+import type { Profile, ProfileStage } from '../profile.js';
 import { formatCount, formatShare, hasSelfTime, shareOf } from '../report/format-figures.js';
 import { type Markup, markup } from './markup.js';
 import { badge } from './section.js';

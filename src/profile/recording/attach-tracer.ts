@@ -1,6 +1,6 @@
-import { processWide } from '../../tracking/process-wide.js';
-import type { StageTable } from '../../tracking/stage-table.js';
-import type { Scope, Span, StreamSpan, Trace, Tracer } from '../../tracking/tracer.js';
+import type { Scope, Span, StreamSpan, Trace, Tracer } from '../../core/recording/tracer.js';
+import type { StageTable } from '../../core/stages/stage-table.js';
+import { processWide } from '../../platform/shared-state.js';
 
 const attached = processWide('tracers', () => new WeakMap<StageTable, readonly Tracer[]>());
 

@@ -1,4 +1,4 @@
-import type { Span } from '../../tracking/tracer.js';
+import type { Span } from '../../core/recording/tracer.js';
 import { Frame } from './frame.js';
 import type { Recorder } from './recorder.js';
 import type { EdgeCount } from './stage-record.js';

@@ -1,5 +1,5 @@
-import type { Stage } from '../../tracking/stage.js';
-import type { StreamSpan, StreamState } from '../../tracking/tracer.js';
+import type { StreamSpan, StreamState } from '../../core/recording/tracer.js';
+import type { Stage } from '../../core/stages/stage.js';
 import { Frame } from './frame.js';
 import type { Occupancy } from './occupancy.js';
 import type { Recorder } from './recorder.js';

@@ -1,7 +1,7 @@
-import type { Stage } from '../../tracking/stage.js';
-import { OVERFLOW_STAGE } from '../../tracking/stage-table.js';
-import type { Timeline } from '../../tracking/timeline.js';
-import type { Trace, Tracer, TraceSource } from '../../tracking/tracer.js';
+import type { Trace, Tracer, TraceSource } from '../../core/recording/tracer.js';
+import type { Stage } from '../../core/stages/stage.js';
+import { OVERFLOW_STAGE } from '../../core/stages/stage-table.js';
+import type { Timeline } from '../../platform/timeline.js';
 import { Contexts } from './contexts.js';
 import type { Frame } from './frame.js';
 import { Occupancy } from './occupancy.js';

@@ -1,4 +1,4 @@
-import { Histogram } from '../../tracking/histogram.js';
+import { Histogram } from '../../core/statistics/histogram.js';
 import { Occupancy } from './occupancy.js';
 import type { StreamRecord } from './stream-record.js';
 import { TimeSlots } from './time-slots.js';

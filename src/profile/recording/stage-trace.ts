@@ -1,4 +1,4 @@
-import type { Span, StreamSpan, Trace, TraceSource } from '../../tracking/tracer.js';
+import type { Span, StreamSpan, Trace, TraceSource } from '../../core/recording/tracer.js';
 import { CallSpan } from './call-span.js';
 import { MonitorSpan } from './monitor-span.js';
 import type { Recorder } from './recorder.js';

@@ -1,5 +1,5 @@
-import type { Clock } from '../../tracking/clock.js';
-import type { Timeline } from '../../tracking/timeline.js';
+import type { Clock } from '../../platform/clock.js';
+import type { Timeline } from '../../platform/timeline.js';
 
 /** The time since a profile started, by a registry's clock. It never goes back, even if that clock is replaced. */
 export class Stopwatch {

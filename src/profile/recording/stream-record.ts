@@ -1,4 +1,4 @@
-import type { StreamState } from '../../tracking/tracer.js';
+import type { StreamState } from '../../core/recording/tracer.js';
 import type { StreamTimes } from '../profile.js';
 import { Occupancy } from './occupancy.js';
 import type { StageRecord } from './stage-record.js';

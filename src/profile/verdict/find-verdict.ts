@@ -2,9 +2,9 @@ import { formatWait } from '../../reporting/format-number.js';
 import type { Profile } from '../profile.js';
 import type { Recording } from '../recording/recorder.js';
 import { formatShare } from '../report/format-figures.js';
+import { gainClause, mostSavedMs } from './gain-clause.js';
 import { leadingStages } from './leading-stages.js';
 import { doubtfulTailMs, segmentRival, segmentVerdict } from './slow-segment.js';
-import { gainClause, mostSavedMs } from './gain-clause.js';
 
 /** The part of a profile that concludes. */
 export type Conclusion = Pick<Profile, 'bottleneck' | 'verdict'>;

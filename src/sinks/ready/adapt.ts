@@ -1,5 +1,5 @@
-import { checkValue } from '../../options/check-options.js';
-import { A_FUNCTION } from '../../options/value-rules.js';
+import { checkValue } from '../../validation/check-options.js';
+import { A_FUNCTION } from '../../validation/value-rules.js';
 import { andThen } from '../and-then.js';
 import { ManagedSink } from '../managed-sink.js';
 import type { Destination, ResultSink } from '../result-sink.js';

@@ -1,5 +1,5 @@
-import { checkValue, type Rule } from '../../options/check-options.js';
-import { A_FUNCTION } from '../../options/value-rules.js';
+import { checkValue, type Rule } from '../../validation/check-options.js';
+import { A_FUNCTION } from '../../validation/value-rules.js';
 import { andThen } from '../and-then.js';
 import { failEmpty } from '../empty-stream-error.js';
 import { ManagedSink } from '../managed-sink.js';

@@ -1,5 +1,6 @@
-import { checkValue, type Rule } from '../../options/check-options.js';
-import { A_COUNT, A_FUNCTION, hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import { checkValue, type Rule } from '../../validation/check-options.js';
+import { A_COUNT, A_FUNCTION } from '../../validation/value-rules.js';
 import { failEmpty } from '../empty-stream-error.js';
 import { Fifo } from '../fifo.js';
 import { ManagedSink } from '../managed-sink.js';

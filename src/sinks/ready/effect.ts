@@ -1,6 +1,6 @@
-import { checkOptions, checkValue } from '../../options/check-options.js';
-import { A_COUNT, A_FUNCTION } from '../../options/value-rules.js';
-import { isThenable } from '../../tracking/thenable.js';
+import { isThenable } from '../../platform/value-tests.js';
+import { checkOptions, checkValue } from '../../validation/check-options.js';
+import { A_COUNT, A_FUNCTION } from '../../validation/value-rules.js';
 import { deferred } from '../deferred.js';
 import { InFlight } from '../in-flight.js';
 import { ManagedSink } from '../managed-sink.js';

@@ -1,5 +1,5 @@
-import { checkValue, showValue } from '../../options/check-options.js';
-import { A_FUNCTION } from '../../options/value-rules.js';
+import { checkValue, showValue } from '../../validation/check-options.js';
+import { A_FUNCTION } from '../../validation/value-rules.js';
 import { type Deferred, deferred } from '../deferred.js';
 import type { Link } from '../link.js';
 import { ManagedSink } from '../managed-sink.js';

@@ -1,5 +1,5 @@
-import { checkValue, type Rule } from '../../options/check-options.js';
-import { isThenable } from '../../tracking/thenable.js';
+import { isThenable } from '../../platform/value-tests.js';
+import { checkValue, type Rule } from '../../validation/check-options.js';
 import { andThen } from '../and-then.js';
 import { ManagedSink } from '../managed-sink.js';
 import type { Destination, ResultSink } from '../result-sink.js';

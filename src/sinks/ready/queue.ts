@@ -1,5 +1,5 @@
-import { checkOptions } from '../../options/check-options.js';
-import { A_COUNT } from '../../options/value-rules.js';
+import { checkOptions } from '../../validation/check-options.js';
+import { A_COUNT } from '../../validation/value-rules.js';
 import { type Deferred, deferred } from '../deferred.js';
 import { Fifo } from '../fifo.js';
 import { InFlight } from '../in-flight.js';

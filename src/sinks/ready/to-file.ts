@@ -1,7 +1,7 @@
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { types } from 'node:util';
-import { checkOptions, checkValue, type Rule } from '../../options/check-options.js';
-import { A_BOOLEAN, A_NAME } from '../../options/value-rules.js';
+import { checkOptions, checkValue, type Rule } from '../../validation/check-options.js';
+import { A_BOOLEAN, A_NAME } from '../../validation/value-rules.js';
 import { ManagedSink } from '../managed-sink.js';
 import type { ResultSink } from '../result-sink.js';
 import { nodeWriter } from './node-writer.js';

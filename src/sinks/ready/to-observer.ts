@@ -1,5 +1,5 @@
-import { checkValue, type Rule } from '../../options/check-options.js';
-import { hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import { checkValue, type Rule } from '../../validation/check-options.js';
 import { ManagedSink } from '../managed-sink.js';
 import type { ResultSink } from '../result-sink.js';
 

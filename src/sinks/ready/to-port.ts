@@ -1,5 +1,6 @@
-import { checkOptions, checkValue, type Rule, showValue } from '../../options/check-options.js';
-import { A_COUNT, hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import { checkOptions, checkValue, type Rule, showValue } from '../../validation/check-options.js';
+import { A_COUNT } from '../../validation/value-rules.js';
 import { InFlight } from '../in-flight.js';
 import { ManagedSink } from '../managed-sink.js';
 import type { ResultSink } from '../result-sink.js';

@@ -1,5 +1,6 @@
-import { checkOptions, checkValue, type Rule } from '../../options/check-options.js';
-import { A_BOOLEAN, hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import { checkOptions, checkValue, type Rule } from '../../validation/check-options.js';
+import { A_BOOLEAN } from '../../validation/value-rules.js';
 import { ManagedSink } from '../managed-sink.js';
 import type { ResultSink } from '../result-sink.js';
 import { nodeWriter } from './node-writer.js';

@@ -1,6 +1,6 @@
-import { checkOptions, checkValue, type Rules } from '../../options/check-options.js';
-import { A_COUNT, hasMethods } from '../../options/value-rules.js';
-import { markHandled } from '../../tracking/thenable.js';
+import { hasMethods, markHandled } from '../../platform/value-tests.js';
+import { checkOptions, checkValue, type Rules } from '../../validation/check-options.js';
+import { A_COUNT } from '../../validation/value-rules.js';
 import { type Deferred, deferred } from '../deferred.js';
 import { withinGrace } from '../grace.js';
 import { laterErrors } from '../later-errors.js';

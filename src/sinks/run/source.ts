@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import type { Rule } from '../../options/check-options.js';
-import { hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import type { Rule } from '../../validation/check-options.js';
 import type { Feed, Intake } from './feed.js';
 import { iteratorFeed } from './iterator-feed.js';
 import { nodeFeed } from './node-feed.js';

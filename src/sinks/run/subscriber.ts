@@ -1,4 +1,4 @@
-import { hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
 
 /** What an Observable calls. */
 export interface Observer<T> {

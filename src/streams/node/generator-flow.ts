@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream';
-import { hasMethods } from '../../options/value-rules.js';
-import { isObject } from '../../tracking/thenable.js';
+import { hasMethods, isObject } from '../../platform/value-tests.js';
 import { FlowWatch } from '../flow-watch.js';
 import type { MonitorCore } from '../monitor-core.js';
 import { iterate, type IterationWatch, watchIterator } from './watch-iterator.js';

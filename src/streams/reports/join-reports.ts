@@ -1,4 +1,4 @@
-import { type LatencyFigures, ratePerSecond, type Report } from '../../tracking/report.js';
+import { type LatencyFigures, ratePerSecond, type Report } from '../../core/meters/report.js';
 
 /** The later report, with a window that covers the earlier one's too. A reader that is behind then loses no counts. */
 export function joinReports(earlier: Report | undefined, later: Report): Report {

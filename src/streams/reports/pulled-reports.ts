@@ -1,5 +1,5 @@
-import type { Meter } from '../../tracking/meter.js';
-import type { Report } from '../../tracking/report.js';
+import type { Meter } from '../../core/meters/meter.js';
+import type { Report } from '../../core/meters/report.js';
 import type { MonitorState } from '../monitor.js';
 import { joinReports } from './join-reports.js';
 

@@ -1,8 +1,8 @@
+import type { Report, ReportListener } from '../../core/meters/report.js';
+import type { Stage } from '../../core/stages/stage.js';
+import { processWide } from '../../platform/shared-state.js';
+import { contain } from '../../platform/user-functions.js';
 import type { Sink } from '../../sinks/sink.js';
-import { processWide } from '../../tracking/process-wide.js';
-import type { Report, ReportListener } from '../../tracking/report.js';
-import type { Stage } from '../../tracking/stage.js';
-import { contain } from '../../tracking/user-hook.js';
 import { outletOf, type SinkOutlet } from './sink-outlet.js';
 
 /** Who has had each report. Monitors that share a stage often share a listener too, and it hears a report once. */

@@ -1,9 +1,9 @@
+import type { Report } from '../../core/meters/report.js';
+import type { Stage } from '../../core/stages/stage.js';
+import { processWide } from '../../platform/shared-state.js';
+import { contain } from '../../platform/user-functions.js';
+import { isThenable } from '../../platform/value-tests.js';
 import type { Sink } from '../../sinks/sink.js';
-import { processWide } from '../../tracking/process-wide.js';
-import type { Report } from '../../tracking/report.js';
-import type { Stage } from '../../tracking/stage.js';
-import { isThenable } from '../../tracking/thenable.js';
-import { contain } from '../../tracking/user-hook.js';
 import { joinReports } from './join-reports.js';
 
 /** The most reports that wait for one sink. Only final reports and those of different stages add to the number. */

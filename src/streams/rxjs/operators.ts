@@ -1,6 +1,6 @@
 import { defer, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
-import { checkValue, type Rule } from '../../options/check-options.js';
-import { A_FUNCTION } from '../../options/value-rules.js';
+import { checkValue, type Rule } from '../../validation/check-options.js';
+import { A_FUNCTION } from '../../validation/value-rules.js';
 import { LinkWatch } from '../link-watch.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';

@@ -1,5 +1,5 @@
-import { checkValue, type Rule } from '../../options/check-options.js';
-import { hasMethods } from '../../options/value-rules.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import { checkValue, type Rule } from '../../validation/check-options.js';
 import { FlowWatch } from '../flow-watch.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';

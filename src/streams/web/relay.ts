@@ -1,4 +1,4 @@
-import { isObject } from '../../tracking/thenable.js';
+import { isObject } from '../../platform/value-tests.js';
 import type { Watch } from '../watch.js';
 
 /** What `pipeThrough` takes: a `TransformStream`, or any other writable and readable that belong together. */

@@ -1,0 +1,47 @@
+import type { LatencyFigures } from '../meters/report.js';
+
+/** A stage's item totals. Always `received = processed + failed + inFlight`. */
+export interface ThroughputTotals {
+  received: number;
+  processed: number;
+  failed: number;
+  inFlight: number;
+  /** The elapsed times of all runs, added up. */
+  elapsedMs: number;
+  /** When `elapsedMs` is 0 there is no rate, and this is 0 too. */
+  ratePerSecond: number;
+}
+
+/** Items processed for each second, weighted towards the last 1, 5 and 15 minutes. */
+export interface MovingRates {
+  m1: number;
+  m5: number;
+  m15: number;
+}
+
+/** A stretch of wall time, and how much of it a stage was running. `busyMs` is less only where runs were joined. */
+export type RunSpan = [startEpochMs: number, lengthMs: number, busyMs: number];
+
+/** One histogram bucket that is not empty. */
+export type HistogramBucket = [index: number, count: number];
+
+/** The totals of one stage, as plain JSON. */
+export interface StageSnapshot {
+  name: string;
+  throughput?: ThroughputTotals;
+  latency?: LatencyFigures;
+  /** Present with `throughput`. */
+  movingRates?: MovingRates;
+  /** Present with `throughput`: when the stage ran, for `mergeSnapshots`. */
+  spans?: RunSpan[];
+  /** Present with `latency`: the durations, for `mergeSnapshots`. */
+  histogram?: HistogramBucket[];
+  /** Set when times come from `sampleEvery`, or from merging joined spans. Item counts are exact even then. */
+  estimated?: true;
+}
+
+/** The totals of all stages in a registry, as plain JSON. */
+export interface Snapshot {
+  version: 1;
+  stages: StageSnapshot[];
+}

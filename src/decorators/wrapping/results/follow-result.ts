@@ -1,0 +1,51 @@
+import type { Call } from '../../../core/recording/call.js';
+import { lifecycleOf } from '../../../lifecycle/lifecycle.js';
+import { isObject } from '../../../platform/value-tests.js';
+import { generatorResult } from './generator.js';
+import { lazyThenableResult } from './lazy-thenable.js';
+import { observableResult } from './observable.js';
+import { promiseResult } from './promise.js';
+import type { ResultKind } from './result-kind.js';
+import { startedThenableResult } from './started-thenable.js';
+
+const KINDS: readonly ResultKind[] = [
+  promiseResult,
+  startedThenableResult,
+  lazyThenableResult,
+  observableResult,
+  generatorResult,
+];
+
+/** Ends a call now, or when its result does. Gives what the caller gets. `owner` is who waits for it at disposal. */
+export function followResult(result: unknown, call: Call, owner: unknown): unknown {
+  // A method that returns `this` is done, whatever its class is.
+  const kind = isObject(result) && result !== owner ? kindOf(result) : undefined;
+  if (call.countsEmitted && kind?.emits !== true) {
+    const text = "count: 'emitted' needs a generator or an Observable. Calls that return anything else add no items";
+    call.probe.stage.warnOnce('emitted', text);
+  }
+  if (kind !== undefined) {
+    try {
+      belong(call, owner);
+      return kind.follow(result as object, call);
+    } catch (fault) {
+      call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);
+    }
+  }
+  call.settle(result);
+  return result;
+}
+
+/** Has the owner's disposal wait for a call, if the call has an owner. */
+export function belong(call: Call, owner: unknown): void {
+  if (isObject(owner)) call.belongTo(lifecycleOf(owner));
+}
+
+function kindOf(result: object): ResultKind | undefined {
+  try {
+    for (const kind of KINDS) if (kind.matches(result)) return kind;
+  } catch {
+    // A revoked proxy, or a strict mock, throws at a look for `then`. It is a plain value.
+  }
+  return undefined;
+}

@@ -1,0 +1,2 @@
+/** A function of any arguments and any `this`. */
+export type Method = (this: unknown, ...args: unknown[]) => unknown;
