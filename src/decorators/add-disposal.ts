@@ -2,7 +2,7 @@ import { awaitCalls, disposeNow, disposeWhenIdle, holdReports } from '../lifecyc
 import { InstrumentedSink } from '../lifecycle/instrumented-sink.js';
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import type { Method } from '../platform/method.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { isObject } from '../platform/value-tests.js';
 import { checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
@@ -11,8 +11,14 @@ import { liveMethod } from './live-method.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';
 import { isEagerPromise, standInFor } from './wrapping/results/derive-promise.js';
 
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    disposeMethods?: { stock: WeakSet<object>; chained: WeakSet<object> };
+  }
+}
+
 /** Methods of this package's own making, and methods of the user's that already report. */
-const { stock, chained } = processWide('disposal', () => ({ stock: new WeakSet(), chained: new WeakSet() }));
+const { stock, chained } = (shared.disposeMethods ??= { stock: new WeakSet(), chained: new WeakSet() });
 
 const ADDED = {
   [Symbol.dispose](this: object): void {

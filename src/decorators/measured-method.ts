@@ -3,15 +3,23 @@ import type { Stage } from '../core/stages/stage.js';
 import { addStageSource, type StageSource } from '../lifecycle/flush.js';
 import type { Method } from '../platform/method.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { copyIdentity } from './copy-identity.js';
 import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
 import { methodOf } from './select-methods.js';
 import { wrapCalls } from './wrapping/call-wrapper.js';
 import { Site } from './wrapping/site.js';
 
-const byHome = processWide('methods', () => new WeakMap<object, Map<unknown, MeasuredMethod>>());
-const byWrapper = processWide('wrappers', () => new WeakMap<object, MeasuredMethod>());
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    measuredMethods?: {
+      byHome: WeakMap<object, Map<unknown, MeasuredMethod>>;
+      byWrapper: WeakMap<object, MeasuredMethod>;
+    };
+  }
+}
+
+const { byHome, byWrapper } = (shared.measuredMethods ??= { byHome: new WeakMap(), byWrapper: new WeakMap() });
 
 /** One method and its wrappers. It has one wrapper, unless another decorator stands between the two of this package. */
 export class MeasuredMethod implements StageSource {

@@ -1,12 +1,18 @@
 import { prototypeChain } from '../platform/prototype-chain.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { isThenable } from '../platform/value-tests.js';
 import { flush, reportStagesOf } from './flush.js';
 import { lifecycleOf } from './lifecycle.js';
 
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    disposeTimeouts?: WeakMap<object, number>;
+  }
+}
+
 const DEFAULT_TIMEOUT_MS = 5000;
 
-const timeouts = processWide('disposeTimeouts', () => new WeakMap<object, number>());
+const timeouts = (shared.disposeTimeouts ??= new WeakMap());
 
 /** Sets how long `await using` waits for the calls of `home`, and of all that inherits from it. */
 export function setDisposeTimeout(home: object, timeoutMs: number | undefined): void {

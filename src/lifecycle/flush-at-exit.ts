@@ -1,5 +1,11 @@
 import { hostProcess } from '../platform/host-process.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    flushAtExit?: { unreported: Set<Flushable>; listening: boolean };
+  }
+}
 
 /** The most registries that are kept alive for their reports at exit. One more makes the oldest report at once. */
 const MAX_UNREPORTED_REGISTRIES = 1000;
@@ -8,7 +14,7 @@ interface Flushable {
   flush(): void;
 }
 
-const state = processWide('exit', () => ({ unreported: new Set<Flushable>(), listening: false }));
+const state = (shared.flushAtExit ??= { unreported: new Set(), listening: false });
 
 /** Says whether a registry has runs to report if the process exits now. */
 export function setFlushAtExit(registry: Flushable, unreported: boolean): void {

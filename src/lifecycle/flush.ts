@@ -1,16 +1,22 @@
 import { finishStages, type Stage } from '../core/stages/stage.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
 import { lifecycleOf } from './lifecycle.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    stageSources?: WeakMap<object, Set<StageSource>>;
+  }
+}
 
 /** Knows which stages an instance's calls go to. */
 export interface StageSource {
   stagesOf(instance: object): Stage[];
 }
 
-const sources = processWide('stageSources', () => new WeakMap<object, Set<StageSource>>());
+const sources = (shared.stageSources ??= new WeakMap());
 
 /** Makes a source's stages those of `home`, and of all that inherits from it. */
 export function addStageSource(home: object, source: StageSource): void {

@@ -1,5 +1,11 @@
 import type { CallOwner } from '../core/recording/call.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    lifecycles?: WeakMap<object, Lifecycle>;
+  }
+}
 
 /** What disposal needs to know of one instance. It is kept beside the instance, which stays as it was. */
 export class Lifecycle implements CallOwner {
@@ -58,7 +64,7 @@ export class Lifecycle implements CallOwner {
   }
 }
 
-const lifecycles = processWide('lifecycles', () => new WeakMap<object, Lifecycle>());
+const lifecycles = (shared.lifecycles ??= new WeakMap());
 
 /** An instance's lifecycle, made on first use. */
 export function lifecycleOf(instance: object): Lifecycle {

@@ -1,12 +1,18 @@
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { hasMethods, isObject } from '../platform/value-tests.js';
 import { holdReports } from './disposal.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    watchedStreams?: WeakSet<object>;
+  }
+}
 
 interface NodeStream {
   prependOnceListener(event: 'close', listener: () => void): unknown;
 }
 
-const watched = processWide('watchedStreams', () => new WeakSet());
+const watched = (shared.watchedStreams ??= new WeakSet());
 
 /** Whether a value is a Node stream, told without importing `node:stream`. */
 export function isNodeStream(value: unknown): value is NodeStream {

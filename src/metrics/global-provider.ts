@@ -1,16 +1,19 @@
 import { createNoopMeter, type MeterProvider, metrics } from '@opentelemetry/api';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { SCOPE } from './metric-definitions.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    globalProvider?: { watchers: Set<WeakRef<ProviderWatcher>>; watchedApis: WeakSet<object> };
+  }
+}
 
 /** Wants to know when the global provider may have changed. */
 export interface ProviderWatcher {
   poll(): void;
 }
 
-const state = processWide('providerWatchers', () => ({
-  watchers: new Set<WeakRef<ProviderWatcher>>(),
-  watchedApis: new WeakSet(),
-}));
+const state = (shared.globalProvider ??= { watchers: new Set(), watchedApis: new WeakSet() });
 const forgetWatcher = new FinalizationRegistry<WeakRef<ProviderWatcher>>((ref) => state.watchers.delete(ref));
 
 /** The provider that is registered now, which is a no-op until an SDK starts. */

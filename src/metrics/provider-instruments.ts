@@ -1,12 +1,18 @@
 import { type BatchObservableResult, type Histogram, type MeterProvider, type Observable } from '@opentelemetry/api';
 import { uniteSpans } from '../core/statistics/run-spans.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { type ItemCounts, type ItemTotals, noItems } from './item-ledger.js';
 import { DEFAULT_BUCKETS, METRICS, SCOPE } from './metric-definitions.js';
 
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    providerInstruments?: WeakMap<MeterProvider, ProviderInstruments>;
+  }
+}
+
 type Observables = Record<Exclude<keyof typeof METRICS, 'duration'>, Observable>;
 
-const byProvider = processWide('instruments', () => new WeakMap<MeterProvider, ProviderInstruments>());
+const byProvider = (shared.providerInstruments ??= new WeakMap());
 
 /**
  * The instruments on one provider. All registries share them, because two observations with equal attributes

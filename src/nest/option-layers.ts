@@ -1,5 +1,11 @@
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { optionsOf, registry, type RegistryOptions } from '../registry/tracker-registry.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    nestOptions?: State;
+  }
+}
 
 type Values = Record<string, unknown>;
 
@@ -12,7 +18,7 @@ interface State {
   readonly covered: Values;
 }
 
-const state = processWide<State>('nestOptions', () => ({ layers: new Map(), applied: {}, covered: {} }));
+const state: State = (shared.nestOptions ??= { layers: new Map(), applied: {}, covered: {} });
 
 /** Lays an app's options over those of the default registry and of older apps. */
 export function setOptionLayer(app: symbol, options: RegistryOptions): void {

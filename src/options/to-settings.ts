@@ -1,7 +1,13 @@
 import { toAttributeSet } from '../core/meters/attributes.js';
 import { DEFAULT_SETTINGS, type MeterKind, type Settings } from '../core/meters/settings.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { byteSize } from './byte-size.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    optionSerials?: { last: number };
+  }
+}
 
 /** Options that have passed their rules. Those that are no settings are ignored. */
 export type CheckedOptions = Partial<Omit<Settings, 'serial' | 'count' | 'attributes'>> & {
@@ -18,7 +24,7 @@ export interface Counting {
 const ITEMS_BATCH = 10_000;
 const BYTES_BATCH = 100_000_000;
 
-const serials = processWide('serial', () => ({ last: 0 }));
+const serials = (shared.optionSerials ??= { last: 0 });
 
 /** A number higher than that of any options written before. */
 export function nextSerial(): number {

@@ -1,14 +1,25 @@
-const SLOT = Symbol.for('sinkmeter.v1');
-
-// One map, not a global for each value: Jest empties the objects that it finds on the global when a test file ends.
-if (!(SLOT in globalThis)) Object.defineProperty(globalThis, SLOT, { value: new Map(), configurable: true });
-const values = Reflect.get(globalThis, SLOT) as Map<string, unknown>;
+/**
+ * What all copies of sinkmeter in a thread have in common: the ES module and CommonJS builds, and separate installs.
+ * The file that owns a member declares it, and gives it its first value with `??=`.
+ *
+ * Copies call each other's objects through this record, so `instanceof` is no use on those objects.
+ */
+export interface SharedState {
+  readonly version: number;
+}
 
 /**
- * Gives the one value that all copies of sinkmeter in a process share under a key, making it on first use.
- * Copies call each other's objects through these values, so `instanceof` is no use on them.
+ * Raise this in a release that changes the shape of anything that the record reaches. Copies of different versions get
+ * a record each, so they work side by side and share nothing.
  */
-export function processWide<T>(key: string, create: () => T): T {
-  if (!values.has(key)) values.set(key, create());
-  return values.get(key) as T;
-}
+const VERSION = 2;
+
+const RECORDS = Symbol.for('sinkmeter.sharedState');
+
+// The records are inside a Map, because Jest empties the objects that it finds on the global when a test file ends.
+if (!(RECORDS in globalThis)) Object.defineProperty(globalThis, RECORDS, { value: new Map(), configurable: true });
+const records = Reflect.get(globalThis, RECORDS) as Map<number, SharedState>;
+
+/** This version's record. */
+export const shared: SharedState = records.get(VERSION) ?? { version: VERSION };
+records.set(VERSION, shared);

@@ -8,6 +8,7 @@ const TOLERATED_DRIFT_MS = 50;
 /** A registry's clock, and the way from its readings to wall time, on which processes are compared. */
 export class Timeline {
   now: Clock = monotonicClock;
+  givenClock: Clock | undefined;
   #offsetMs = NaN;
 
   /** Gives the time since 1970 for a reading taken just now. */

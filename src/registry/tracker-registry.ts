@@ -7,11 +7,18 @@ import { DEFAULT_MAX_STAGES, type StageTable } from '../core/stages/stage-table.
 import { DEFAULT_MAX_SERIES } from '../metrics/labelled-sets.js';
 import { A_LOGGER } from '../options/option-rules.js';
 import { type Clock, guardClock, monotonicClock } from '../platform/clock.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { hasMethods } from '../platform/value-tests.js';
 import { checkOptions, checkValue, type Rules } from '../validation/check-options.js';
 import { A_COUNT, A_FUNCTION, oneOf } from '../validation/value-rules.js';
 import { RegistryOutputs } from './registry-outputs.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    defaultRegistry?: TrackerRegistry;
+    registryClasses?: Set<typeof TrackerRegistry>;
+  }
+}
 
 /** Options of a registry. In `configure`, one that is left out stays, and one set to `undefined` goes back to its default. */
 export interface RegistryOptions {
@@ -58,14 +65,10 @@ export const REGISTRY_RULES: Rules = {
   maxMetricSeries: A_COUNT,
 };
 
-const outputs = processWide('outputs', () => new WeakMap<TrackerRegistry, RegistryOutputs>());
-const givenClocks = processWide('clocks', () => new WeakMap<StageTable, Clock | undefined>());
-
 /** Holds stages, and turns their figures into log lines, reports and metrics. Most programs need only `registry`. */
 export class TrackerRegistry {
   constructor(options?: RegistryOptions) {
-    outputs.set(this, new RegistryOutputs());
-    registryTables.set(this, outputsOf(this).table);
+    registryTables.set(this, new RegistryOutputs().table);
     apply('new TrackerRegistry', outputsOf(this), options);
   }
 
@@ -112,12 +115,10 @@ export class TrackerRegistry {
 }
 
 /** This class as each copy of the package has it, for containers that look a provider up by its class. */
-export const registryClasses = processWide('registryClasses', () => new Set<typeof TrackerRegistry>()).add(
-  TrackerRegistry,
-);
+export const registryClasses = (shared.registryClasses ??= new Set()).add(TrackerRegistry);
 
 /** The default registry, which all copies of sinkmeter in a process share. */
-export const registry: TrackerRegistry = processWide('registry', () => new TrackerRegistry());
+export const registry: TrackerRegistry = (shared.defaultRegistry ??= new TrackerRegistry());
 
 /** The stages of a registry. */
 export function tableOf(owner: TrackerRegistry = registry): StageTable {
@@ -126,7 +127,7 @@ export function tableOf(owner: TrackerRegistry = registry): StageTable {
 
 /** The logs and metrics of a registry. */
 export function outputsOf(owner: TrackerRegistry = registry): RegistryOutputs {
-  return outputs.get(owner)!;
+  return tableOf(owner).outputs as RegistryOutputs;
 }
 
 /** The options that a registry has now. */
@@ -134,7 +135,7 @@ export function optionsOf(owner: TrackerRegistry = registry): RegistryOptions {
   const { table, reporter, metrics } = outputsOf(owner);
   return {
     logger: reporter.logger,
-    clock: givenClocks.get(table),
+    clock: table.timeline.givenClock,
     metrics: metrics.labelAll ? 'all' : 'labelled',
     meterProvider: metrics.provider,
     maxStages: table.maxStages,
@@ -153,10 +154,10 @@ function apply(where: string, { table, reporter, metrics }: RegistryOutputs, opt
   } = checkOptions(where, options, REGISTRY_RULES);
   if ('logger' in options) reporter.logger = logger;
   if ('maxStages' in options) table.maxStages = maxStages ?? DEFAULT_MAX_STAGES;
-  if ('clock' in options && clock !== givenClocks.get(table)) {
+  if ('clock' in options && clock !== table.timeline.givenClock) {
     // Readings of two clocks cannot be subtracted.
     table.flush();
-    givenClocks.set(table, clock);
+    table.timeline.givenClock = clock;
     table.timeline.now = clock
       ? guardClock(clock, (fault) => {
           reporter.faulted('The clock', 'times may be wrong', fault);

@@ -1,7 +1,13 @@
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { hasMethods, markHandled } from '../platform/value-tests.js';
 import type { Rule } from '../validation/check-options.js';
 import { deferred } from './deferred.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    sinkStates?: WeakMap<object, SinkState<unknown>>;
+  }
+}
 
 export const A_SINK: Rule = { expected: 'an object with a send method', accepts: (value) => hasMethods(value, 'send') };
 
@@ -69,4 +75,4 @@ export class SinkState<R> {
 }
 
 /** The package's own sinks are known by being in here, so that no member of a user's sink is taken for ours. */
-export const sinkStates = processWide('sinkStates', () => new WeakMap<object, SinkState<unknown>>());
+export const sinkStates = (shared.sinkStates ??= new WeakMap());

@@ -3,7 +3,7 @@ import type { Report } from '../core/meters/report.js';
 import type { MeterKind } from '../core/meters/settings.js';
 import type { Binding } from '../core/recording/binding.js';
 import type { Probe } from '../core/recording/probe.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
 import { bindStage } from '../registry/bind-stage.js';
 import { checkOptions } from '../validation/check-options.js';
 import type { Monitor, MonitorState } from './monitor.js';
@@ -11,10 +11,16 @@ import { type LatencyMonitorOptions, MONITOR_RULES, type ThroughputMonitorOption
 import { PulledReports } from './reports/pulled-reports.js';
 import { PushedReports } from './reports/pushed-reports.js';
 
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    endingMonitor?: { monitor?: MonitorCore };
+  }
+}
+
 type AnyOptions = ThroughputMonitorOptions<never> & LatencyMonitorOptions<never, never>;
 
 /** The monitor whose final report is being written, so that others on its stage do not take it for their own. */
-const ending = processWide('ending monitor', (): { monitor?: MonitorCore } => ({}));
+const ending = (shared.endingMonitor ??= {});
 
 /**
  * One monitor, whatever the engine: its options, its state, its stage and the readers of its reports. It takes a

@@ -1,6 +1,12 @@
 import type { StreamSpan, Tracer } from '../core/recording/tracer.js';
 import type { Stage } from '../core/stages/stage.js';
-import { processWide } from '../platform/shared-state.js';
+import { shared } from '../platform/shared-state.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    firstElements?: WeakMap<Tracer, Offer>;
+  }
+}
 
 /** The monitors that an engine knows to be next, and whether elements also go where it cannot follow them. */
 export interface Downstream {
@@ -14,7 +20,7 @@ interface Offer {
   readonly from: Neighbours;
 }
 
-const offers = processWide('first elements', () => new WeakMap<Tracer, Offer>());
+const offers = (shared.firstElements ??= new WeakMap());
 
 /**
  * Finds one stream's place among the monitors of a profile. Where its engine cannot tell, order does: the first

@@ -1,7 +1,13 @@
-import { processWide } from '../../platform/shared-state.js';
+import { shared } from '../../platform/shared-state.js';
+
+declare module '../../platform/shared-state.js' {
+  interface SharedState {
+    generation?: { current: number };
+  }
+}
 
 /**
  * Rises when a registry is reset or a tracer comes or goes. A probe from an earlier generation is made anew at its
  * next call, so registries need no list of their probes, and a call checks for all such changes with one comparison.
  */
-export const generation: { current: number } = processWide('generation', () => ({ current: 0 }));
+export const generation: { current: number } = (shared.generation ??= { current: 0 });

@@ -1,8 +1,14 @@
 import type { Scope, Span, StreamSpan, Trace, Tracer } from '../../core/recording/tracer.js';
 import type { StageTable } from '../../core/stages/stage-table.js';
-import { processWide } from '../../platform/shared-state.js';
+import { shared } from '../../platform/shared-state.js';
 
-const attached = processWide('tracers', () => new WeakMap<StageTable, readonly Tracer[]>());
+declare module '../../platform/shared-state.js' {
+  interface SharedState {
+    tracers?: WeakMap<StageTable, readonly Tracer[]>;
+  }
+}
+
+const attached = (shared.tracers ??= new WeakMap());
 
 /** Has a tracer follow a registry's stages, beside any others that do. Gives the function that takes it away. */
 export function attachTracer(table: StageTable, tracer: Tracer): () => void {

@@ -1,12 +1,18 @@
 import type { Report, ReportListener } from '../../core/meters/report.js';
 import type { Stage } from '../../core/stages/stage.js';
-import { processWide } from '../../platform/shared-state.js';
+import { shared } from '../../platform/shared-state.js';
 import { contain } from '../../platform/user-functions.js';
 import type { Sink } from '../../sinks/sink.js';
 import { outletOf, type SinkOutlet } from './sink-outlet.js';
 
+declare module '../../platform/shared-state.js' {
+  interface SharedState {
+    reportAudiences?: WeakMap<Report, Set<object>>;
+  }
+}
+
 /** Who has had each report. Monitors that share a stage often share a listener too, and it hears a report once. */
-const audiences = processWide('report audiences', () => new WeakMap<Report, Set<object>>());
+const audiences = (shared.reportAudiences ??= new WeakMap());
 
 /** Sends one monitor's reports to its `onReport` and its `reportTo`. */
 export class PushedReports {

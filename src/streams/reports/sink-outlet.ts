@@ -1,15 +1,21 @@
 import type { Report } from '../../core/meters/report.js';
 import type { Stage } from '../../core/stages/stage.js';
-import { processWide } from '../../platform/shared-state.js';
+import { shared } from '../../platform/shared-state.js';
 import { contain } from '../../platform/user-functions.js';
 import { isThenable } from '../../platform/value-tests.js';
 import type { Sink } from '../../sinks/sink.js';
 import { joinReports } from './join-reports.js';
 
+declare module '../../platform/shared-state.js' {
+  interface SharedState {
+    reportOutlets?: WeakMap<Sink<Report>, SinkOutlet>;
+  }
+}
+
 /** The most reports that wait for one sink. Only final reports and those of different stages add to the number. */
 const MAX_WAITING_REPORTS = 1000;
 
-const outlets = processWide('report outlets', () => new WeakMap<Sink<Report>, SinkOutlet>());
+const outlets = (shared.reportOutlets ??= new WeakMap());
 
 /** The one outlet of a sink, so that it has one report at a time however many monitors report to it. */
 export function outletOf(sink: Sink<Report>): SinkOutlet {
