@@ -25,6 +25,19 @@ export type RunSpan = [startEpochMs: number, lengthMs: number, busyMs: number];
 /** One histogram bucket that is not empty. */
 export type HistogramBucket = [index: number, count: number];
 
+/** What a stage did in the last 60 to 70 seconds. In a stage with no throughput, each call counts as one item. */
+export interface RecentFigures {
+  /** The time that the figures cover, which is less than a minute while the stage is new. */
+  elapsedMs: number;
+  processed: number;
+  failed: number;
+  /** When `elapsedMs` is 0 there is no rate, and this is 0 too. */
+  ratePerSecond: number;
+  latency?: LatencyFigures;
+  /** Present with `latency`: the durations, for `mergeSnapshots`. */
+  histogram?: HistogramBucket[];
+}
+
 /** The totals of one stage, as plain JSON. */
 export interface StageSnapshot {
   name: string;
@@ -36,6 +49,8 @@ export interface StageSnapshot {
   spans?: RunSpan[];
   /** Present with `latency`: the durations, for `mergeSnapshots`. */
   histogram?: HistogramBucket[];
+  /** The last minute alone. A stored snapshot may lack it. */
+  recent?: RecentFigures;
   /** Set when times come from `sampleEvery`, or from merging joined spans. Item counts are exact even then. */
   estimated?: true;
 }
