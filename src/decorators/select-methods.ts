@@ -1,5 +1,6 @@
 import type { Method } from '../platform/method.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
+import { isObject } from '../platform/value-tests.js';
 import '../platform/well-known-symbols.js';
 import { keyName } from './member-names.js';
 
@@ -13,27 +14,57 @@ const NEVER_IMPLIED: readonly PropertyKey[] = ['constructor', 'close', Symbol.di
 
 /**
  * Finds the methods to measure, by descriptors, so that no getter runs. A list may name inherited methods; otherwise
- * those count only with `inherited`. Throws if a listed name is no method, or nothing matches.
+ * those count only with `inherited`. Throws if a name in either list is no method, or if nothing is left to measure.
  */
 export function selectMethods(
   where: string,
   target: object,
   selection: MethodSelection | undefined,
   inherited: boolean,
+  except: readonly (string | symbol)[] = [],
 ): Map<PropertyKey, Method> {
-  const methods = new Map<PropertyKey, Method>();
   const listed = typeof selection === 'object';
+  if (listed) checkNames(where, target, 'methods', selection);
+  checkNames(where, target, 'except', except);
+  const methods = new Map<PropertyKey, Method>();
   for (const key of listed ? selection : impliedKeys(target, selection, inherited)) {
     const method = methodOf(target, key);
-    if (method !== undefined && key !== 'constructor') methods.set(key, method);
-    else if (listed)
-      throw new TypeError(
-        `${where}: methods names ${keyName(key)}, which is not one of its methods. For a function that a getter or proxy gives, use instrument() on the function`,
-      );
+    if (method !== undefined && (listed || !isClass(method))) methods.set(key, method);
   }
-  if (methods.size > 0) return methods;
-  const sought = selection === 'all' ? 'no method' : `none of the methods ${SINK_LIKE.join(', ')}`;
-  throw new TypeError(`${where}: it ${inherited ? 'has' : 'declares'} ${sought}. Name those to measure in methods`);
+  if (methods.size === 0) {
+    const sought = selection === 'all' ? 'no method' : `none of the methods ${SINK_LIKE.join(', ')}`;
+    throw new TypeError(`${where}: it ${inherited ? 'has' : 'declares'} ${sought}. Name those to measure in methods`);
+  }
+  for (const key of except) methods.delete(key);
+  if (methods.size === 0) throw new TypeError(`${where}: except leaves no method to measure`);
+  return methods;
+}
+
+function checkNames(where: string, target: object, option: 'methods' | 'except', keys: readonly PropertyKey[]): void {
+  for (const key of keys) {
+    const method = key === 'constructor' ? undefined : methodOf(target, key);
+    const names = `${where}: ${option} names ${keyName(key)}, which is`;
+    if (option === 'except') {
+      if (!(key in target)) throw new TypeError(`${names} not one of its members`);
+    } else if (method === undefined) {
+      const advice = 'For a function that a getter or proxy gives, use instrument() on the function';
+      throw new TypeError(`${names} not one of its methods. ${advice}`);
+    } else if (isClassSyntax(method)) {
+      throw new TypeError(`${names} a class. Give instrument() an instance of it, or its prototype`);
+    }
+  }
+}
+
+/** Whether a function is made to be called with `new`: a class, or a constructor whose instances inherit something. */
+function isClass(member: Method): boolean {
+  const prototype: unknown = Reflect.getOwnPropertyDescriptor(member, 'prototype')?.value;
+  // Methods and arrow functions have no prototype, and that of a generator function has no constructor.
+  if (!isObject(prototype) || !Object.hasOwn(prototype, 'constructor')) return false;
+  return isClassSyntax(member) || Reflect.ownKeys(prototype).length > 1 || prototypeChain(prototype).length > 2;
+}
+
+function isClassSyntax(member: Method): boolean {
+  return Object.hasOwn(member, 'prototype') && /^class[\s{]/.test(Function.prototype.toString.call(member));
 }
 
 /** The method that an object has or inherits under a key, unless that is a getter or other value. */
