@@ -1,4 +1,13 @@
 export { renderHtml } from './html/render-html.js';
-export type { Profile, ProfileEdge, ProfileLink, ProfileStage, StreamTimes, Verdict } from './profile.js';
+export type {
+  CriticalPath,
+  OtherProfile,
+  Profile,
+  ProfileEdge,
+  ProfileLink,
+  ProfileStage,
+  StreamTimes,
+  Verdict,
+} from './profile.js';
 export { type ProfileOptions, type Profiler, startProfile } from './start-profile.js';
 export { renderText } from './text/render-text.js';

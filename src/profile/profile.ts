@@ -1,12 +1,23 @@
 import type { LatencyFigures } from '../core/meters/report.js';
 
-/** Where the time went between `startProfile()` and `stop()`. It is plain JSON, and covers that period only. */
+/**
+ * Where the time went between `startProfile()` and `stop()`. It is plain JSON, and covers that period only.
+ *
+ * Thread time and the critical path are absent from a profile of a registry with its own clock, and from one that an
+ * earlier release stored.
+ */
 export interface Profile {
   version: 1;
   /** The length of the period, by the registry's clock. */
   wallMs: number;
   /** The part of `wallMs` during which any stage was at work. */
   measuredMs: number;
+  /** The part of `wallMs` during which the thread was busy, in stages or not. */
+  threadMs?: number;
+  /** The part of `threadMs` that went to garbage collection. No stage's `threadMs` includes it. */
+  gcMs?: number;
+  /** What the stages' `criticalMs` are parts of. */
+  criticalPath?: CriticalPath;
   /** The stage to fix, if one stands out. */
   bottleneck?: string;
   verdict: Verdict;
@@ -18,6 +29,38 @@ export interface Profile {
   edges: ProfileEdge[];
   /** Which stream monitor feeds which. */
   links: ProfileLink[];
+  /** The profiles of other threads and processes. Only the file that `sinkmeter run` writes has them. */
+  others?: OtherProfile[];
+}
+
+/**
+ * The chain of work and waits that decided how long things took. The stages' `criticalMs` and the three parts here add
+ * up to `totalMs`.
+ */
+export interface CriticalPath {
+  /**
+   * - `run`: the one chain that decided when the run ended.
+   * - `call`: the chains of all outermost calls, added up. This is for a service, whose work arrives from outside.
+   */
+  of: 'run' | 'call';
+  /** The length of the chain, or of all the chains. A stage's critical share is its `criticalMs` over this. */
+  totalMs: number;
+  /** The thread ran code that belongs to no stage. */
+  outsideComputingMs: number;
+  /** The chain waited for something that no stage had started. */
+  outsideWaitingMs: number;
+  /** The thread collected garbage. */
+  gcMs: number;
+}
+
+/** The profile of a child process, or of the worker threads that ran one script. */
+export interface OtherProfile {
+  kind: 'process' | 'worker';
+  /** What ran there, such as the script's name. */
+  name: string;
+  /** How many processes or threads are added up in `profile`. */
+  count: number;
+  profile: Profile;
 }
 
 /** What a profile concludes. */
@@ -30,8 +73,21 @@ export interface Verdict {
    * - `empty`: no stage did anything.
    */
   kind: 'stage' | 'segment' | 'outside' | 'even' | 'empty';
-  /** One sentence for people. */
+  /** The conclusion in a few sentences, for people. */
   text: string;
+  /**
+   * Why the bottleneck is slow.
+   * - `computing`: its code holds the thread.
+   * - `waiting`: it waits for a timer, for I/O or for another thread.
+   * - `concurrency`: it takes a limited number of calls at once, and more work was queued.
+   */
+  cause?: 'computing' | 'waiting' | 'concurrency';
+  /** The predicted shares of the run, or of a call, that fixing the bottleneck saves. Each is from 0 to 1. */
+  gain?: { of: 'run' | 'call'; ifHalved: number; ifFree: number };
+  /** The stage that limits once the bottleneck is fixed. */
+  next?: string;
+  /** Where no stage can be named with confidence: those that could be the bottleneck, likeliest first. */
+  candidates?: string[];
   /** For a `segment`: the monitor in front of it, unless it starts at the source. */
   after?: string;
   /** For a `segment`: the monitor behind it, unless it reaches the destination. */
@@ -47,6 +103,18 @@ export interface ProfileStage {
   selfMs: number;
   /** The wall time during which at least one call was in progress. */
   totalMs: number;
+  /** How long the stage's own code held the thread, after its awaits too. */
+  threadMs?: number;
+  /** The stage's part of the profile's `criticalPath`. It is the sum of the next two. */
+  criticalMs?: number;
+  /** The critical time in which the stage's code held the thread. */
+  criticalComputingMs?: number;
+  /** The critical time in which the stage waited for a timer, for I/O or for another thread. */
+  criticalWaitingMs?: number;
+  /** The most calls in progress at once. */
+  peakCalls?: number;
+  /** The mean number of calls in progress during `totalMs`. */
+  meanCalls?: number;
   /** The items that were processed. Where a stage measures only latency, each call is one. */
   items: number;
   /** What the stage calls its items. */
@@ -79,7 +147,14 @@ export interface StreamTimes {
 export interface ProfileEdge {
   from: string;
   to: string;
+  /** The calls that began. */
   calls: number;
+  /** The calls that ended, whether they failed or not. */
+  ended?: number;
+  /** The calls that failed. */
+  failed?: number;
+  /** The durations of the calls that ended, added up. */
+  sumMs?: number;
 }
 
 /** Two stream monitors with no other between them. Elements pass from the first to the second. */

@@ -3,9 +3,7 @@ import '../platform/well-known-symbols.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
 import { checkOptions } from '../validation/check-options.js';
 import type { Profile } from './profile.js';
-import { attachTracer } from './recording/attach-tracer.js';
-import { Recorder } from './recording/recorder.js';
-import { toProfile } from './to-profile.js';
+import { recordProfile } from './record-profile.js';
 
 /** Options of `startProfile`. */
 export interface ProfileOptions {
@@ -32,13 +30,6 @@ export interface Profiler extends Disposable {
  */
 export function startProfile(options?: ProfileOptions): Profiler {
   const table = tableOf(checkOptions('startProfile', options, { registry: A_REGISTRY }).registry);
-  const recorder = new Recorder(table.timeline);
-  const detach = attachTracer(table, recorder);
-  let profile: Profile | undefined;
-  const stop = (): Profile => {
-    if (profile !== undefined) return profile;
-    detach();
-    return (profile = toProfile(recorder.stop()));
-  };
+  const { stop } = recordProfile(table);
   return { stop, [Symbol.dispose]: stop };
 }

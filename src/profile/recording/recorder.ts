@@ -73,11 +73,17 @@ export class Recorder implements Tracer {
 
   /** Calls that are in flight count up to this moment. */
   stop(): Recording {
-    const wallMs = this.stopwatch.now();
+    const recording = this.read();
     this.running = false;
     this.contexts.close();
-    const records = [...this.#records.values()];
     this.#records.clear();
+    return recording;
+  }
+
+  /** What has been recorded so far. Use it at once, because the records go on changing. */
+  read(): Recording {
+    const wallMs = this.stopwatch.now();
+    const records = [...this.#records.values()];
     for (const { active, self, stream } of records) {
       stream?.advance(wallMs);
       active.advance(wallMs);
