@@ -7,6 +7,6 @@ const projects = readdirSync(join(ROOT, 'samples'), { recursive: true }).filter(
   path.endsWith('tsconfig.json'),
 );
 
-await rebuild('.build/samples', ['src', 'samples'], () =>
+await rebuild(['.build/samples'], ['src', 'samples'], () =>
   Promise.all(projects.map((project) => tsc('--project', join('samples', project)))),
 );

@@ -15,17 +15,18 @@ export async function tsc(...args) {
   if (code !== 0) process.exitCode = 1;
 }
 
-/** Makes an output folder anew, unless it was made from these very inputs. */
-export async function rebuild(output, inputs, build) {
+/** Makes some output folders anew, unless they were made from these very inputs. */
+export async function rebuild(outputs, inputs, build) {
   const hash = createHash('sha256');
   for (const file of [...inputs, 'package.json', 'package-lock.json', 'scripts'].flatMap(filesIn).sort()) {
     hash.update(file).update(readFileSync(join(ROOT, file)));
   }
   const digest = hash.digest('hex');
-  const stamp = join(ROOT, '.build', `${output.replaceAll('/', '-')}.stamp`);
-  if (existsSync(join(ROOT, output)) && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  const stamp = join(ROOT, '.build', `${outputs[0].replaceAll('/', '-')}.stamp`);
+  const folders = outputs.map((output) => join(ROOT, output));
+  if ([...folders, stamp].every((path) => existsSync(path)) && readFileSync(stamp, 'utf8') === digest) return;
   rmSync(stamp, { force: true });
-  rmSync(join(ROOT, output), { recursive: true, force: true });
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
   await build();
   mkdirSync(join(ROOT, '.build'), { recursive: true });
   if (!process.exitCode) writeFileSync(stamp, digest);
