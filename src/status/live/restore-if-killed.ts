@@ -1,0 +1,53 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { writeTo } from './display.js';
+
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/**
+ * Has `sequence` written to a terminal if the process ends with no `exit` event. Gives the function that cancels this.
+ *
+ * A signal listener would change the program: Ctrl-C could no longer end it while its code holds the thread. So a shell
+ * waits on a pipe from this process, and writes the sequence when the pipe closes. That covers SIGKILL and running out
+ * of memory too. Listeners are the fallback where no shell can be started.
+ */
+export function restoreIfKilled(terminal: NodeJS.WritableStream & { fd?: number }, sequence: string): () => void {
+  if (terminal.fd === undefined) return () => undefined;
+  const watcher = startWatcher(terminal.fd, sequence);
+  if (watcher !== undefined) return () => void watcher.kill('SIGKILL');
+
+  const stopListening = (): void => {
+    for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
+  };
+  const onSignal = (signal: NodeJS.Signals): void => {
+    // This listener runs first and leaves, so the program's own listeners decide as they would have without it.
+    process.off(signal, onSignal);
+    writeTo(terminal, sequence);
+    if (process.listenerCount(signal) === 0)
+      process.kill(process.pid, signal === 'SIGHUP' && isWindows() ? 'SIGTERM' : signal);
+  };
+  for (const signal of ENDING_SIGNALS) process.prependListener(signal, onSignal);
+  return stopListening;
+}
+
+function startWatcher(fd: number, sequence: string): ChildProcess | undefined {
+  if (isWindows()) return undefined;
+  try {
+    // Detached, so that the Ctrl-C which ends the program does not reach the shell.
+    const watcher = spawn('/bin/sh', ['-c', 'read _; printf %s "$1"', 'sinkmeter-restore-terminal', sequence], {
+      stdio: ['pipe', fd, 'ignore'],
+      detached: true,
+      env: {},
+    });
+    watcher.on('error', () => undefined).unref();
+    (watcher.stdin as Socket | null)?.on('error', () => undefined).unref();
+    return watcher.pid === undefined ? undefined : watcher;
+  } catch {
+    // Node's permission model forbids child processes.
+    return undefined;
+  }
+}
+
+function isWindows(): boolean {
+  return process.platform === 'win32';
+}

@@ -1,0 +1,29 @@
+import type { Snapshot } from '../core/snapshots/snapshot.js';
+import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
+
+/** How far a stage with a `total` has got in its current run. */
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+  readonly leftMs?: number | undefined;
+  readonly itemsName: string;
+}
+
+/** All that the live table shows. It is plain JSON, so it can come from another process. */
+export interface StatusReading {
+  readonly snapshot: Snapshot;
+  readonly progress: readonly (readonly [name: string, progress: Progress])[];
+}
+
+/** Reads a registry's figures and the progress of its stages. */
+export function readStatus(registry?: TrackerRegistry): StatusReading {
+  const stages = tableOf(registry).stages();
+  return {
+    snapshot: { version: 1, stages: stages.map((stage) => stage.snapshot()) },
+    progress: stages.flatMap((stage) => {
+      const progress = (stage as { progress?: () => Omit<Progress, 'itemsName'> | undefined }).progress?.();
+      const itemsName = stage.throughput?.settings.itemsName ?? 'items';
+      return progress ? [[stage.name, { ...progress, itemsName }] as const] : [];
+    }),
+  };
+}
