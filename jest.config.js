@@ -7,7 +7,7 @@ module.exports = {
   projects: [
     jestProject('standard', {
       testMatch: ['<rootDir>/test/**/*.test.ts'],
-      testPathIgnorePatterns: ['<rootDir>/test/(nest|browser|prometheus|compat)/'],
+      testPathIgnorePatterns: ['<rootDir>/test/(nest|browser|terminal|prometheus|compat)/'],
     }),
     // The same cases again under experimentalDecorators, which is also the only dialect that NestJS has.
     jestProject('legacy', {

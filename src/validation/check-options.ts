@@ -1,12 +1,17 @@
-/** What one option may be. */
+/** What a value may be: an option, an argument, or any part of a stored snapshot or profile. */
 export interface Rule {
-  /** Completes "… must be". */
+  /** Completes the sentence "… must be". */
   readonly expected: string;
-  /** May throw an error of its own to be more exact. */
+  /** Judges the value itself, without its parts. It may throw an error of its own to give a more exact reason. */
   accepts(value: unknown): boolean;
+  /** The parts of an accepted value. Each is checked before the next is asked for, so it can rely on earlier ones. */
+  parts?(value: unknown): Iterable<Part>;
 }
 
-/** The options that one place allows. */
+/** A part of a value, with its path from that value, such as `.name` or `[2]`, and the rule for it. */
+export type Part = readonly [path: string, value: unknown, rule: Rule];
+
+/** A rule for each option that a function takes, or for each field of an object. */
 export type Rules = Readonly<Record<string, Rule>>;
 
 const MAX_SHOWN_LENGTH = 60;
@@ -24,18 +29,19 @@ export function checkOptions<Options extends object>(
   }
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [key, value] of entries) {
-    if (!Object.hasOwn(rules, key)) {
+    const rule = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    if (rule === undefined) {
       const allowed = Object.keys(rules).sort().join(', ');
       throw new TypeError(
         `${where}: unknown option ${key}, set to ${showValue(value)}. The options here are ${allowed}`,
       );
     }
-    checkValue(where, key, value, rules[key]!);
+    checkValue(where, key, value, rule);
   }
   return Object.fromEntries(entries) as Options;
 }
 
-/** Throws an error that names the place, the value and what is allowed, unless the rule accepts the value. */
+/** Throws an error that names the place, the value and what is allowed, unless the value and its parts pass. */
 export function checkValue(where: string, name: string, value: unknown, rule: Rule): void {
   let accepted: boolean;
   try {
@@ -44,6 +50,8 @@ export function checkValue(where: string, name: string, value: unknown, rule: Ru
     throw new TypeError(`${where}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
   }
   if (!accepted) throw new TypeError(`${where}: ${name} must be ${rule.expected}, got ${showValue(value)}`);
+  if (rule.parts === undefined) return;
+  for (const [path, part, partRule] of rule.parts(value)) checkValue(where, name + path, part, partRule);
 }
 
 /** A short form of a value for an error message. */

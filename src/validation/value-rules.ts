@@ -22,10 +22,18 @@ export const A_COUNT: Rule = {
   accepts: (value) => Number.isSafeInteger(value) && (value as number) >= 1,
 };
 
+export const A_TOTAL: Rule = {
+  expected: 'a whole number of 0 or more',
+  accepts: (value) => Number.isInteger(value) && (value as number) >= 0,
+};
+
 export const A_DURATION: Rule = {
   expected: 'a finite number of 0 or more',
   accepts: (value) => Number.isFinite(value) && (value as number) >= 0,
 };
+
+/** A measured figure that need not be whole, such as a rate. */
+export const A_FIGURE = A_DURATION;
 
 /** Milliseconds that a timer can wait. */
 export function aDelayFrom(leastMs: number): Rule {
@@ -38,7 +46,7 @@ export function aDelayFrom(leastMs: number): Rule {
 /** One of some fixed values. */
 export function oneOf(...values: readonly unknown[]): Rule {
   const shown = values.map(showValue);
-  const expected = shown.length > 1 ? `${shown.slice(0, -1).join(', ')} or ${shown.at(-1)!}` : shown.join();
+  const expected = [shown.slice(0, -1).join(', '), ...shown.slice(-1)].filter(Boolean).join(' or ');
   return { expected, accepts: (value) => values.includes(value) };
 }
 
@@ -47,5 +55,6 @@ export function either(first: Rule, second: Rule): Rule {
   return {
     expected: `${first.expected}, or ${second.expected}`,
     accepts: (value) => first.accepts(value) || second.accepts(value),
+    parts: (value) => (first.accepts(value) ? first : second).parts?.(value) ?? [],
   };
 }

@@ -63,7 +63,29 @@ describe.each([renderText, renderHtml])('%p', (render) => {
     ['edges[0].to', 'nobody'],
     ['edges[0].calls', 'many'],
     ['links[0].from', 'nobody'],
+    ['threadMs', -1],
+    ['criticalPath', 'run'],
+    ['stages[0].criticalMs', null],
+    ['stages[0].peakCalls', '2'],
+    ['edges[0].sumMs', -1],
+    ['verdict.cause', 'luck'],
+    ['verdict.next', 1],
+    ['verdict.candidates', 'parse'],
+    ['others', {}],
   ])('names a wrong %s', (path, value) => {
     expect(() => render(changed(path, value))).toThrow(`${render.name}: profile.${path} must be `);
+  });
+
+  test('names a wrong field inside an added one', () => {
+    expect(() => render(changed('verdict.gain', { of: 'run', ifHalved: 0.4, ifFree: 80 }))).toThrow(
+      'profile.verdict.gain.ifFree must be a number from 0 to 1, got 80',
+    );
+  });
+
+  test("checks each of the other threads' profiles against its own stages", () => {
+    const other = (profile: unknown) => ({ kind: 'worker', name: 'pool.js', count: 2, profile });
+    expect(() => render(changed('others', [other(stored()), other(changed('stages', []))]))).toThrow(
+      'profile.others[1].profile.edges[0].from must be the name of one of the stages',
+    );
   });
 });

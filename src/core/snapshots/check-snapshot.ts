@@ -1,89 +1,92 @@
+import { checkValue, type Part, type Rule } from '../../validation/check-options.js';
+import {
+  anArrayOf,
+  aNewName,
+  anObjectWith,
+  each,
+  type Fields,
+  fieldsOf,
+  holds,
+  optional,
+  refuseLaterVersion,
+  VERSION_1,
+} from '../../validation/shape-rules.js';
+import { A_FIGURE, A_TOTAL } from '../../validation/value-rules.js';
+import type { LatencyFigures } from '../meters/report.js';
 import { BUCKET_COUNT, Histogram } from '../statistics/histogram.js';
-import type { HistogramBucket, Snapshot } from './snapshot.js';
+import type { HistogramBucket, RunSpan, Snapshot, ThroughputTotals } from './snapshot.js';
 
-type Fields = Record<string, unknown>;
+const A_SPAN: Rule = {
+  expected: '[startEpochMs, lengthMs, busyMs], with busyMs from 0 to lengthMs',
+  accepts(value) {
+    if (!Array.isArray(value) || value.length !== 3 || !Array.from(value).every(Number.isFinite)) return false;
+    const [, lengthMs, busyMs] = value as RunSpan;
+    return busyMs >= 0 && busyMs <= lengthMs;
+  },
+};
 
-/** Throws an error that names the first thing wrong with a snapshot, by its path from `path`. */
-export function checkSnapshot(snapshot: unknown, path: string): asserts snapshot is Snapshot {
-  const { version, stages } = fields(snapshot, path);
-  if (typeof version === 'number' && version > 1) {
-    throw new RangeError(
-      `${path} has version ${String(version)}, and this sinkmeter reads up to version 1. Upgrade sinkmeter to read it`,
-    );
-  }
-  demand(version === 1, `${path}.version`, '1');
-  const names = new Set<unknown>();
-  list(stages, `${path}.stages`).forEach((value, index) => {
-    const at = `${path}.stages[${String(index)}]`;
-    const stage = fields(value, at);
-    demand(typeof stage.name === 'string' && !names.has(stage.name), `${at}.name`, 'a string that no other stage has');
-    names.add(stage.name);
-    if (stage.throughput !== undefined) checkThroughput(stage, at);
-    if (stage.latency !== undefined) checkLatency(stage, at);
+const A_BUCKET: Rule = {
+  expected: `[index, count], with an index below ${String(BUCKET_COUNT)}`,
+  accepts: (value) =>
+    Array.isArray(value) &&
+    value.length === 2 &&
+    A_TOTAL.accepts(value[0]) &&
+    A_TOTAL.accepts(value[1]) &&
+    value[0] < BUCKET_COUNT,
+};
+
+const THROUGHPUT = anObjectWith({
+  ...each(A_TOTAL, 'received', 'processed', 'failed', 'inFlight'),
+  elapsedMs: A_FIGURE,
+});
+
+const MOVING_RATES = anObjectWith(each(A_FIGURE, 'm1', 'm5', 'm15'));
+
+const LATENCY = anObjectWith({ count: A_TOTAL, sumMs: A_FIGURE }, (latency) =>
+  latency.count === 0 ? [] : fieldsOf(latency, each(A_FIGURE, 'minMs', 'maxMs')),
+);
+
+const RECENT = anObjectWith(
+  { ...each(A_TOTAL, 'processed', 'failed'), ...each(A_FIGURE, 'elapsedMs', 'ratePerSecond') },
+  latencyParts,
+);
+
+/**
+ * Throws an error that names the first thing wrong with a snapshot.
+ *
+ * @param subject where the snapshot was given, and its name there: `mergeSnapshots: snapshots[2]`.
+ */
+export function checkSnapshot(snapshot: unknown, subject: string): asserts snapshot is Snapshot {
+  refuseLaterVersion(subject, snapshot);
+  const stage = anObjectWith({ name: aNewName(new Set()), recent: optional(RECENT) }, function* (fields) {
+    yield* throughputParts(fields);
+    yield* latencyParts(fields);
   });
+  const rule = anObjectWith({ version: VERSION_1, stages: anArrayOf(stage) });
+  const expected = typeof snapshot === 'string' ? 'an object, not a string: parse the JSON first' : rule.expected;
+  const [where = subject, name = 'snapshot'] = subject.split(': ');
+  checkValue(where, name, snapshot, { ...rule, expected });
 }
 
-function checkThroughput(stage: Fields, at: string): void {
-  const counts = ['received', 'processed', 'failed', 'inFlight'] as const;
-  const { received, processed, failed, inFlight } = numbers(stage.throughput, counts, `${at}.throughput`, true);
-  demand(received === processed + failed + inFlight, `${at}.throughput.received`, 'processed + failed + inFlight');
-  const { elapsedMs } = numbers(stage.throughput, ['elapsedMs'], `${at}.throughput`);
-  numbers(stage.movingRates, ['m1', 'm5', 'm15'], `${at}.movingRates`);
-  const spans = list(stage.spans, `${at}.spans`);
-  demand(spans.length > 0 || elapsedMs === 0, `${at}.spans`, 'a list of the times at which the stage ran');
-  spans.forEach((span, index) => {
-    const valid = isTuple(span, 3) && span[2]! >= 0 && span[2]! <= span[1]!;
-    demand(valid, `${at}.spans[${String(index)}]`, '[startEpochMs, lengthMs, busyMs], with busyMs from 0 to lengthMs');
-  });
+function* throughputParts(stage: Fields): Iterable<Part> {
+  if (stage.throughput === undefined) return;
+  yield ['.throughput', stage.throughput, THROUGHPUT];
+  const { received, processed, failed, inFlight, elapsedMs } = stage.throughput as ThroughputTotals;
+  const addsUp = received === processed + failed + inFlight;
+  yield ['.throughput.received', received, holds(addsUp, 'processed + failed + inFlight')];
+  yield* fieldsOf(stage, { movingRates: MOVING_RATES, spans: anArrayOf(A_SPAN) });
+  const explainsTime = (stage.spans as RunSpan[]).length > 0 || elapsedMs === 0;
+  yield ['.spans', stage.spans, holds(explainsTime, 'a list of the times at which the stage ran')];
 }
 
-function checkLatency(stage: Fields, at: string): void {
-  const { count } = numbers(stage.latency, ['count'], `${at}.latency`, true);
-  numbers(stage.latency, ['sumMs'], `${at}.latency`);
-  const buckets = list(stage.histogram, `${at}.histogram`).map((bucket, index) => {
-    const valid = isTuple(bucket, 2) && bucket.every(isCount) && bucket[0]! < BUCKET_COUNT;
-    demand(valid, `${at}.histogram[${String(index)}]`, `[index, count], with an index below ${String(BUCKET_COUNT)}`);
-    return bucket as HistogramBucket;
-  });
-  demand(buckets.reduce((sum, bucket) => sum + bucket[1], 0) === count, `${at}.latency.count`, "the histogram's total");
-  if (count === 0) return;
-  const { minMs, maxMs } = numbers(stage.latency, ['minMs', 'maxMs'], `${at}.latency`);
-  demand(minMs <= maxMs && Histogram.spans(buckets, minMs, maxMs), `${at}.histogram`, 'between minMs and maxMs');
-}
-
-function numbers<Key extends string>(
-  value: unknown,
-  keys: readonly Key[],
-  at: string,
-  whole = false,
-): Record<Key, number> {
-  const object = fields(value, at);
-  for (const key of keys) {
-    const valid = whole ? isCount(object[key]) : Number.isFinite(object[key]) && (object[key] as number) >= 0;
-    demand(valid, `${at}.${key}`, `a ${whole ? 'whole ' : ''}number of 0 or more`);
-  }
-  return object as Record<Key, number>;
-}
-
-function isCount(value: unknown): boolean {
-  return Number.isInteger(value) && (value as number) >= 0;
-}
-
-function isTuple(value: unknown, length: number): value is number[] {
-  return Array.isArray(value) && value.length === length && value.every(Number.isFinite);
-}
-
-function fields(value: unknown, at: string): Fields {
-  const expected = typeof value === 'string' ? 'an object, not a string: parse the JSON first' : 'an object';
-  demand(typeof value === 'object' && value !== null && !Array.isArray(value), at, expected);
-  return value as Fields;
-}
-
-function list(value: unknown, at: string): unknown[] {
-  demand(Array.isArray(value), at, 'an array');
-  return Array.from(value as unknown[]);
-}
-
-function demand(valid: boolean, at: string, expected: string): void {
-  if (!valid) throw new TypeError(`${at} must be ${expected}`);
+/** The checks of `latency` and `histogram`, which come together, in a stage and in its recent figures. */
+function* latencyParts(figures: Fields): Iterable<Part> {
+  if (figures.latency === undefined) return;
+  yield* fieldsOf(figures, { latency: LATENCY, histogram: anArrayOf(A_BUCKET) });
+  const { count, minMs, maxMs } = figures.latency as Required<LatencyFigures>;
+  const buckets = figures.histogram as HistogramBucket[];
+  const total = buckets.reduce((sum, [, calls]) => sum + calls, 0);
+  yield ['.latency.count', count, holds(count === total, "the histogram's total")];
+  const inRange = count === 0 || (minMs <= maxMs && Histogram.spans(buckets, minMs, maxMs));
+  yield ['.histogram', buckets, holds(inRange, 'between minMs and maxMs')];
 }
