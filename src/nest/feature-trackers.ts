@@ -1,6 +1,6 @@
 import type { MeterKind } from '../core/meters/settings.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
-import { tableOf } from '../registry/tracker-registry.js';
+import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
 import { LatencyTracker } from '../trackers/latency-tracker.js';
 import { ThroughputTracker } from '../trackers/throughput-tracker.js';
 import { createOnUse } from './create-on-use.js';
@@ -8,7 +8,7 @@ import type { TrackerDefinition } from './module-options.js';
 
 /** The trackers that one app declares with `forFeature`. */
 export class FeatureTrackers {
-  /** Each definition, with the serial of the call that gave it. */
+  /** Each definition, with a number that says how late its `forFeature` was called. */
   readonly #serials = new Map<TrackerDefinition, number>();
   readonly #made: (ThroughputTracker | LatencyTracker)[] = [];
 
@@ -22,11 +22,16 @@ export class FeatureTrackers {
     return this.#declare(LatencyTracker, 'latency', definition, serial);
   }
 
+  /** The registries that the definitions name. */
+  registries(): TrackerRegistry[] {
+    return [...this.#serials.keys()].flatMap(({ registry }) => registry ?? []);
+  }
+
   close(): void {
     for (const tracker of this.#made) tracker.close();
   }
 
-  /** Nest makes every provider, injected or not. A tracker that no one uses must not show up as a row of zeros. */
+  /** Nest creates every provider, even one that is never injected. So a tracker is made at its first use, or it would show as zeros. */
   #declare<Tracker extends ThroughputTracker | LatencyTracker>(
     type: { new (options: object): Tracker; prototype: Tracker },
     kind: MeterKind,
@@ -42,7 +47,7 @@ export class FeatureTrackers {
     });
   }
 
-  /** A module that only names a stage must not undo the options that another gave it. Attributes stay each one's own. */
+  /** Merges the options of all modules that declare a stage, the latest last. Each tracker keeps its own `attributes`. */
   #merged({ name, registry, attributes }: TrackerDefinition): object {
     const ofStage = [...this.#serials]
       .filter(([other]) => other.name === name && tableOf(other.registry) === tableOf(registry))

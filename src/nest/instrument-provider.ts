@@ -2,22 +2,27 @@ import type { InjectionToken } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { instrument, type InstrumentOptions } from '../decorators/instrument.js';
 import { classNameOf } from '../decorators/member-names.js';
+import { selectMethods } from '../decorators/select-methods.js';
 import { isObject } from '../platform/value-tests.js';
 import { showValue } from '../validation/check-options.js';
 import type { InstrumentedProvider } from './module-options.js';
+import { classOf, hasMetadata, type InstanceWrapper, tokenName } from './nest-container.js';
 
-type NestModule = NonNullable<ReturnType<ModulesContainer['get']>>;
-type Wrapper = NonNullable<ReturnType<NestModule['providers']['get']>>;
+type Methods = InstrumentedProvider['methods'];
 
 /** Measures every provider of an app that has a token, or throws an error that names the token. */
 export function instrumentProvider(modules: ModulesContainer, provider: InstrumentedProvider): void {
-  const tokenName = nameOf(provider.token);
+  const name = tokenName(provider.token);
   try {
     const targets = new Set(targetsOf(modules, provider.token));
     if (targets.size === 0) throw new TypeError(whyMissing(modules, provider.token));
-    for (const target of targets) instrument(target, optionsFor(target, tokenName, provider));
+    for (const target of targets) {
+      for (const [home, methods] of placesToWrap(target, provider.methods)) {
+        instrument(home, optionsFor(home, name, { ...provider, methods }));
+      }
+    }
   } catch (cause) {
-    throw new TypeError(`SinkmeterModule cannot instrument ${tokenName}: ${(cause as Error).message}`, { cause });
+    throw new TypeError(`SinkmeterModule cannot instrument ${name}: ${(cause as Error).message}`, { cause });
   }
 }
 
@@ -25,22 +30,41 @@ function targetsOf(modules: ModulesContainer, token: InjectionToken): object[] {
   const wrappers = [...modules.values()].flatMap((module) => module.providers.get(token) ?? []);
   return wrappers.flatMap((wrapper) => {
     if (wrapper.isDependencyTreeStatic() && !wrapper.isTransient) return [instanceOf(wrapper)];
-    if (wrapper.isAlias) return targetsOf(modules, wrapper.inject![0] as InjectionToken);
-    // These instances come and go unseen, so their class is measured.
-    if (!wrapper.isFactory) return [wrapper.metatype!.prototype as object];
+    if (wrapper.isAlias) return targetsOf(modules, wrapper.inject?.[0] as InjectionToken);
+    // Nest does not announce new instances, so their class is measured.
+    const type = classOf(wrapper);
+    if (type) return [type.prototype];
     throw new TypeError('it is a request-scoped or transient factory. Call instrument() on the value in the factory');
   });
 }
 
-function instanceOf(wrapper: Wrapper): object {
+function instanceOf(wrapper: InstanceWrapper): object {
   const instance: unknown = wrapper.instance;
   if (!isObject(instance)) throw new TypeError(`its value must be an object, got ${showValue(instance)}`);
   return instance;
 }
 
+/**
+ * Nest takes a handler, such as a gateway's or a GraphQL resolver's, from the prototype, and would pass by a wrapper on
+ * the instance. So a class with a handler among its chosen methods is measured on its prototype.
+ */
+function placesToWrap(target: object, methods: Methods): [home: object, methods: Methods][] {
+  const prototype = Reflect.getPrototypeOf(target);
+  if (typeof target === 'function' || prototype === null || Object.hasOwn(target, 'constructor')) {
+    return [[target, methods]];
+  }
+  const chosen = [...selectMethods(`instrument on ${classNameOf(target) ?? 'an object'}`, target, methods, true)];
+  const inherited = chosen.filter(([key]) => !Object.hasOwn(target, key));
+  if (!inherited.some(([, method]) => hasMetadata(method))) return [[target, methods]];
+  const own = chosen.filter(([key]) => Object.hasOwn(target, key));
+  const keysOf = (entries: typeof chosen): Methods => entries.map(([key]) => key as string | symbol);
+  const places: [object, Methods][] = [[prototype, keysOf(inherited)]];
+  return own.length === 0 ? places : [...places, [target, keysOf(own)]];
+}
+
 function optionsFor(
   target: object,
-  tokenName: string,
+  nameOfToken: string,
   provider: InstrumentedProvider,
 ): InstrumentOptions<never[], never, object> {
   const { methods, throughput, latency } = provider;
@@ -48,9 +72,9 @@ function optionsFor(
   if (isFunction && methods === undefined) {
     throw new TypeError('it is a function. Name its members in methods, or provide instrument(theFunction) instead');
   }
-  const name = provider.name ?? (isFunction || classNameOf(target) === undefined ? tokenName : undefined);
+  const name = provider.name ?? (isFunction || classNameOf(target) === undefined ? nameOfToken : undefined);
   const both = throughput === undefined && latency === undefined;
-  // The two kinds share a name that only one of them gives.
+  // A name in the options of either kind applies to both, and wins over the provider's.
   const named = (throughput?.name ?? latency?.name) === undefined && { name };
   const options: InstrumentOptions<never[], never, never> = {
     methods,
@@ -62,11 +86,6 @@ function optionsFor(
 
 function whyMissing(modules: ModulesContainer, token: InjectionToken): string {
   return [...modules.values()].some((module) => module.controllers.has(token))
-    ? 'it is a controller, whose routes are bound already. Instrument a provider that it calls, or decorate it'
+    ? "it is a controller. Decorate it, or use instrument: 'all'"
     : 'no module has a provider with this token. Import the module that provides it, or correct the token';
-}
-
-function nameOf(token: InjectionToken): string {
-  const name = typeof token === 'function' ? token.name : typeof token === 'symbol' ? token.description : token;
-  return name?.trim() ? name : 'provider';
 }

@@ -1,69 +1,118 @@
-import { Logger } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
-import { registry, type RegistryOptions } from '../registry/tracker-registry.js';
+import { optionsOf, registry, type RegistryOptions, tableOf } from '../registry/tracker-registry.js';
+import { type AppObserver, observeApp } from './app-lifecycle.js';
+import { removeAppOptions, setAppOptions } from './app-options.js';
+import { drainLogs } from './drain-logs.js';
 import { FeatureTrackers } from './feature-trackers.js';
+import { AllInstrumentation } from './instrument-all.js';
 import { instrumentProvider } from './instrument-provider.js';
-import type { InstrumentedProvider, SinkmeterModuleOptions } from './module-options.js';
-import { removeOptionLayer, setOptionLayer } from './option-layers.js';
+import type { InstrumentedProvider } from './module-options.js';
+import type { RootOptions } from './module-rules.js';
 
-interface Root {
-  readonly serial: number;
-  readonly options: RegistryOptions;
-  readonly instrument: readonly InstrumentedProvider[];
-}
+const apps = new WeakMap<ModulesContainer, MeasuredApp>();
 
 /** What the module holds for one app, however often the app imports it. */
-export class MeasuredApp {
+export class MeasuredApp implements AppObserver {
   readonly trackers = new FeatureTrackers();
   readonly #modules: ModulesContainer;
-  /** Not the app itself, so that one that is never closed can still be collected. */
-  readonly #layer = Symbol('app');
-  readonly #logger = new Logger('Sinkmeter');
-  readonly #roots: Root[] = [];
-  #closed = false;
+  readonly #all: AllInstrumentation;
+  /** Stands for the app among the registry's options, so that those do not keep an unclosed app in memory. */
+  readonly #id = Symbol('app');
+  /** The options of each `forRoot`, by the order in which the calls were made. */
+  readonly #rootsBySerial = new Map<number, RootOptions>();
+  readonly #measuredProviders = new Set<InstrumentedProvider>();
+  #open = true;
+  #started = false;
 
-  constructor(modules: ModulesContainer) {
+  private constructor(modules: ModulesContainer) {
     this.#modules = modules;
+    this.#all = new AllInstrumentation(modules);
     this.#applyOptions();
+    observeApp(modules, this);
   }
 
-  /** Takes the options of one `forRoot`. The call that was written later wins, whichever is ready first. */
-  configure({ instrument = [], ...options }: SinkmeterModuleOptions, serial: number): void {
-    this.#roots.push({ serial, options, instrument });
-    this.#roots.sort((a, b) => a.serial - b.serial);
-    if (!this.#closed) this.#applyOptions();
+  /** The one instance for an app. Nest 10 asks again for each lazily loaded module that imports `SinkmeterModule`. */
+  static of(modules: ModulesContainer): MeasuredApp {
+    const app = apps.get(modules) ?? new MeasuredApp(modules);
+    apps.set(modules, app);
+    return app;
   }
 
-  /** Measures the providers in `instrument`, which exist by now. */
-  start(): void {
+  /** Takes the options of one `forRoot`. The later call wins, whichever has its options ready first. */
+  configure(root: RootOptions, serial: number): void {
+    this.#rootsBySerial.set(serial, root);
+    if (this.#open) this.#applyOptions();
+  }
+
+  instancesCreated(): void {
+    if (!this.#open) return;
     try {
-      for (const provider of this.#instrumented()) instrumentProvider(this.#modules, provider);
+      this.#measure();
     } catch (error) {
-      // No one closes an app that did not start.
-      this.close();
-      throw error;
+      // Before the start it is left to `starting`, because Nest ends the process on an error in `NestFactory.create`.
+      if (this.#started) throw error;
     }
+  }
+
+  starting(): void {
+    if (!this.#open) this.#applyOptions();
+    this.#open = this.#started = true;
+    this.#measure();
+    this.#all.warnOfUnmatchedExceptions();
+  }
+
+  startFailed(): void {
+    this.#close();
+  }
+
+  async shutDown(signal: string | undefined): Promise<void> {
+    const loggers = signal === undefined ? [] : this.#loggers();
+    this.#close();
+    if (signal !== undefined) await drainLogs(loggers);
+  }
+
+  /** Named providers go first, so that their options apply and `'all'` finds them measured. */
+  #measure(): void {
+    const roots = this.#roots();
+    for (const provider of roots.flatMap((root) => root.providers)) {
+      if (!this.#measuredProviders.has(provider)) instrumentProvider(this.#modules, provider);
+      this.#measuredProviders.add(provider);
+    }
+    if (roots.some((root) => root.all)) this.#all.measureNewModules(roots.flatMap((root) => root.except));
   }
 
   /** Writes the final reports, and then gives the default registry its earlier options back. */
-  close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
-    registry.flush();
-    for (const { throughput, latency } of this.#instrumented()) {
-      throughput?.registry?.flush();
-      latency?.registry?.flush();
-    }
+  #close(): void {
+    if (!this.#open) return;
+    this.#open = false;
+    for (const used of this.#registries()) used.flush();
     this.trackers.close();
-    removeOptionLayer(this.#layer);
+    this.#all.restore();
+    removeAppOptions(this.#id);
   }
 
-  #instrumented(): InstrumentedProvider[] {
-    return this.#roots.flatMap((root) => root.instrument);
+  #roots(): RootOptions[] {
+    return [...this.#rootsBySerial].sort(([a], [b]) => a - b).map(([, root]) => root);
+  }
+
+  /** The default registry, and those that `instrument` names. */
+  #registries(): Set<typeof registry> {
+    const kinds = this.#roots().flatMap((root) => root.providers.flatMap((one) => [one.throughput, one.latency]));
+    return new Set([registry, ...kinds.flatMap((options) => options?.registry ?? [])]);
+  }
+
+  /** Every logger that a final report can go to. */
+  #loggers(): unknown[] {
+    return [...this.#registries(), ...this.trackers.registries()].flatMap((used) => [
+      optionsOf(used).logger,
+      ...tableOf(used)
+        .stages()
+        .map((stage) => stage.shared('logger')),
+    ]);
   }
 
   #applyOptions(): void {
-    const given = this.#roots.map((root) => root.options);
-    setOptionLayer(this.#layer, Object.assign({ logger: this.#logger }, ...given) as RegistryOptions);
+    const given = this.#roots().map((root) => root.registryOptions);
+    setAppOptions(this.#id, Object.assign({}, ...given) as RegistryOptions);
   }
 }

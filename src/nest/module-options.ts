@@ -7,11 +7,16 @@ import type { RegistryOptions } from '../registry/tracker-registry.js';
 export interface SinkmeterModuleOptions extends RegistryOptions {
   /**
    * Where lines go for stages that have no logger of their own, or `false` for silence.
-   * @default Nest's `Logger`, with the context `Sinkmeter`
+   * @default what `registry.configure` was given, or else Nest's `Logger` with the context `Sinkmeter`
    */
   logger?: RegistryOptions['logger'];
-  /** Providers to measure whose classes you cannot decorate. */
-  instrument?: readonly InstrumentedProvider[] | undefined;
+  /**
+   * What to measure with no decorator. `'all'` measures the methods of the app's own providers and controllers, and logs
+   * their warnings but not their reports. A list names providers, such as a library's client, and may include `'all'`.
+   */
+  instrument?: 'all' | readonly (InstrumentedProvider | 'all')[] | undefined;
+  /** What `'all'` leaves out: classes, tokens, modules, and names such as `'Cache'` or `'Cache.get'`. */
+  except?: readonly InjectionToken[] | undefined;
 }
 
 /** A provider to measure. With neither `throughput` nor `latency`, both are measured. */

@@ -1,8 +1,9 @@
+import type { InjectionToken } from '@nestjs/common';
 import { METHOD_RULES, OBJECT_RULES } from '../decorators/decorator-rules.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
-import { REGISTRY_RULES } from '../registry/tracker-registry.js';
+import { REGISTRY_RULES, type RegistryOptions } from '../registry/tracker-registry.js';
 import { checkOptions, checkValue, type Rule, type Rules } from '../validation/check-options.js';
-import { A_FUNCTION, A_NAME, AN_OBJECT } from '../validation/value-rules.js';
+import { A_FUNCTION, A_NAME, AN_OBJECT, either, oneOf } from '../validation/value-rules.js';
 import type {
   InstrumentedProvider,
   SinkmeterModuleAsyncOptions,
@@ -27,13 +28,29 @@ const PROVIDER_RULES: Rules = {
 
 const SOURCE_RULES: Rules = { useFactory: A_FUNCTION, useClass: A_FUNCTION, useExisting: A_TOKEN };
 
-/** Gives a checked copy of the options of `forRoot`, or of those that `forRootAsync` was handed. */
-export function checkRootOptions(where: string, options: SinkmeterModuleOptions | undefined): SinkmeterModuleOptions {
-  const checked = checkOptions(where, options, { ...REGISTRY_RULES, instrument: A_LIST });
-  const instrument = Array.from(checked.instrument ?? [], (provider, index) =>
-    checkProvider(`${where}, in instrument[${String(index)}]`, provider),
-  );
-  return { ...checked, instrument };
+const ROOT_RULES: Rules = { ...REGISTRY_RULES, instrument: either(A_LIST, oneOf('all')), except: A_LIST };
+
+/** The checked options of one `forRoot`. */
+export interface RootOptions {
+  readonly registryOptions: RegistryOptions;
+  /** The providers that `instrument` names. */
+  readonly providers: readonly InstrumentedProvider[];
+  /** Whether `instrument` is or includes `'all'`. */
+  readonly all: boolean;
+  readonly except: readonly InjectionToken[];
+}
+
+/** Checks the options of `forRoot`, or those that a source of `forRootAsync` gave. */
+export function checkRootOptions(where: string, options: SinkmeterModuleOptions | undefined): RootOptions {
+  const { instrument = [], except = [], ...registryOptions } = checkOptions(where, options, ROOT_RULES);
+  const entries = instrument === 'all' ? ['all' as const] : instrument;
+  const providers = Array.from(entries, (entry, index) =>
+    entry === 'all' ? [] : [checkProvider(`${where}, in instrument[${String(index)}]`, entry)],
+  ).flat();
+  const all = entries.includes('all');
+  if (except.length > 0 && !all) throw new TypeError(`${where}: except goes only with instrument: 'all'`);
+  for (const [index, entry] of except.entries()) checkValue(where, `except[${String(index)}]`, entry, A_TOKEN);
+  return { registryOptions, providers, all, except: [...except] };
 }
 
 /** Gives a checked copy of the options of `forRootAsync`. */

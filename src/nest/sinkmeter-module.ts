@@ -3,7 +3,7 @@ import { nextSerial } from '../options/to-settings.js';
 import { hasMethods } from '../platform/value-tests.js';
 import { registry, registryClasses } from '../registry/tracker-registry.js';
 import { checkValue, type Rule } from '../validation/check-options.js';
-import { SinkmeterCoreModule, SinkmeterShutdownModule } from './hook-modules.js';
+import { SinkmeterCoreModule } from './core-module.js';
 import { MeasuredApp } from './measured-app.js';
 import type {
   SinkmeterModuleAsyncOptions,
@@ -20,11 +20,11 @@ const AN_OPTIONS_FACTORY: Rule = {
 };
 
 /**
- * Sends reports through Nest's `Logger`, makes `TrackerRegistry` injectable, and writes the final reports after all
- * other shutdown hooks.
+ * Measures providers with no decorator, sends reports through Nest's `Logger`, makes `TrackerRegistry` injectable, and
+ * writes the final reports after the last shutdown hook.
  *
  * @example
- * imports: [SinkmeterModule.forRoot({ metrics: 'all' })]
+ * imports: [SinkmeterModule.forRoot({ instrument: 'all' })]
  */
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- Nest knows a module by its class.
 export class SinkmeterModule {
@@ -44,17 +44,12 @@ export class SinkmeterModule {
       checkValue(where, useClass ? 'an instance of useClass' : 'useExisting', source, AN_OPTIONS_FACTORY);
       return (source as SinkmeterOptionsFactory).createSinkmeterOptions();
     };
-    const root = rootModule(useFactory ? inject : [(useClass ?? useExisting)!], async (app, serial, providers) => {
-      try {
-        const made = await (useFactory ? useFactory(...(providers as never[])) : ask(providers[0]));
-        app.configure(checkRootOptions(where, made), serial);
-      } catch (error) {
-        // No one closes an app that was not created.
-        app.close();
-        throw error;
-      }
+    const source = useClass ?? useExisting;
+    const root = rootModule(source === undefined ? inject : [source], async (app, serial, providers) => {
+      const made = await (useFactory ? useFactory(...(providers as never[])) : ask(providers[0]));
+      app.configure(checkRootOptions(where, made), serial);
     });
-    return { ...root, imports, providers: [...root.providers!, ...(useClass ? [useClass] : [])] };
+    return { ...root, imports, providers: [...root.providers, ...(useClass ? [useClass] : [])] };
   }
 
   /** Declares trackers for `@InjectThroughputTracker(name)` and `@InjectLatencyTracker(name)` in the importing module. */
@@ -74,18 +69,18 @@ export class SinkmeterModule {
     ]);
     return {
       module: SinkmeterModule,
-      providers: [...providers, distinction(serial)],
+      providers: [...providers, serialProvider(serial)],
       exports: providers.map(({ provide }) => provide),
     };
   }
 }
 
-Module({ imports: [SinkmeterCoreModule, SinkmeterShutdownModule] })(SinkmeterModule);
+Module({ imports: [SinkmeterCoreModule] })(SinkmeterModule);
 
 function rootModule(
   inject: NonNullable<FactoryProvider['inject']>,
   configure: (app: MeasuredApp, serial: number, providers: unknown[]) => unknown,
-): DynamicModule {
+): DynamicModule & { providers: Provider[] } {
   const serial = nextSerial();
   const tokens = [...registryClasses];
   const useFactory = (app: MeasuredApp, ...providers: unknown[]): unknown => configure(app, serial, providers);
@@ -95,13 +90,13 @@ function rootModule(
     providers: [
       { provide: 'sinkmeter:options', inject: [MeasuredApp, ...inject], useFactory },
       ...tokens.map((provide) => ({ provide, useValue: registry })),
-      distinction(serial),
+      serialProvider(serial),
     ],
     exports: tokens,
   };
 }
 
-/** Nest 10 takes two dynamic modules for one if they look alike as JSON, where options in a closure do not show. */
-function distinction(serial: number): Provider {
+/** Makes each call's module differ. Nest 10 merges dynamic modules whose JSON is the same, whatever their closures hold. */
+function serialProvider(serial: number): Provider {
   return { provide: 'sinkmeter:serial', useValue: serial };
 }

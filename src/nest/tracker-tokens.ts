@@ -22,7 +22,7 @@ export function getLatencyTrackerToken(name: string): string {
   return tokenOf('getLatencyTrackerToken', 'LatencyTracker', name);
 }
 
-/** A string, because all copies of the package agree on it, and Nest shows it when the tracker is not declared. */
+/** The token is a string, so that it is the same in all copies of the package and readable in Nest's errors. */
 function tokenOf(where: string, className: string, name: string): string {
   checkValue(where, 'the name', name, A_NAME);
   return `sinkmeter:${className}:${name}`;

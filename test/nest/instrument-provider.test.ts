@@ -1,7 +1,12 @@
+import { once } from 'node:events';
 import { Controller, Get, Global, Inject, Injectable, Module, Scope } from '@nestjs/common';
 import { REQUEST } from '@nestjs/core';
+import { MessagePattern, Server } from '@nestjs/microservices';
+import { WsAdapter } from '@nestjs/platform-ws';
+import { SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
 import { registry, Throughput, ThroughputTracker } from 'sinkmeter';
 import { SinkmeterModule } from 'sinkmeter/nest';
+import { WebSocket } from 'ws';
 import { createRig } from '../support/rig';
 import { moduleOf, useNestRig } from './nest-rig';
 
@@ -168,6 +173,59 @@ describe('a provider with many instances', () => {
   });
 });
 
+describe('a handler that Nest binds before any hook runs', () => {
+  it.each([
+    ['by name', (token) => [{ token, methods: ['handle'] }]],
+    ["by 'all'", () => 'all'],
+  ])('is measured in a gateway, %s', async (_, instrumentOf) => {
+    @WebSocketGateway()
+    class Chat {
+      @SubscribeMessage('ping')
+      handle() {
+        return { event: 'pong', data: 1 };
+      }
+    }
+    const imports = [SinkmeterModule.forRoot({ instrument: instrumentOf(Chat) })];
+    const app = await rig.create({ imports, providers: [Chat] });
+    await app.useWebSocketAdapter(new WsAdapter(app)).listen(0, '127.0.0.1');
+    const socket = new WebSocket((await app.getUrl()).replace('http', 'ws'));
+    await once(socket, 'open');
+    for (let message = 0; message < 3; message++) {
+      socket.send('{"event":"ping"}');
+      expect(String(await once(socket, 'message'))).toContain('pong');
+    }
+    socket.close();
+    expect(counts()).toEqual({ 'Chat.handle': [3, 3] });
+  });
+
+  it('is measured in a hybrid app before listen(), with what it calls', async () => {
+    class Transport extends Server {
+      listen = (ready: () => void) => ready();
+      close() {}
+      on() {}
+      unwrap = () => undefined;
+    }
+    @Controller()
+    class Messages {
+      constructor(@Inject('DB') readonly client) {}
+
+      @MessagePattern('find')
+      find() {
+        return this.client.query(1);
+      }
+    }
+    const Client = clientClass();
+    const imports = [measuring({ token: 'DB', methods: ['query'] }), SinkmeterModule.forRoot({ instrument: 'all' })];
+    const providers = [{ provide: 'DB', useFactory: async () => new Client() }];
+    const app = await rig.create({ imports, providers, controllers: [Messages] });
+    const strategy = new Transport();
+    app.connectMicroservice({ strategy });
+    await app.startAllMicroservices();
+    expect(await strategy.getHandlerByPattern('find')({})).toBe('row 1');
+    expect(counts()).toEqual({ 'Messages.find': [1, 1], 'Client.query': [1, 1] });
+  });
+});
+
 describe('start-up fails', () => {
   @Controller()
   class Routes {}
@@ -194,6 +252,7 @@ describe('start-up fails', () => {
     [{ token: 'FROZEN' }, 'FROZEN: instrument on an object: send cannot be wrapped'],
     [{ token: 'SESSION' }, 'SESSION: it is a request-scoped or transient factory. Call instrument() on the value'],
   ])('with a clear error for %p, and leaves the registry its logger', async (provider, message) => {
+    rig.configureLogger();
     await expect(rig.start({ imports: [measuring(provider)], providers, controllers: [Routes] })).rejects.toThrow(
       `SinkmeterModule cannot instrument ${message}`,
     );

@@ -4,9 +4,11 @@ const { forRoot, forRootAsync, forFeature } = SinkmeterModule;
 const useFactory = () => ({});
 
 it.each([
-  [() => forRoot({ loger: false }), 'forRoot: unknown option loger, set to false. The options here are clock, instr'],
+  [() => forRoot({ loger: false }), 'forRoot: unknown option loger, set to false. The options here are clock, '],
   [() => forRoot({ maxStages: 0 }), 'forRoot: maxStages must be a whole number of 1 or more, got 0'],
-  [() => forRoot({ instrument: {} }), 'forRoot: instrument must be a list, got an object'],
+  [() => forRoot({ instrument: {} }), 'forRoot: instrument must be a list, or "all", got an object'],
+  [() => forRoot({ except: ['Cache'] }), "forRoot: except goes only with instrument: 'all'"],
+  [() => forRoot({ instrument: 'all', except: [undefined] }), 'except[0] must be a class, a string or a symbol, got'],
   [() => forRoot({ instrument: ['DB'] }), 'in instrument[0]: options must be an object, got "DB"'],
   [() => forRoot({ instrument: [{}] }), 'in instrument[0]: token must be a class, a string or a symbol, got undefined'],
   [() => forRoot({ instrument: [{ token: 'DB', methods: [] }] }), 'methods must be a list of method names, or "all"'],

@@ -26,8 +26,13 @@ export function useNestRig() {
   const rig = {
     clock: { ms: 0 },
     logger: createNestLogger(),
-    /** What the registry's own logger is given, outside any app. */
+    /** The lines of the logger that `configureLogger` sets. */
     outside: [] as string[],
+    /** Gives the registry a logger, as a program may do before it creates an app. */
+    configureLogger() {
+      const keep = (line: string) => rig.outside.push(line);
+      registry.configure({ logger: { info: keep, warn: keep } });
+    },
     reports: [] as Report[],
     /** The name, kind and count of each final report. */
     finals: () =>
@@ -54,8 +59,7 @@ export function useNestRig() {
 
   beforeEach(() => {
     Object.assign(rig, { clock: { ms: 0 }, logger: createNestLogger(), outside: [], reports: [] });
-    const keep = (line: string) => rig.outside.push(line);
-    registry.configure({ clock: () => rig.clock.ms, logger: { info: keep, warn: keep } });
+    registry.configure({ clock: () => rig.clock.ms, logger: undefined });
     stopListening = registry.onReport((report) => rig.reports.push(report));
   });
 

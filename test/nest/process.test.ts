@@ -37,3 +37,10 @@ it.each(['import', 'require'])('the module loaded by %s works with the other cop
     lines: [expect.stringContaining('[rows] Latency of 1 call')],
   });
 });
+
+describe.each(['SIGTERM', 'exit'])('the final reports reach pino at %s', (ENDING) => {
+  it.each(['default', 'transport', 'nestjs-pino', 'nestjs-pino transport'])('with %s', async (LOGGER) => {
+    const { code, stdout, stderr } = await runNode([program('pino.cjs')], { ENDING, LOGGER });
+    expect([code, stdout.match(/Processed 1 /g)?.length, stderr]).toEqual([ENDING === 'exit' ? 0 : ENDING, 30, '']);
+  });
+});

@@ -40,7 +40,22 @@ describe('forRoot', () => {
     app.get(Orders).send();
     await app.close();
     expect(rig.logger.lines).toEqual([expect.stringContaining('[Orders.load] Latency of 1 call'), ONE_ORDER]);
-    expect(rig.outside).toEqual([]);
+  });
+
+  it('keeps a logger that was configured before it', async () => {
+    rig.configureLogger();
+    const app = await rig.start({ imports: [SinkmeterModule.forRoot()] });
+    new Orders().send();
+    await app.close();
+    expect([rig.logger.lines, rig.outside]).toEqual([[], [ONE_ORDER]]);
+  });
+
+  it('keeps the silence that was configured before it', async () => {
+    registry.configure({ logger: false });
+    const app = await rig.start({ imports: [SinkmeterModule.forRoot()] });
+    new Orders().send();
+    await app.close();
+    expect([rig.logger.lines, rig.finals()]).toEqual([[], [['Orders.send', 'throughput', 1]]]);
   });
 
   it('follows app.useLogger()', async () => {
@@ -60,6 +75,7 @@ describe('forRoot', () => {
   });
 
   it('logs nothing with logger: false, and still reports to listeners', async () => {
+    rig.configureLogger();
     const app = await rig.start({ imports: [SinkmeterModule.forRoot({ logger: false })] });
     new Orders().send();
     await app.close();
@@ -142,6 +158,7 @@ describe('forRootAsync', () => {
   });
 
   it('fails at start-up on wrong options, and leaves the registry as it was', async () => {
+    rig.configureLogger();
     const wrong = SinkmeterModule.forRootAsync({ useFactory: () => ({ metrics: 'some' }) });
     await expect(rig.start({ imports: [wrong] })).rejects.toThrow(
       'SinkmeterModule.forRootAsync: metrics must be "all" or "labelled", got "some"',
@@ -159,6 +176,7 @@ describe('forRootAsync', () => {
 
 describe("the default registry's options", () => {
   it('come back when the app closes', async () => {
+    rig.configureLogger();
     const sdk = createSdk();
     registry.configure({ meterProvider: sdk.provider });
     const options = { logger: false, clock: () => 0, maxStages: 1, metrics: 'all' } as const;
@@ -193,6 +211,7 @@ describe("the default registry's options", () => {
     ['older', 0, 1],
     ['newer', 1, 0],
   ])('are those of the app that is left when the %s of two closes', async (_, closing, left) => {
+    rig.configureLogger();
     const loggers = [ownLogger(), ownLogger()];
     const apps = [];
     for (const logger of loggers) apps.push(await rig.start({ imports: [SinkmeterModule.forRoot({ logger })] }));
@@ -214,6 +233,7 @@ describe("the default registry's options", () => {
   });
 
   it('are not taken by a factory that ends after another has failed', async () => {
+    rig.configureLogger();
     const slow = deferred<object>();
     const imports = [
       SinkmeterModule.forRootAsync({ useFactory: () => slow.promise }),
