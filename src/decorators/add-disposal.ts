@@ -1,36 +1,41 @@
 import { awaitCalls, disposeNow, disposeWhenIdle, holdReports } from '../lifecycle/disposal.js';
+import { stagesOf } from '../lifecycle/flush.js';
 import { InstrumentedSink } from '../lifecycle/instrumented-sink.js';
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import type { Method } from '../platform/method.js';
 import { shared } from '../platform/shared-state.js';
 import { isObject } from '../platform/value-tests.js';
+import { tableOf } from '../registry/tracker-registry.js';
 import { checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
 import { copyIdentity } from './copy-identity.js';
 import { liveMethod } from './live-method.js';
+import { lookupBehind } from './method-lookup.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';
-import { isEagerPromise, standInFor } from './wrapping/results/derive-promise.js';
+import { PromiseForecast } from './wrapping/results/promise-forecast.js';
+import { isEagerPromise } from './wrapping/results/promise-shapes.js';
+import { type FaultLog, watchPromise } from './wrapping/results/watch-promise.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
-    disposeMethods?: { stock: WeakSet<object>; chained: WeakSet<object> };
+    disposeMethods?: WeakMap<object, 'ours' | 'chained'>;
   }
 }
 
-/** Methods of this package's own making, and methods of the user's that already report. */
-const { stock, chained } = (shared.disposeMethods ??= { stock: new WeakSet(), chained: new WeakSet() });
+/** The methods that report already: this package's own, and those of the user's that the reports are chained onto. */
+const reporting = (shared.disposeMethods ??= new WeakMap());
 
-const ADDED = {
-  [Symbol.dispose](this: object): void {
-    disposeNow(this, () => closeBy(this, Symbol.asyncDispose));
+const ADDED: Record<PropertyKey, Method> = {
+  [Symbol.dispose](this: unknown): void {
+    disposeNow(this as object, closerOf(this as object, Symbol.asyncDispose));
   },
-  [Symbol.asyncDispose](this: object): Promise<void> {
-    return disposeWhenIdle(this, () => closeBy(this, Symbol.dispose));
+  [Symbol.asyncDispose](this: unknown): Promise<void> {
+    return disposeWhenIdle(this as object, closerOf(this as object, Symbol.dispose));
   },
 };
 
 for (const home of [ADDED, InstrumentedSink.prototype]) {
-  for (const key of [Symbol.dispose, Symbol.asyncDispose]) stock.add(methodOf(home, key)!);
+  for (const key of [Symbol.dispose, Symbol.asyncDispose]) reporting.set(Reflect.get(home, key) as Method, 'ours');
 }
 
 /**
@@ -50,7 +55,7 @@ export function disposable<T extends object>(instance: T): T & Disposable & Asyn
 export function planDisposal(where: string, target: object): () => void {
   const keys = ['close', Symbol.dispose, Symbol.asyncDispose].filter((key) => {
     const method = methodOf(target, key);
-    return method ? !stock.has(method) && !chained.has(method) : key !== 'close' && !(key in target);
+    return method ? !reporting.has(method) : key !== 'close' && !(key in target);
   });
   if (!keys.every((key) => canPutMethod(target, key))) {
     throw new TypeError(`${where}: disposal cannot be added, because the object is frozen, sealed or not extensible`);
@@ -58,25 +63,27 @@ export function planDisposal(where: string, target: object): () => void {
   return (): void => {
     for (const key of keys) {
       const method = methodOf(target, key);
-      const replacement = method
-        ? copyIdentity(method, chain(key, liveMethod(target, key, method)))
-        : methodOf(ADDED, key)!;
-      if (method) chained.add(replacement);
-      putMethod(target, key, replacement);
+      const replacement = method && copyIdentity(method, chain(key, liveMethod(target, key, method)));
+      if (replacement) reporting.set(replacement, 'chained');
+      putMethod(target, key, replacement ?? (Reflect.get(ADDED, key) as Method));
     }
   };
 }
 
 /** An added dispose method runs the user's other one, which is what `await using` did before, or else `close`. */
-function closeBy(instance: object, otherKey: symbol): unknown {
+function closerOf(instance: object, otherKey: symbol): () => unknown {
   const other = methodOf(instance, otherKey);
-  return (other && !stock.has(other) ? other : methodOf(instance, 'close'))?.call(instance);
+  const method = other && reporting.get(other) !== 'ours' ? other : methodOf(instance, 'close');
+  return method?.bind(instance) ?? ((): undefined => undefined);
 }
 
-/** The user's method runs every time, as it did. The reports follow it. */
-function chain(key: PropertyKey, method: Method): Method {
+/** The user's method runs every time, and its caller gets the very same result. The reports follow it. */
+function chain(key: PropertyKey, live: Method): Method {
+  const lookUp = lookupBehind(live);
+  const forecast = new PromiseForecast(live, false);
   const holder = {
     chained(this: unknown, ...args: unknown[]): unknown {
+      const method = lookUp?.() ?? live;
       if (!isObject(this)) return method.apply(this, args);
       const lifecycle = lifecycleOf(this);
       const first = key === 'close' || !lifecycle.disposed;
@@ -86,7 +93,8 @@ function chain(key: PropertyKey, method: Method): Method {
         release(first);
       };
       if (key === 'close') lifecycle.closed = true;
-      if (key === Symbol.asyncDispose) return whenIdle(this, () => method.apply(this, args), done);
+      if (key === Symbol.asyncDispose) return whenIdle(this, method.bind(this, ...args), done);
+      if (forecast.expected) forecast.beforeCall();
       let result: unknown;
       try {
         result = method.apply(this, args);
@@ -94,19 +102,34 @@ function chain(key: PropertyKey, method: Method): Method {
         done();
         throw error;
       }
-      if (!isObject(result) || !isEagerPromise(result)) {
-        done();
-        return result;
-      }
-      const closed = lifecycle.closingBegan();
-      const settle = (): void => {
-        closed();
-        done();
-      };
-      return standInFor(result, { settle, fail: settle });
+      forecast.afterCall(isEagerPromise(result));
+      if (isEagerPromise(result)) whenSettled(this, result, done);
+      else done();
+      return result;
     },
   };
   return Reflect.get(holder, 'chained');
+}
+
+function whenSettled(instance: object, closing: PromiseLike<unknown>, done: () => void): void {
+  const closed = lifecycleOf(instance).closingBegan();
+  const settle = (): void => {
+    closed();
+    done();
+  };
+  const log: FaultLog = {
+    faulted(source, outcome, fault): void {
+      const [stage] = stagesOf(instance);
+      if (stage) stage.faulted(source, outcome, fault);
+      else tableOf(undefined).outputs.notify({ type: 'fault', source, outcome, fault });
+    },
+  };
+  try {
+    watchPromise(closing, { settle, fail: settle }, log);
+  } catch {
+    // It only looks like a promise, and its `then` throws.
+    settle();
+  }
 }
 
 async function whenIdle(instance: object, dispose: () => unknown, done: () => void): Promise<unknown> {

@@ -1,22 +1,12 @@
-import { prototypeChain } from '../platform/prototype-chain.js';
-import { shared } from '../platform/shared-state.js';
 import { isThenable } from '../platform/value-tests.js';
 import { flush, reportStagesOf } from './flush.js';
-import { lifecycleOf } from './lifecycle.js';
-
-declare module '../platform/shared-state.js' {
-  interface SharedState {
-    disposeTimeouts?: WeakMap<object, number>;
-  }
-}
+import { inheritedLifecycles, lifecycleOf } from './lifecycle.js';
 
 const DEFAULT_TIMEOUT_MS = 5000;
 
-const timeouts = (shared.disposeTimeouts ??= new WeakMap());
-
 /** Sets how long `await using` waits for the calls of `home`, and of all that inherits from it. */
 export function setDisposeTimeout(home: object, timeoutMs: number | undefined): void {
-  if (timeoutMs !== undefined) timeouts.set(home, timeoutMs);
+  if (timeoutMs !== undefined) lifecycleOf(home).timeoutMs = timeoutMs;
 }
 
 /**
@@ -26,10 +16,10 @@ export function setDisposeTimeout(home: object, timeoutMs: number | undefined): 
 export function holdReports(instance: object): (report?: boolean) => void {
   const lifecycle = lifecycleOf(instance);
   const releaseDestination = lifecycle.destination && holdReports(lifecycle.destination);
-  lifecycle.holds++;
+  lifecycle.hold();
   return (report = true): void => {
     releaseDestination?.(report);
-    if (--lifecycle.holds === 0 && report) reportStagesOf(instance);
+    if (lifecycle.release() && report) reportStagesOf(instance);
   };
 }
 
@@ -40,8 +30,9 @@ export async function awaitCalls(instance: object): Promise<void> {
 }
 
 function timeoutOf(instance: object): number {
-  const home = prototypeChain(instance).find((link) => timeouts.has(link));
-  return (home && timeouts.get(home)) ?? DEFAULT_TIMEOUT_MS;
+  return (
+    inheritedLifecycles(instance).find(({ timeoutMs }) => timeoutMs !== undefined)?.timeoutMs ?? DEFAULT_TIMEOUT_MS
+  );
 }
 
 /** What `using` does: closes once and reports, even if closing throws. */
@@ -50,13 +41,13 @@ export function disposeNow(instance: object, close: () => unknown): void {
   if (lifecycle.disposed) return;
   lifecycle.disposed = true;
   const release = holdReports(instance);
-  let closing: unknown;
+  let closing: PromiseLike<unknown> | undefined;
   try {
-    closing = closeOnce(instance, close);
+    closing = asThenable(lifecycle.closed ? undefined : close());
   } finally {
-    if (!isThenable(closing)) release();
+    if (closing === undefined) release();
   }
-  if (!isThenable(closing)) return;
+  if (closing === undefined) return;
   // `using` cannot wait. What the closing still does gets reports of its own, and a rejection stays unhandled.
   flush(instance);
   const { endedCalls } = lifecycle;
@@ -71,16 +62,21 @@ export async function disposeWhenIdle(instance: object, close: () => unknown): P
   if (lifecycle.disposed) return;
   lifecycle.disposed = true;
   const release = holdReports(instance);
-  const closedByHand = lifecycle.closing !== undefined;
+  const closedByHand = lifecycle.closing;
   // Closing comes first, because it may be what lets the calls finish.
   try {
-    await closeOnce(instance, close);
+    await asThenable(lifecycle.closed ? undefined : close());
   } finally {
     await (closedByHand ? lifecycle.idle(timeoutOf(instance)) : awaitCalls(instance));
     release();
   }
 }
 
-function closeOnce(instance: object, close: () => unknown): unknown {
-  return lifecycleOf(instance).closed ? undefined : close();
+function asThenable(result: unknown): PromiseLike<unknown> | undefined {
+  try {
+    return isThenable(result) ? result : undefined;
+  } catch {
+    // A result that throws when it is read is a plain value.
+    return undefined;
+  }
 }

@@ -26,9 +26,9 @@ export function setFlushAtExit(registry: Flushable, unreported: boolean): void {
   state.unreported.add(registry);
   if (!state.listening) listen();
   if (state.unreported.size <= MAX_UNREPORTED_REGISTRIES) return;
-  const [oldest] = state.unreported;
-  state.unreported.delete(oldest!);
-  oldest!.flush();
+  const [oldest = registry] = state.unreported;
+  state.unreported.delete(oldest);
+  oldest.flush();
 }
 
 /**

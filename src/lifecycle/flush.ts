@@ -1,26 +1,13 @@
 import { finishStages, type Stage } from '../core/stages/stage.js';
-import { prototypeChain } from '../platform/prototype-chain.js';
-import { shared } from '../platform/shared-state.js';
 import { checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
-import { lifecycleOf } from './lifecycle.js';
+import { inheritedLifecycles, lifecycleOf, type StageSource } from './lifecycle.js';
 
-declare module '../platform/shared-state.js' {
-  interface SharedState {
-    stageSources?: WeakMap<object, Set<StageSource>>;
-  }
-}
-
-/** Knows which stages an instance's calls go to. */
-export interface StageSource {
-  stagesOf(instance: object): Stage[];
-}
-
-const sources = (shared.stageSources ??= new WeakMap());
+export type { StageSource };
 
 /** Makes a source's stages those of `home`, and of all that inherits from it. */
 export function addStageSource(home: object, source: StageSource): void {
-  sources.set(home, (sources.get(home) ?? new Set<StageSource>()).add(source));
+  (lifecycleOf(home).stageSources ??= new Set()).add(source);
 }
 
 /**
@@ -34,10 +21,15 @@ export function flush(instance: object): void {
   reportStagesOf(instance);
 }
 
-/** As `flush`, for the instance's own stages alone. */
+/** The stages that an instance's methods have fed so far, inherited methods included. */
+export function stagesOf(instance: object): Set<Stage> {
+  const sources = inheritedLifecycles(instance).flatMap(({ stageSources }) => [...(stageSources ?? [])]);
+  return new Set(sources.flatMap((source) => source.stagesOf(instance)));
+}
+
+/** As `flush`, but not for the sink that the instance forwards to. */
 export function reportStagesOf(instance: object): void {
-  const ofChain = prototypeChain(instance).flatMap((home) => [...(sources.get(home) ?? [])]);
-  const stages = new Set(ofChain.flatMap((source) => source.stagesOf(instance)));
+  const stages = stagesOf(instance);
   finishStages(stages);
   const own = [...stages].filter((stage) => stage.ownerKind !== undefined);
   for (const stage of own) stage.release();

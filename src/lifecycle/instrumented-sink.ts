@@ -33,11 +33,11 @@ export class InstrumentedSink implements Disposable, AsyncDisposable {
 
   /** Closes and reports. Calls that have not finished are reported as in flight. */
   [Symbol.dispose](): void {
-    disposeNow(this, () => this.close());
+    disposeNow(this, this.close.bind(this));
   }
 
   /** Closes, waits for calls in flight, and reports. */
   [Symbol.asyncDispose](): Promise<void> {
-    return disposeWhenIdle(this, () => this.close());
+    return disposeWhenIdle(this, this.close.bind(this));
   }
 }

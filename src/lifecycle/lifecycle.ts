@@ -1,4 +1,6 @@
 import type { CallOwner } from '../core/recording/call.js';
+import type { Stage } from '../core/stages/stage.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
 import { shared } from '../platform/shared-state.js';
 
 declare module '../platform/shared-state.js' {
@@ -7,39 +9,77 @@ declare module '../platform/shared-state.js' {
   }
 }
 
-/** What disposal needs to know of one instance. It is kept beside the instance, which stays as it was. */
+/** Knows which stages an instance's calls go to. */
+export interface StageSource {
+  stagesOf(instance: object): Stage[];
+}
+
+/** What disposal needs to know of one instance or prototype. It is kept beside the object, which stays as it was. */
 export class Lifecycle implements CallOwner {
+  /** `close()` has been called, so disposal does not call it again. */
   closed = false;
   disposed = false;
-  /** How many closing steps are under way. The last to end writes the reports. */
-  holds = 0;
   /** The sink that this one forwards to, which closes and reports along with it. */
   destination: object | undefined = undefined;
-  inFlight = 0;
-  endedCalls = 0;
-  /** Resolves when a `close()` that the program called itself has settled. */
-  closing: Promise<void> | undefined = undefined;
+  /** The longest wait for calls in flight. Like `stageSources`, it also holds for all that inherits from the object. */
+  timeoutMs: number | undefined = undefined;
+  stageSources: Set<StageSource> | undefined = undefined;
+  /** The object is a stream, and has the listener that reports when it closes. */
+  reportsOnClose = false;
+  #inFlight = 0;
+  #endedCalls = 0;
+  #holds = 0;
+  #closings: Set<Promise<void>> | undefined = undefined;
   #onIdle: Set<() => void> | undefined = undefined;
 
+  get inFlight(): number {
+    return this.#inFlight;
+  }
+
+  get endedCalls(): number {
+    return this.#endedCalls;
+  }
+
+  /** How many closing steps keep the final reports back. The last to end writes them. */
+  get holds(): number {
+    return this.#holds;
+  }
+
+  /** Whether a `close()` that returned a promise has yet to settle. */
+  get closing(): boolean {
+    return (this.#closings?.size ?? 0) > 0;
+  }
+
   callBegan(): void {
-    this.inFlight++;
+    this.#inFlight++;
   }
 
   callEnded(): void {
-    this.endedCalls++;
-    if (--this.inFlight > 0 || this.#onIdle === undefined) return;
+    this.#endedCalls++;
+    if (--this.#inFlight > 0 || this.#onIdle === undefined) return;
     const actions = this.#onIdle;
     this.#onIdle = undefined;
     for (const action of actions) action();
   }
 
-  /** Notes that closing is under way. Gives the function that ends it. */
+  hold(): void {
+    this.#holds++;
+  }
+
+  /** Ends a `hold`, and says whether it was the last. */
+  release(): boolean {
+    return --this.#holds === 0;
+  }
+
+  /** Notes that a `close()` is under way, perhaps beside others. Gives the function to call when it has settled. */
   closingBegan(): () => void {
-    let ended!: () => void;
-    this.closing = new Promise((resolve) => (ended = resolve));
+    const closings = (this.#closings ??= new Set());
+    let resolve: (() => void) | undefined;
+    const closing = new Promise<void>((given) => (resolve = given));
+    closings.add(closing);
     return (): void => {
-      this.closing = undefined;
-      ended();
+      closings.delete(closing);
+      resolve?.();
     };
   }
 
@@ -50,15 +90,15 @@ export class Lifecycle implements CallOwner {
 
   /** Waits until closing has ended and no call is in flight, or the time is up. */
   async idle(timeoutMs: number): Promise<void> {
-    if ((this.inFlight === 0 && this.closing === undefined) || timeoutMs === 0) return;
+    if ((this.#inFlight === 0 && !this.closing) || timeoutMs === 0) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
     // This timer does keep the process alive: without it, a call that hangs would cut the caller's `await` short.
     const timeUp = new Promise<false>((resolve) => (timer = setTimeout(resolve, timeoutMs, false)));
     let inTime = true;
     // One call's end often starts the next, as in a stream's buffer.
-    while (inTime && (this.inFlight > 0 || this.closing !== undefined)) {
-      const ended = this.closing ?? new Promise<void>(this.onIdle.bind(this));
-      inTime = (await Promise.race([timeUp, ended])) !== false;
+    while (inTime && (this.#inFlight > 0 || this.closing)) {
+      const [closing] = this.#closings ?? [];
+      inTime = (await Promise.race([timeUp, closing ?? new Promise<void>(this.onIdle.bind(this))])) !== false;
     }
     clearTimeout(timer);
   }
@@ -66,9 +106,14 @@ export class Lifecycle implements CallOwner {
 
 const lifecycles = (shared.lifecycles ??= new WeakMap());
 
-/** An instance's lifecycle, made on first use. */
+/** An object's lifecycle, made on first use. */
 export function lifecycleOf(instance: object): Lifecycle {
   let lifecycle = lifecycles.get(instance);
   if (lifecycle === undefined) lifecycles.set(instance, (lifecycle = new Lifecycle()));
   return lifecycle;
+}
+
+/** The lifecycles that exist for an instance and for what it inherits from, the nearest first. */
+export function inheritedLifecycles(instance: object): Lifecycle[] {
+  return prototypeChain(instance).flatMap((home) => lifecycles.get(home) ?? []);
 }

@@ -1,23 +1,23 @@
 import type { Call } from '../../../core/recording/call.js';
 import { lifecycleOf } from '../../../lifecycle/lifecycle.js';
 import { isObject } from '../../../platform/value-tests.js';
+import { effectResult } from './effect.js';
 import { generatorResult } from './generator.js';
-import { lazyThenableResult } from './lazy-thenable.js';
 import { observableResult } from './observable.js';
 import { promiseResult } from './promise.js';
+import { PromiseForecast } from './promise-forecast.js';
 import type { ResultKind } from './result-kind.js';
-import { startedThenableResult } from './started-thenable.js';
+import { thenableResult } from './thenable.js';
 
-const KINDS: readonly ResultKind[] = [
-  promiseResult,
-  startedThenableResult,
-  lazyThenableResult,
-  observableResult,
-  generatorResult,
-];
+const KINDS: readonly ResultKind[] = [promiseResult, thenableResult, observableResult, generatorResult, effectResult];
 
 /** Ends a call now, or when its result does. Gives what the caller gets. `owner` is who waits for it at disposal. */
-export function followResult(result: unknown, call: Call, owner: unknown): unknown {
+export function followResult(
+  result: unknown,
+  call: Call,
+  owner: unknown,
+  forecast = new PromiseForecast(String, false),
+): unknown {
   // A method that returns `this` is done, whatever its class is.
   const kind = isObject(result) && result !== owner ? kindOf(result) : undefined;
   if (call.countsEmitted && kind?.emits !== true) {
@@ -27,7 +27,7 @@ export function followResult(result: unknown, call: Call, owner: unknown): unkno
   if (kind !== undefined) {
     try {
       belong(call, owner);
-      return kind.follow(result as object, call);
+      return kind.follow(result as object, call, forecast);
     } catch (fault) {
       call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);
     }
@@ -45,7 +45,7 @@ function kindOf(result: object): ResultKind | undefined {
   try {
     for (const kind of KINDS) if (kind.matches(result)) return kind;
   } catch {
-    // A revoked proxy, or a strict mock, throws at a look for `then`. It is a plain value.
+    // A revoked proxy, or a strict mock, throws when it is read. It is a plain value.
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 import type { Call } from '../../../core/recording/call.js';
+import { isScoped } from './call-bridge.js';
 import { hasMethods, isThenable } from '../../../platform/value-tests.js';
 import { derivePromise, type Settlement } from './derive-promise.js';
 import { intercept } from './intercept.js';
@@ -9,14 +10,24 @@ const STEPS = ['next', 'return', 'throw'];
 /** A generator, sync or async. The call counts from its first step, and its clock runs only during steps. */
 export const generatorResult: ResultKind = {
   emits: true,
-  // By shape, because a compiler's stand-in for a generator has no tag.
+  // By shape, because a generator that was compiled for an older target has no `Symbol.toStringTag`.
   matches: (result): result is object =>
     (Symbol.iterator in result || Symbol.asyncIterator in result) && hasMethods(result, ...STEPS),
   follow(generator, call) {
     const steps = new Steps(call);
     intercept(generator, STEPS, (_name, original) => {
       return function (this: unknown, ...args: unknown[]): unknown {
-        return steps.take(() => original.apply(this, args));
+        if (!steps.begin()) return original.apply(this, args);
+        let result: unknown;
+        try {
+          result = isScoped(call) ? call.inside(original.bind(this, ...args)) : original.apply(this, args);
+        } catch (error) {
+          steps.fail(error);
+          throw error;
+        }
+        if (isThenable(result)) return derivePromise(result, steps);
+        steps.settle(result);
+        return result;
       };
     });
     call.withdraw();
@@ -28,29 +39,21 @@ class Steps implements Settlement {
   readonly #call: Call;
   #started = false;
   #finished = false;
-  /** An async generator queues the steps that are asked for at once. */
+  /** The steps under way. An async generator may be asked for several at once. */
   #open = 0;
 
   constructor(call: Call) {
     this.#call = call;
   }
 
-  take(step: () => unknown): unknown {
-    if (this.#finished) return step();
+  /** Starts the call's clock for a step. Gives false if the generator has finished, and the step is not measured. */
+  begin(): boolean {
+    if (this.#finished) return false;
     if (!this.#started) this.#call.restart();
     else if (this.#open === 0) this.#call.resume();
     this.#started = true;
     this.#open++;
-    let result: unknown;
-    try {
-      result = this.#call.inside(step);
-    } catch (error) {
-      this.fail(error);
-      throw error;
-    }
-    if (isThenable(result)) return derivePromise(result, this);
-    this.settle(result);
-    return result;
+    return true;
   }
 
   settle(result: unknown): void {

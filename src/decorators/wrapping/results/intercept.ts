@@ -1,4 +1,5 @@
 import type { Method } from '../../../platform/method.js';
+import { isObject } from '../../../platform/value-tests.js';
 
 /** The most calls that can wait on one object. It takes that many only if it is returned again and again, unused. */
 const MAX_LAYERS = 32;
@@ -18,7 +19,7 @@ export function intercept(
   if (depth >= MAX_LAYERS) throw new RangeError(`${String(MAX_LAYERS)} calls already wait on the same object`);
   const replaced: { name: string; original: Method; own: PropertyDescriptor | undefined }[] = [];
   const restore = (): void => {
-    layers.set(target, depth);
+    if (replaced.length > 0) layers.set(target, depth);
     for (const { name, original, own } of replaced.splice(0)) {
       if (own) Reflect.defineProperty(target, name, own);
       else Reflect.deleteProperty(target, name);
@@ -39,6 +40,18 @@ export function intercept(
   }
   layers.set(target, depth + 1);
   return restore;
+}
+
+/**
+ * The method that a stand-in should call for a receiver. That is the original, unless a library has copied the
+ * target's own members, the stand-in among them, to an object of another class that has a method of this name.
+ */
+export function methodFor(receiver: unknown, target: object, name: string, original: Method): Method {
+  if (receiver === target || !isObject(receiver) || !Object.hasOwn(receiver, name)) return original;
+  const [own, targets] = [Reflect.getPrototypeOf(receiver), Reflect.getPrototypeOf(target)];
+  if (own === null || targets === null || Reflect.get(targets, name) !== original) return original;
+  const inherited: unknown = Reflect.get(own, name);
+  return typeof inherited === 'function' ? (inherited as Method) : original;
 }
 
 function define(target: object, name: string, value: Method, enumerable: boolean): boolean {

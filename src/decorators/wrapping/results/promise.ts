@@ -1,31 +1,64 @@
+import type { Call } from '../../../core/recording/call.js';
 import { hasMethods } from '../../../platform/value-tests.js';
-import { isEagerPromise, standInFor } from './derive-promise.js';
+import { derivePromise, type Settlement } from './derive-promise.js';
+import type { PromiseForecast } from './promise-forecast.js';
+import { isEagerPromise, isPlainPromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
+import { type FaultLog, watchPromise } from './watch-promise.js';
 
-/** A promise of Bluebird's, which can be inspected and cancelled. */
-interface LibraryPromise extends Promise<unknown> {
+/** A promise that can be inspected and cancelled, as Bluebird's can. */
+interface InspectablePromise extends Promise<unknown> {
   isFulfilled(): boolean;
-  isCancelled(): boolean;
   value(): unknown;
 }
 
-/** The call ends when the promise settles. */
-export const promiseResult: ResultKind<Promise<unknown>> = {
+/** A promise that runs already. The call ends when it settles. */
+export const promiseResult: ResultKind<PromiseLike<unknown>> = {
   emits: false,
   matches: isEagerPromise,
-  follow(promise, call) {
-    if (!isLibraryPromise(promise)) return standInFor(promise, call);
-    if (promise.isFulfilled()) {
-      call.settle(promise.value());
-      return promise;
-    }
-    // Cancelling runs neither handler of `then`.
-    return (standInFor(promise, call) as LibraryPromise).finally(() => {
-      call.succeed();
-    });
+  follow(promise, call, forecast) {
+    if (isInspectable(promise)) return followInspectable(promise, call, forecast);
+    return followPromise(promise, call, call.probe.stage, forecast);
   },
 };
 
-function isLibraryPromise(promise: Promise<unknown>): promise is LibraryPromise {
-  return hasMethods(promise, 'isFulfilled', 'isCancelled', 'value');
+/**
+ * Tells a listener how a method's promise settles, and gives what the caller gets. That is the same object, unless it
+ * is a plain promise: a stand-in for one of those needs no hook to know whether the caller handles it.
+ */
+export function followPromise(
+  promise: PromiseLike<unknown>,
+  listener: Settlement,
+  log: FaultLog,
+  forecast?: PromiseForecast,
+): PromiseLike<unknown> {
+  if (forecast?.isAsync === true && promise instanceof Promise) return derivePromise(promise, listener);
+  forecast?.afterCall(true);
+  const isPlain = isPlainPromise(promise);
+  const echo = watchPromise(promise, listener, log);
+  return isPlain ? echo : promise;
+}
+
+function isInspectable(promise: PromiseLike<unknown>): promise is InspectablePromise {
+  return 'isCancelled' in promise && hasMethods(promise, 'isFulfilled', 'value', 'finally');
+}
+
+function followInspectable(promise: InspectablePromise, call: Call, forecast: PromiseForecast): unknown {
+  if (promise.isFulfilled()) {
+    call.settle(promise.value());
+    return promise;
+  }
+  if (!canBeCancelled(promise)) return followPromise(promise, call, call.probe.stage, forecast);
+  // Such a promise is cancelled only when all its listeners are, so ours must be part of the caller's chain.
+  return (derivePromise(promise, call) as InspectablePromise).finally(() => {
+    // Cancelling runs neither handler of `then`.
+    call.succeed();
+  });
+}
+
+/** With cancellation turned on, a promise's executor is given a third function. */
+function canBeCancelled(promise: InspectablePromise): boolean {
+  let cancellable = false;
+  Reflect.construct(promise.constructor, [(...given: unknown[]) => (cancellable = given[2] !== undefined)]);
+  return cancellable;
 }

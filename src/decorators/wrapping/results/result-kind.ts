@@ -1,4 +1,5 @@
 import type { Call } from '../../../core/recording/call.js';
+import type { PromiseForecast } from './promise-forecast.js';
 
 /** A kind of result whose call goes on after the method has returned. */
 export interface ResultKind<Result extends object = object> {
@@ -6,5 +7,5 @@ export interface ResultKind<Result extends object = object> {
   readonly emits: boolean;
   matches(result: object): result is Result;
   /** Arranges for the call to end with the result, and gives what the caller gets. If it throws, it has changed nothing. */
-  follow(result: Result, call: Call): unknown;
+  follow(result: Result, call: Call, forecast: PromiseForecast): unknown;
 }

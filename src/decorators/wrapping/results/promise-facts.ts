@@ -1,0 +1,34 @@
+/** A base class that returns its argument, so that a subclass adds its private fields to that object. */
+const Adopter = function (target: object): object {
+  return target;
+} as unknown as new (target: object) => object;
+
+/** What the promise hook has seen of one promise. */
+export interface PromiseFacts {
+  /** Its place in the order in which promises were made, or 0 if it was made while the hook was off. */
+  serial: number;
+  /** How many `then` and `await` calls it has had, apart from this package's own. */
+  listeners: number;
+  /** Whether a job that runs for this promise is accounted for: it has a known parent, or has been resolved. */
+  explained: boolean;
+  /** The number of unexplained jobs that had run in the thread when it was resolved. */
+  unexplainedBefore: number;
+}
+
+/** Keeps the facts in a private field of the promise. No one can see that, and it costs far less than a WeakMap. */
+export class FactsField extends Adopter {
+  readonly #facts: PromiseFacts;
+
+  private constructor(promise: object, facts: PromiseFacts) {
+    super(promise);
+    this.#facts = facts;
+  }
+
+  static add(promise: object, facts: PromiseFacts): PromiseFacts {
+    return new FactsField(promise, facts).#facts;
+  }
+
+  static of(promise: object): PromiseFacts | undefined {
+    return #facts in promise ? promise.#facts : undefined;
+  }
+}

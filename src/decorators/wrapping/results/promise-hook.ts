@@ -1,0 +1,153 @@
+// Listening to a promise marks it as handled, and JavaScript cannot ask whether anyone else listens to it. V8's promise
+// hooks can: they are told the parent of each `then` and `await`. They slow every promise in the thread, so the hook
+// here turns itself off when it is not in use. It counts promise jobs to decide that, and so needs no timer.
+import { loadPromiseHooks } from './load-promise-hooks.cjs';
+import { FactsField, type PromiseFacts } from './promise-facts.js';
+
+/** The promise jobs after its last use for which the hook stays on, with no watched promise pending. */
+const IDLE_JOBS = 1000;
+
+/** The same while one is pending. There is a limit, because a promise may never settle. */
+const WAITING_JOBS = 1_000_000;
+
+/** Hears, while it is set, of anything that may handle a rejection. */
+export interface ListenerObserver {
+  listened(promise: object): void;
+  /** A listener to some promise may have been missed. */
+  doubted(): void;
+}
+
+let available = true;
+let stop: (() => void) | undefined;
+let observer: ListenerObserver | undefined;
+let serial = 0;
+/** The hook has been on without a break for every promise with a later serial than this. */
+let onSince = Infinity;
+let jobsSinceUse = 0;
+let holds = 0;
+/** Jobs of listeners whose parent V8 does not tell: `then` on a subclass, and `for await` over an array of promises. */
+let unexplainedJobs = 0;
+/** The promise made last in the current job, and the facts of its parent. */
+let newest: object | undefined;
+let newestParent: PromiseFacts | undefined;
+/** Set while this package itself listens. */
+let own: { parent: object | undefined } | undefined;
+
+function init(promise: object, parent: object | undefined): void {
+  const explained = parent !== undefined;
+  FactsField.add(promise, { serial: ++serial, listeners: 0, explained, unexplainedBefore: unexplainedJobs });
+  newest = undefined;
+  if (parent === undefined) return;
+  if (own !== undefined) {
+    own.parent ??= parent;
+    return;
+  }
+  const facts = FactsField.of(parent) ?? adopt(parent);
+  if (facts === undefined) return;
+  facts.listeners++;
+  newest = promise;
+  newestParent = facts;
+  observer?.listened(parent);
+}
+
+function adopt(promise: object): PromiseFacts | undefined {
+  if (!Object.isExtensible(promise)) return undefined;
+  return FactsField.add(promise, { serial: 0, listeners: 0, explained: true, unexplainedBefore: 0 });
+}
+
+function settled(promise: object): void {
+  // `await` wraps a plain value in a promise, and V8 names the async function's own promise as the parent of that. It
+  // is no listener, and shows this by being resolved in the job that made it.
+  if (promise === newest && newestParent !== undefined) {
+    newestParent.listeners--;
+    newest = undefined;
+  }
+  const facts = FactsField.of(promise);
+  if (facts === undefined) return;
+  facts.explained = true;
+  facts.unexplainedBefore = unexplainedJobs;
+}
+
+function before(promise: object): void {
+  newest = undefined;
+  if (FactsField.of(promise)?.explained === false) {
+    unexplainedJobs++;
+    observer?.doubted();
+  }
+  if (++jobsSinceUse < (holds > 0 ? WAITING_JOBS : IDLE_JOBS)) return;
+  stop?.();
+  stop = undefined;
+  onSince = Infinity;
+  observer?.doubted();
+}
+
+/** Turns the hook on, if the runtime has one, or keeps it on. */
+export function usePromiseHook(): void {
+  jobsSinceUse = 0;
+  if (stop !== undefined || !available) return;
+  try {
+    stop = loadPromiseHooks()?.createHook({ init, before, settled });
+  } catch {
+    // Bun has the function, but it throws.
+  }
+  available = stop !== undefined;
+  onSince = serial;
+}
+
+/** Keeps the hook on until `releasePromiseHook`. */
+export function holdPromiseHook(): void {
+  holds++;
+  usePromiseHook();
+}
+
+/** Ends one `holdPromiseHook`. */
+export function releasePromiseHook(): void {
+  holds--;
+}
+
+/** Sets the one observer, or takes it away. */
+export function observeListeners(next: ListenerObserver | undefined): void {
+  observer = next;
+}
+
+/** Runs a `then` that does not count as a listener. Gives its result, and the native promise that it listened to. */
+export function listenUncounted<T>(listen: () => T): { result: T; parent: object | undefined } {
+  const outer = own;
+  const seen: NonNullable<typeof own> = (own = { parent: undefined });
+  try {
+    return { result: listen(), parent: seen.parent };
+  } finally {
+    own = outer;
+  }
+}
+
+/** Whether anyone but this package is known to listen to a promise. */
+export function hasListener(promise: object): boolean {
+  return (FactsField.of(promise)?.listeners ?? 0) > 0;
+}
+
+/** Whether the hook has been on for all of a promise's life. */
+export function isSeenFromBirth(promise: object): boolean {
+  return serialOf(promise) > onSince;
+}
+
+/** Whether a job that could be a listener's has run since a promise settled. */
+export function mayHaveHiddenListener(promise: object): boolean {
+  return FactsField.of(promise)?.unexplainedBefore !== unexplainedJobs;
+}
+
+/** Makes `isSeenFromBirth` false for a promise, whose rejection is then in doubt for whoever watches it. */
+export function forgetBirth(promise: object): void {
+  const facts = FactsField.of(promise);
+  if (facts !== undefined) facts.serial = 0;
+}
+
+/** A promise's place in the order in which promises were made, or 0 if that is not known. */
+export function serialOf(promise: object): number {
+  return FactsField.of(promise)?.serial ?? 0;
+}
+
+/** The serial of the promise that was made last, or undefined if the hook is off. */
+export function lastSerial(): number | undefined {
+  return stop === undefined ? undefined : serial;
+}

@@ -1,0 +1,60 @@
+import { hasMethods } from '../../../platform/value-tests.js';
+import type { Settlement } from './derive-promise.js';
+import type { PromiseForecast } from './promise-forecast.js';
+import { isNativePromise, isPlainPromise } from './promise-shapes.js';
+import { type FaultLog, watchPromise } from './watch-promise.js';
+
+/** Has a listener told when a thenable's work ends. It does not call the thenable's `then`, which may do more. */
+export type WatchWork = (listener: Settlement, log: FaultLog) => void;
+
+interface ChildProcess {
+  once(event: 'exit', listener: (code: number | null) => void): unknown;
+}
+
+/**
+ * Finds the work of a thenable that runs already, or gives undefined if nothing shows that it does. There are two
+ * signs: it has a process id (zx, execa 5), or it holds a promise that the call made (neverthrow, openai).
+ */
+export function runningWorkOf(thenable: object, forecast: PromiseForecast): WatchWork | undefined {
+  if ('pid' in thenable && typeof thenable.pid === 'number') {
+    if (isNativePromise(thenable)) return (listener, log) => void watchPromise(thenable, listener, log);
+    if (hasMethods(thenable, 'kill', 'once')) return watchExit.bind(undefined, thenable as object as ChildProcess);
+  }
+  // An older promise, such as that of a connection, is not this call's work.
+  const watched = new Set<object>(promisesIn(thenable).filter((promise) => forecast.predatesCall(promise)));
+  if (promisesIn(thenable).length !== watched.size + 1) return undefined;
+  return (listener, log) => {
+    // Using the thenable may add a promise for a further step, such as reading a response's body.
+    const watchNext = (value?: unknown): void => {
+      const next = promisesIn(thenable).find((promise) => !watched.has(promise));
+      if (next === undefined) {
+        listener.settle(value);
+        return;
+      }
+      watched.add(next);
+      watchPromise(next, { settle: watchNext, fail: listener.fail.bind(listener) }, log);
+    };
+    watchNext();
+  };
+}
+
+function watchExit(child: ChildProcess, listener: Settlement): void {
+  child.once('exit', (code) => {
+    if (code === 0) listener.settle(child);
+    else listener.fail(new Error('The process failed'));
+  });
+}
+
+/** The plain promises among an object's own members, found by descriptors so that no getter runs. */
+function promisesIn(holder: object): Promise<unknown>[] {
+  const found: Promise<unknown>[] = [];
+  for (const key of Object.getOwnPropertyNames(holder)) {
+    const member: unknown = Reflect.getOwnPropertyDescriptor(holder, key)?.value;
+    try {
+      if (isNativePromise(member) && isPlainPromise(member)) found.push(member);
+    } catch {
+      // A member that throws when it is read is no promise.
+    }
+  }
+  return found;
+}
