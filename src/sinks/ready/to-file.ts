@@ -39,7 +39,7 @@ export function toFile(path: string | URL, options?: FileOptions): ResultSink<st
     let writer: ReturnType<typeof nodeWriter<Chunk>> | undefined;
     const open = (): NonNullable<typeof writer> => {
       file = createWriteStream(path, { flags: append ? 'a' : 'w' });
-      return (writer = nodeWriter('toFile', file, 'flush', controls));
+      return (writer = nodeWriter('toFile', file, 'alwaysEnd', controls));
     };
     return {
       send(chunk) {

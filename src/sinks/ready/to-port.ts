@@ -3,6 +3,7 @@ import { checkOptions, checkValue, type Rule, showValue } from '../../validation
 import { A_COUNT } from '../../validation/value-rules.js';
 import { InFlight } from '../in-flight.js';
 import { ManagedSink } from '../managed-sink.js';
+import { nextTurn } from '../next-turn.js';
 import type { ResultSink } from '../result-sink.js';
 
 /** What `toPort` posts: the elements, then one of the two endings. */
@@ -47,6 +48,7 @@ export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void
       Object.entries({ close: gone, exit: gone, error: fail }),
     );
     let listening = true;
+    let acknowledged = false;
     const stopListening = (): void => {
       listening = false;
       for (const [event, listener] of listeners) emitter.off(event, listener);
@@ -55,7 +57,10 @@ export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void
     if (maxUnacknowledged !== undefined) {
       listeners.set('message', (reply) => {
         const type = (reply as { type?: unknown } | null | undefined)?.type;
-        if (type === 'ack') unacknowledged.ended();
+        if (type === 'ack') {
+          acknowledged = true;
+          unacknowledged.ended();
+        }
         if (type !== 'cancel') return;
         stopListening();
         unacknowledged.clear();
@@ -63,6 +68,9 @@ export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void
       });
     }
     for (const [event, listener] of listeners) emitter.on(event, listener);
+    if (hasClosed(port)) gone();
+    // A close takes one turn of the event loop at each end of the channel. Until then, messages are dropped silently.
+    const closeWouldBeKnown = nextTurn().then(nextTurn);
 
     return {
       send(value: T) {
@@ -73,6 +81,7 @@ export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void
       },
       async close() {
         await unacknowledged.below(1);
+        if (!acknowledged) await closeWouldBeKnown;
         if (listening) post({ type: 'complete' });
         stopListening();
       },
@@ -82,6 +91,17 @@ export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void
       },
     };
   });
+}
+
+/** Whether a `MessagePort` has emitted its 'close' already. It has no such flag, but `ref()` no longer takes effect. */
+function hasClosed(port: Port): boolean {
+  if (!hasMethods(port, 'hasRef', 'ref', 'unref')) return false;
+  const handle = port as Port & Record<'hasRef' | 'ref' | 'unref', () => unknown>;
+  if (handle.hasRef()) return false;
+  handle.ref();
+  const closed = !handle.hasRef();
+  handle.unref();
+  return closed;
 }
 
 /** The receiver must hear of a failure whatever was thrown. Node 20 clones a `DOMException` as an empty object. */

@@ -18,9 +18,7 @@ export interface WritableOptions {
 const A_WRITABLE: Rule = {
   expected: 'a Node Writable or a Web WritableStream that is not locked',
   accepts: (value) =>
-    hasMethods(value, 'getWriter')
-      ? !(value as WritableStream).locked
-      : hasMethods(value, 'write', 'end', 'on', 'destroy'),
+    hasMethods(value, 'getWriter') ? !(value as WritableStream).locked : hasMethods(value, 'write', 'end', 'on'),
 };
 
 /** Writes the elements to a Node or Web stream, with its back-pressure. The result comes when all are written. */
@@ -34,6 +32,6 @@ export function toWritable<T>(
   return new ManagedSink('toWritable', (controls) =>
     'getWriter' in stream
       ? webWriter(stream, end, controls)
-      : nodeWriter<T>('toWritable', stream, end ? 'follow' : 'leave', controls),
+      : nodeWriter<T>('toWritable', stream, end ? 'asPipeline' : 'leaveOpen', controls),
   );
 }

@@ -1,4 +1,4 @@
-import { withinGrace } from '../grace.js';
+import { waitForCleanUp } from '../wait-for-clean-up.js';
 import type { Controls, Steps } from '../managed-sink.js';
 
 /** The steps that write to a Web stream, which is locked until they end. */
@@ -24,7 +24,7 @@ export function webWriter<T>(stream: WritableStream<T>, end: boolean, { fail }: 
       release();
     },
     abort(error) {
-      const aborting = end && !released ? withinGrace(writer.abort(error)) : undefined;
+      const aborting = end && !released ? waitForCleanUp(writer.abort(error)) : undefined;
       release();
       return aborting;
     },

@@ -8,6 +8,8 @@ export interface Intake<T> {
   readonly send: (item: T) => Promise<void> | undefined;
   readonly complete: () => void;
   readonly fail: (error: unknown) => void;
+  /** Resolves when the sink has closed, however the run ended. */
+  readonly sinkClosed: Promise<void>;
 }
 
 /** One kind of source, joined to an intake. An error from either method fails the run. */

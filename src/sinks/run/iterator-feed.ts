@@ -1,19 +1,9 @@
 import type { Feed, Intake } from './feed.js';
 
-/** A feed that can say whether its iterator is at a `yield`, where `return` takes effect at once. */
-export interface IteratorFeed extends Feed {
-  readonly isSuspended: () => boolean;
-}
-
 /** Pulls one element at a time. Over a synchronous iterator and sink, it makes no promise for an element. */
-export function iteratorFeed<T>(
-  iterator: Iterator<T> | AsyncIterator<T>,
-  isAsync: boolean,
-  intake: Intake<T>,
-): IteratorFeed {
+export function iteratorFeed<T>(iterator: Iterator<T> | AsyncIterator<T>, isAsync: boolean, intake: Intake<T>): Feed {
   let position: 'unstarted' | 'pulling' | 'suspended' | 'ended' = 'unstarted';
   return {
-    isSuspended: () => position === 'suspended',
     async start() {
       try {
         while (intake.isOpen()) {

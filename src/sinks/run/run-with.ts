@@ -2,7 +2,7 @@ import { hasMethods, markHandled } from '../../platform/value-tests.js';
 import { checkOptions, checkValue, type Rules } from '../../validation/check-options.js';
 import { A_COUNT } from '../../validation/value-rules.js';
 import { type Deferred, deferred } from '../deferred.js';
-import { withinGrace } from '../grace.js';
+import { waitForCleanUp } from '../wait-for-clean-up.js';
 import { laterErrors } from '../later-errors.js';
 import { checkSink, Link } from '../link.js';
 import type { Destination } from '../result-sink.js';
@@ -56,7 +56,7 @@ async function run<T, R>(
 ): Promise<void> {
   const { signal, maxBuffered = 100_000 } = options;
   const { state } = link;
-  const [stopped, aborted] = [deferred(), deferred()];
+  const [stopped, aborted, sinkClosed] = [deferred(), deferred(), deferred()];
   const warn = laterErrors('runWith');
   let open = true;
   let over = false;
@@ -77,7 +77,7 @@ async function run<T, R>(
     stop();
   };
   const abort = (): void => {
-    if (failure === undefined) fail(signal!.reason);
+    if (failure === undefined) fail(signal?.reason);
     aborted.resolve();
   };
   state.watch(() => {
@@ -87,7 +87,13 @@ async function run<T, R>(
   if (signal?.aborted) abort();
   signal?.addEventListener('abort', abort);
 
-  const intake: Intake<T> = { isOpen: () => open, send: (item) => link.send(item), complete: stop, fail };
+  const intake: Intake<T> = {
+    isOpen: () => open,
+    send: (item) => link.send(item),
+    complete: stop,
+    fail,
+    sinkClosed: sinkClosed.promise,
+  };
   const attempt = async (step: () => unknown): Promise<void> => {
     try {
       await step();
@@ -99,8 +105,8 @@ async function run<T, R>(
   void attempt(() => (feed = feedFrom(source, intake, maxBuffered)).start());
   await stopped.promise;
 
-  const cleanUp = Promise.all([attempt(() => feed?.release(failure)), link.close()]);
-  await Promise.race([cleanUp, aborted.promise.then(() => withinGrace(cleanUp))]);
+  const cleanUp = Promise.all([attempt(() => feed?.release(failure)), link.close().then(sinkClosed.resolve)]);
+  await Promise.race([cleanUp, aborted.promise.then(() => waitForCleanUp(cleanUp))]);
   signal?.removeEventListener('abort', abort);
   over = true;
   if (failure === undefined) {

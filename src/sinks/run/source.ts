@@ -25,13 +25,20 @@ export const A_SOURCE: Rule = {
   expected: 'an iterable, an async iterable, a Node or Web stream, or an Observable',
   accepts: (value) =>
     typeof value === 'string' ||
+    isNodeReadable(value) ||
     ['getReader', Symbol.asyncIterator, Symbol.iterator, 'subscribe'].some((method) => hasMethods(value, method)),
 };
+
+/** Old streams are not async iterable. A child process from execa has `pipe` and is iterable, but is no stream. */
+function isNodeReadable(value: unknown): boolean {
+  if (!hasMethods(value, 'on', 'pipe')) return false;
+  return hasMethods(value, Symbol.asyncIterator) ? hasMethods(value, 'destroy') : (value as Readable).readable;
+}
 
 /** Joins a checked source to an intake. Of the ways that a source can be read, it picks one with back-pressure. */
 export function feedFrom<T>(source: Source<T>, intake: Intake<T>, maxBuffered: number): Feed {
   if (hasMethods(source, 'getReader')) return webFeed(source as ReadableStream<T>, intake);
-  if (hasMethods(source, Symbol.asyncIterator, 'on', 'pipe', 'destroy')) return nodeFeed(source as Readable, intake);
+  if (isNodeReadable(source)) return nodeFeed(source as Readable, intake);
   if (hasMethods(source, Symbol.asyncIterator)) {
     return iteratorFeed((source as AsyncIterable<T>)[Symbol.asyncIterator](), true, intake);
   }

@@ -96,3 +96,23 @@ describe('with maxUnacknowledged', () => {
     await expect(runWith([1], toPort(workerThat(body), { maxUnacknowledged: 1 }))).rejects.toThrow(message);
   });
 });
+
+describe.each([{}, { maxUnacknowledged: 1 }])('with %j', (options) => {
+  describe.each([[[]], [[1, 2]]])('and the elements %j', (elements) => {
+    test.each([
+      ['closed some time ago', () => (far.close(), once(near, 'close'))],
+      ['has just been closed', () => near.close()],
+      ['has just been closed at the other end', () => far.close()],
+      ['has been transferred', () => void structuredClone(near, { transfer: [near] }).close()],
+    ])('a port that %s fails the run', async (_when, close) => {
+      const closing = close();
+      if (closing) await closing;
+      await expect(runWith(elements, toPort(near, options))).rejects.toThrow('toPort: the port closed');
+    });
+  });
+});
+
+test('a port that does not keep the process alive stays so', async () => {
+  await runWith([1], toPort(near));
+  expect(near.hasRef()).toBe(false);
+});

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createServer, get } from 'node:http';
@@ -93,6 +94,31 @@ describe('a Node stream', () => {
     await runWith(Readable.from(items), sink);
     expect(sink.calls).toEqual([...items, 'close']);
     expect(most).toBeLessThanOrEqual(256);
+  });
+
+  test("gives its elements to the sink in the caller's async context", async () => {
+    const [storage, source, seen] = [new AsyncLocalStorage(), new PassThrough(), []];
+    const run = storage.run('caller', () =>
+      runWith(
+        source,
+        forEach(() => seen.push(storage.getStore())),
+      ),
+    );
+    await settled();
+    storage.run('writer', () => source.end('a'));
+    await run;
+    expect(seen).toEqual(['caller']);
+  });
+
+  test('of promises gives their values', async () => {
+    const source = new PassThrough({ objectMode: true }).end(Promise.resolve(1));
+    await expect(runWith(source, toArray())).resolves.toEqual([1]);
+  });
+
+  test('emits no error when the sink needs no more', async () => {
+    const source = Readable.from([1, 2, 3]);
+    await runWith(source, first());
+    expect([source.closed, source.errored]).toEqual([true, null]);
   });
 
   test('that is destroyed before its end fails the run', async () => {
