@@ -1,8 +1,9 @@
 import type { Stage } from '../core/stages/stage.js';
+import { formatFixed } from '../reporting/format-number.js';
 
 const USE_A_KEY = 'Give latencyMonitor a key, or use throughputMonitor on both sides';
 
-const count = (n: number): string => `${n.toLocaleString('en-US')} ${n === 1 ? 'input' : 'inputs'}`;
+const count = (n: number): string => `${formatFixed(n)} ${n === 1 ? 'input' : 'inputs'}`;
 
 /** Warns of an output that no input is waiting for. */
 export function warnOfExtraOutput(stage: Stage, keyed: boolean): void {
@@ -39,7 +40,7 @@ export function warnOfTooManyPending(stage: Stage, limit: number): void {
   );
 }
 
-/** Warns of an output whose input was taken to be still in the flow's queue. */
+/** Warns of an output whose input should, by `concurrency`, still have been in the flow's queue. */
 export function warnOfWrongConcurrency(stage: Stage, concurrency: number): void {
   stage.warnOnce(
     'concurrency',

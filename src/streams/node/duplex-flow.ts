@@ -1,27 +1,35 @@
 import { Duplex } from 'node:stream';
+import { hasMethods } from '../../platform/value-tests.js';
 import type { FlowWatch } from '../flow-watch.js';
-import { MONITOR_BUFFERING } from './buffering.js';
+import { monitoredStreams } from './monitored-streams.js';
 import { observeDuplex } from './observe-duplex.js';
 import { followPipes } from './piped-monitors.js';
 
 type Done = (error?: Error | null) => void;
 
+/** The monitor has no write buffer of its own, so these describe the flow's. */
+const WRITE_BUFFER_PROPERTIES = [
+  'writableCorked',
+  'writableHighWaterMark',
+  'writableLength',
+  'writableNeedDrain',
+] as const;
+
 /**
- * Stands in a pipeline for the Duplex that it times. The flow cannot be the monitor itself, because many streams
- * have a `state` of their own.
+ * Takes the place of the Duplex that it times. The flow cannot be the monitor itself, because many streams have a
+ * `state` of their own. Writes go straight to the flow, so its batches, callbacks and back-pressure stay as they are.
  */
 export class TimedDuplex extends Duplex {
   readonly #flow: Duplex;
   readonly #watch: FlowWatch;
   #reading = false;
-  #afterDrain: Done | undefined;
-  /** Someone has given `write` a callback, which must not hear of success before the flow has had the chunk. */
-  #acknowledges = false;
 
   constructor(flow: Duplex, watch: FlowWatch) {
-    super(MONITOR_BUFFERING);
+    // Object mode carries bytes too, and is the only mode that leaves chunks as they are.
+    super({ objectMode: true, readableHighWaterMark: 1 });
     this.#flow = flow;
     this.#watch = watch;
+    monitoredStreams.add(this).add(flow);
     observeDuplex(flow, watch);
     followPipes(this, watch.neighbours);
     this.once('end', () => {
@@ -29,7 +37,7 @@ export class TimedDuplex extends Duplex {
     });
     flow.on('error', (error) => this.destroy(error));
     flow.on('end', () => {
-      // From here on, only downstream keeps the stream from ending.
+      // The flow has finished, so any further wait is for the reader.
       watch.pressure?.setWanted(false);
       this.push(null);
     });
@@ -37,39 +45,56 @@ export class TimedDuplex extends Duplex {
       this.#flowClosed();
     });
     flow.on('drain', () => {
-      const done = this.#afterDrain;
-      this.#afterDrain = undefined;
-      if (done === undefined) return;
       watch.pressure?.setRoom(true);
-      watch.outside(done);
+      watch.outside(() => this.emit('drain'));
     });
     if (flow.destroyed) this.destroy(flow.errored ?? undefined);
   }
 
-  override write(chunk: unknown, encoding?: BufferEncoding | Done, done?: Done): boolean {
-    if (typeof (done ?? encoding) === 'function') this.#acknowledges = true;
-    return super.write(chunk, encoding as BufferEncoding, done);
+  static {
+    for (const name of WRITE_BUFFER_PROPERTIES) {
+      Object.defineProperty(this.prototype, name, {
+        configurable: true,
+        get(this: TimedDuplex) {
+          return this.#flow[name];
+        },
+      });
+    }
   }
 
-  override _write(chunk: unknown, encoding: BufferEncoding, done: Done): void {
-    let hasRoom: boolean;
-    this.#watch.pressure?.setRoom(false);
-    try {
-      if (this.#acknowledges) {
-        this.#flow.write(chunk, encoding, (error) => {
-          this.#watch.pressure?.setRoom(true);
-          this.#watch.outside(done.bind(undefined, error));
-        });
-        return;
-      }
-      hasRoom = this.#flow.write(chunk, encoding);
-    } catch (error) {
-      done(error as Error);
-      return;
+  override write(chunk: unknown, encoding?: BufferEncoding | Done, done?: Done): boolean {
+    // Node's own `write` gives the usual errors for these.
+    if (this.writableEnded || this.destroyed || chunk === null)
+      return super.write(chunk, encoding as BufferEncoding, done);
+    if (typeof encoding === 'function') return this.#forward(chunk, undefined, encoding);
+    return this.#forward(chunk, encoding, done);
+  }
+
+  override end(chunk?: unknown, encoding?: BufferEncoding | (() => void), done?: () => void): this {
+    if (typeof chunk === 'function' || chunk === undefined || chunk === null || this.writableEnded || this.destroyed) {
+      return super.end(chunk, encoding as BufferEncoding, done);
     }
-    this.#watch.pressure?.setRoom(hasRoom);
-    if (hasRoom) done();
-    else this.#afterDrain = done;
+    if (typeof encoding === 'function') return this.end(chunk, undefined, encoding);
+    this.#forward(chunk, encoding, undefined);
+    return super.end(done);
+  }
+
+  override cork(): void {
+    if (hasMethods(this.#flow, 'cork')) this.#flow.cork();
+  }
+
+  override uncork(): void {
+    if (hasMethods(this.#flow, 'uncork')) this.#flow.uncork();
+  }
+
+  override setDefaultEncoding(encoding: BufferEncoding): this {
+    this.#flow.setDefaultEncoding(encoding);
+    return this;
+  }
+
+  /** Only for code that calls `Writable.prototype.write` on the monitor, and so gets past `write`. */
+  override _write(chunk: unknown, encoding: BufferEncoding, done: Done): void {
+    this.#forward(chunk, encoding, done);
   }
 
   override _final(done: Done): void {
@@ -81,7 +106,7 @@ export class TimedDuplex extends Duplex {
 
   override _read(): void {
     this.#watch.wanted();
-    // Not before now: a 'data' listener starts a stream flowing.
+    // The listener is added only now, because it starts the flow flowing.
     if (!this.#reading) {
       this.#reading = true;
       this.#flow.on('data', (chunk) => {
@@ -98,7 +123,7 @@ export class TimedDuplex extends Duplex {
     if (error) this.#watch.fail();
     else this.#watch.cancel();
     const flow = this.#flow;
-    // A flow that came to its end closes itself, or has chosen not to.
+    // A flow that ended normally destroys itself, unless its `autoDestroy` is off.
     if (error || !flow.readableEnded || !flow.writableFinished) flow.destroy(error ?? undefined);
     // The flow's own clean-up may take time, and may fail.
     const closed = (): void => {
@@ -108,7 +133,28 @@ export class TimedDuplex extends Duplex {
     else closed();
   }
 
-  /** Closes as early as the flow did, but not before the outputs that it finished giving have been read. */
+  #forward(chunk: unknown, encoding: BufferEncoding | undefined, done: Done | undefined): boolean {
+    const watch = this.#watch;
+    const flow = this.#flow;
+    const callback =
+      done && watch.pressure ? (error?: Error | null): void => void watch.outside(() => done(error)) : done;
+    // streamx's `write` takes no callback.
+    const dropsCallback = flow.write.length === 1;
+    watch.pressure?.setRoom(false);
+    try {
+      const hasRoom = flow.write(chunk, encoding as BufferEncoding, callback);
+      if (callback && dropsCallback) process.nextTick(callback);
+      watch.pressure?.setRoom(hasRoom);
+      return hasRoom;
+    } catch (error) {
+      // A pipe does not catch what `write` throws, as for an object that is given to a stream of bytes.
+      if (done) process.nextTick(done, error);
+      this.destroy(error as Error);
+      return false;
+    }
+  }
+
+  /** Destroys the monitor when the flow closes early. If the flow's output was complete, that is read first. */
   #flowClosed(): void {
     const flow = this.#flow;
     if (flow.readableEnded && flow.writableFinished && this.writableEnded) return;

@@ -1,10 +1,12 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
 import { hasMethods } from '../../platform/value-tests.js';
 import { checkValue, type Rule } from '../../validation/check-options.js';
 import { LinkWatch } from '../link-watch.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { ThroughputMonitorOptions } from '../monitor-options.js';
-import { iterate, watchIterator } from './watch-iterator.js';
+import { eventsOf, forwardDisposal, iterate, watchIterator } from './watch-iterator.js';
 
 const AN_ITERABLE: Rule = {
   expected: 'an iterable or an async iterable',
@@ -12,6 +14,14 @@ const AN_ITERABLE: Rule = {
     typeof value === 'string' || hasMethods(value, Symbol.asyncIterator) || hasMethods(value, Symbol.iterator),
 };
 
+/**
+ * Counts the elements of a `for await` loop over a disposable source, such as a generator or a stream. It reads nothing
+ * ahead, and leaving the loop or disposing of the result closes the source.
+ */
+export function monitorIterable<T>(
+  iterable: AsyncIterable<T> & AsyncDisposable,
+  options?: ThroughputMonitorOptions<T>,
+): AsyncIterable<T> & AsyncDisposable & Monitor;
 /**
  * Counts the elements of a `for await` loop. It reads nothing ahead, and leaving the loop closes the source.
  *
@@ -21,15 +31,26 @@ const AN_ITERABLE: Rule = {
 export function monitorIterable<T>(
   iterable: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
   options?: ThroughputMonitorOptions<T>,
+): AsyncIterable<T> & Monitor;
+export function monitorIterable<T>(
+  iterable: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
+  options?: ThroughputMonitorOptions<T>,
 ): AsyncIterable<T> & Monitor {
   checkValue('monitorIterable', 'the source', iterable, AN_ITERABLE);
   const monitor = new MonitorCore('throughput', 'monitorIterable', options);
+  const openLoops = new Set<LinkWatch>();
   const monitored: AsyncIterable<T> = {
     [Symbol.asyncIterator]() {
       const watch = new LinkWatch(monitor);
-      const source = iterate(() => iterable as AsyncIterable<T>, watch);
-      return watchIterator(source, watch.pass.bind(watch), watch);
+      const events = eventsOf(watch, () => openLoops.delete(watch));
+      openLoops.add(watch);
+      const source = iterate(() => iterable as AsyncIterable<T>, events);
+      return watchIterator(source, watch.pass.bind(watch), events);
     },
   };
+  forwardDisposal(monitored, iterable, () => {
+    for (const watch of openLoops) watch.cancel();
+    openLoops.clear();
+  });
   return asMonitor(monitored, monitor);
 }

@@ -1,7 +1,6 @@
 import type { Duplex } from 'node:stream';
+import type { Method } from '../../platform/method.js';
 import type { FlowWatch } from '../flow-watch.js';
-
-type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 /**
  * Tells a watch when a Duplex starts on an input and when it pushes an output. Seen from outside, through `write`

@@ -1,20 +1,40 @@
+import type { Method } from '../../platform/method.js';
+import { hasMethods } from '../../platform/value-tests.js';
+import '../../platform/well-known-symbols.js';
 import type { Watch } from '../watch.js';
 
-/** What `watchIterator` tells of an iteration. */
+/** No global names this object. It is two steps up from the `prototype` of any async generator function. */
+const ASYNC_ITERATOR_PROTOTYPE = Object.getPrototypeOf(Object.getPrototypeOf(fromSync.prototype)) as object;
+
+/** The events of an iteration that `watchIterator` reports. */
 export type IterationWatch = Pick<Watch, 'wanted' | 'complete' | 'cancel' | 'fail'> & {
-  /** Asks the iterator for an element, in the context that a profile should find it in. */
+  /** Runs the iterator's `next`, so that a profile charges its work to the right stage. */
   run?<T>(advance: () => T): T;
 };
 
+/** Passes an iteration's events to a watch, and calls `onEnd` at any ending. */
+export function eventsOf(watch: Watch, onEnd: () => void): IterationWatch {
+  const endBy = (ending: 'complete' | 'cancel' | 'fail') => (): void => {
+    onEnd();
+    watch[ending]();
+  };
+  return {
+    wanted: watch.wanted.bind(watch),
+    complete: endBy('complete'),
+    cancel: endBy('cancel'),
+    fail: endBy('fail'),
+  };
+}
+
 /**
- * Passes every call on to an iterator at once, and tells of what comes back. It is not a generator, which would keep
- * `return` waiting behind a pending `next`, and drop it before the first.
+ * Passes every call on to an iterator at once, and reports its elements and its ending. A generator would not do for
+ * this: it makes `return` wait behind a pending `next`, and does not pass on a `return` before the first `next`.
  */
 export function watchIterator<T>(
   source: AsyncIterator<T>,
   onElement: (element: T) => void,
   watch?: IterationWatch,
-): AsyncIterableIterator<T> {
+): AsyncGenerator<T> {
   async function step(advance: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
     try {
       const result = await (watch?.run ? watch.run(advance) : advance());
@@ -27,8 +47,7 @@ export function watchIterator<T>(
     }
   }
 
-  const iterator: AsyncIterableIterator<T> = {
-    [Symbol.asyncIterator]: () => iterator,
+  const iterator = asyncIteratorWith<T>({
     next(...args) {
       watch?.wanted();
       return step(() => source.next(...args));
@@ -43,11 +62,33 @@ export function watchIterator<T>(
         await source.return?.();
         throw error;
       }),
-  };
-  return iterator;
+  });
+  return forwardDisposal(iterator, source, () => watch?.cancel());
 }
 
-/** Starts iterating as `for await` would. What goes wrong in starting fails the watch. */
+/** Makes an iterator that inherits what the runtime gives every async iterator, such as `Symbol.asyncDispose`. */
+export function asyncIteratorWith<T>(methods: Required<AsyncIterator<T>>): AsyncGenerator<T> {
+  return Object.assign(Object.create(ASYNC_ITERATOR_PROTOTYPE) as AsyncGenerator<T>, methods);
+}
+
+/** Makes `wrapper` disposable in the ways that `source` is. `onDispose` runs before the source is disposed of. */
+export function forwardDisposal<Wrapper extends object>(
+  wrapper: Wrapper,
+  source: unknown,
+  onDispose: () => void,
+): Wrapper {
+  for (const key of [Symbol.asyncDispose, Symbol.dispose]) {
+    if (!hasMethods(source, key)) continue;
+    const value = (): unknown => {
+      onDispose();
+      return (Reflect.get(source as object, key) as Method).call(source);
+    };
+    Object.defineProperty(wrapper, key, { value, writable: true, configurable: true });
+  }
+  return wrapper;
+}
+
+/** Starts iterating as `for await` would. An error in starting is reported as a failure. */
 export function iterate<T>(open: () => AsyncIterable<T> | Iterable<T>, watch?: IterationWatch): AsyncIterator<T> {
   try {
     const iterable = open();

@@ -25,7 +25,7 @@ function joinDurations(first: LatencyFigures, second: LatencyFigures): LatencyFi
     count,
     sumMs,
     meanMs: sumMs / count,
-    minMs: Math.min(first.minMs!, second.minMs!),
-    maxMs: Math.max(first.maxMs!, second.maxMs!),
+    minMs: Math.min(first.minMs ?? Infinity, second.minMs ?? Infinity),
+    maxMs: Math.max(first.maxMs ?? 0, second.maxMs ?? 0),
   };
 }

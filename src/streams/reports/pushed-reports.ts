@@ -1,18 +1,9 @@
 import type { Report, ReportListener } from '../../core/meters/report.js';
 import type { Stage } from '../../core/stages/stage.js';
-import { shared } from '../../platform/shared-state.js';
 import { contain } from '../../platform/user-functions.js';
 import type { Sink } from '../../sinks/sink.js';
-import { outletOf, type SinkOutlet } from './sink-outlet.js';
-
-declare module '../../platform/shared-state.js' {
-  interface SharedState {
-    reportAudiences?: WeakMap<Report, Set<object>>;
-  }
-}
-
-/** Who has had each report. Monitors that share a stage often share a listener too, and it hears a report once. */
-const audiences = (shared.reportAudiences ??= new WeakMap());
+import { isFirstDelivery, outletOf } from './report-readers.js';
+import type { SinkOutlet } from './sink-outlet.js';
 
 /** Sends one monitor's reports to its `onReport` and its `reportTo`. */
 export class PushedReports {
@@ -23,7 +14,7 @@ export class PushedReports {
   constructor(onReport: ReportListener | undefined, reportTo: Sink<Report> | undefined) {
     this.#onReport = onReport;
     this.#outlet = reportTo && outletOf(reportTo);
-    // From now, because another monitor with the same sink may end before this one starts.
+    // The sink is held from the start, because another monitor with the same sink may end before this one starts.
     this.open();
   }
 
@@ -35,7 +26,7 @@ export class PushedReports {
 
   send(report: Report, stage: Stage): void {
     const onReport = this.#onReport;
-    if (onReport !== undefined && isNewTo(onReport, report)) {
+    if (onReport !== undefined && isFirstDelivery(report, onReport)) {
       contain(
         () => onReport(report),
         (fault) => {
@@ -43,18 +34,11 @@ export class PushedReports {
         },
       );
     }
-    if (this.#outlet !== undefined && isNewTo(this.#outlet, report)) this.#outlet.send(report, stage);
+    if (this.#outlet !== undefined && isFirstDelivery(report, this.#outlet)) this.#outlet.send(report, stage);
   }
 
   close(stage: Stage): void {
     if (this.#open) this.#outlet?.release(stage);
     this.#open = false;
   }
-}
-
-function isNewTo(reader: object, report: Report): boolean {
-  const audience = audiences.get(report) ?? new Set();
-  if (audience.has(reader)) return false;
-  audiences.set(report, audience.add(reader));
-  return true;
 }

@@ -1,28 +1,12 @@
 import type { Report } from '../../core/meters/report.js';
 import type { Stage } from '../../core/stages/stage.js';
-import { shared } from '../../platform/shared-state.js';
 import { contain } from '../../platform/user-functions.js';
 import { isThenable } from '../../platform/value-tests.js';
 import type { Sink } from '../../sinks/sink.js';
 import { joinReports } from './join-reports.js';
 
-declare module '../../platform/shared-state.js' {
-  interface SharedState {
-    reportOutlets?: WeakMap<Sink<Report>, SinkOutlet>;
-  }
-}
-
 /** The most reports that wait for one sink. Only final reports and those of different stages add to the number. */
 const MAX_WAITING_REPORTS = 1000;
-
-const outlets = (shared.reportOutlets ??= new WeakMap());
-
-/** The one outlet of a sink, so that it has one report at a time however many monitors report to it. */
-export function outletOf(sink: Sink<Report>): SinkOutlet {
-  const outlet = outlets.get(sink) ?? new SinkOutlet(sink);
-  outlets.set(sink, outlet);
-  return outlet;
-}
 
 /** Feeds reports to a `reportTo` sink at the sink's pace, and closes it when no monitor holds it any more. */
 export class SinkOutlet {
@@ -31,22 +15,23 @@ export class SinkOutlet {
   #busy = false;
   #holders = 0;
   #faulted = false;
-  /** The stage of the last monitor to end, while the sink is still to be closed. */
-  #closer: Stage | undefined;
+  /** Set while the sink is due to be closed. An error in closing is logged for this stage, the last one to end. */
+  #closeFor: Stage | undefined;
 
   constructor(sink: Sink<Report>) {
     this.#sink = sink;
   }
 
+  /** Keeps the sink open until a matching `release`. */
   hold(): void {
     this.#holders++;
-    this.#closer = undefined;
+    this.#closeFor = undefined;
   }
 
   release(stage: Stage): void {
-    // Not at once: `retry` and `repeat` subscribe again as soon as a subscription ends.
+    // This waits a moment, because `retry` and `repeat` subscribe again as soon as a subscription ends.
     void Promise.resolve().then(() => {
-      if (--this.#holders === 0) this.#closer = stage;
+      if (--this.#holders === 0) this.#closeFor = stage;
       this.#drain();
     });
   }
@@ -65,13 +50,14 @@ export class SinkOutlet {
   }
 
   #drain(): void {
-    while (!this.#busy && this.#waiting.length > 0) {
-      const { report, stage } = this.#waiting.shift()!;
-      this.#deliver(report, stage);
+    while (!this.#busy) {
+      const next = this.#waiting.shift();
+      if (next === undefined) break;
+      this.#deliver(next.report, next.stage);
     }
-    const stage = this.#closer;
+    const stage = this.#closeFor;
     if (this.#busy || stage === undefined) return;
-    this.#closer = undefined;
+    this.#closeFor = undefined;
     contain(
       () => this.#sink.close?.(),
       (fault) => {

@@ -109,3 +109,23 @@ test('a timed generator gets the signal, and an abort ends the monitor even whil
   expect(flow.mock.calls[0][1].signal).toBe(controller.signal);
   expect([timed.state, rig.reports.length]).toEqual(['failed', 1]);
 });
+
+test('monitored iterators have what the runtime gives every async iterator', () => {
+  const common = Object.getPrototypeOf(Object.getPrototypeOf(forward.prototype));
+  const iterators = [
+    latencyMonitor(forward, { registry })([]),
+    monitorIterable([], { registry })[Symbol.asyncIterator](),
+  ];
+  expect(iterators.map((iterator) => Object.prototype.isPrototypeOf.call(common, iterator))).toEqual([true, true]);
+});
+
+test('a monitor is disposable if its source is, and disposal ends the run', async () => {
+  const source = Object.assign(paced(range(9), 0), { [Symbol.asyncDispose]: jest.fn(async () => {}) });
+  {
+    await using rows = monitorIterable(source, { registry });
+    await rows[Symbol.asyncIterator]().next();
+  }
+  expect(source[Symbol.asyncDispose]).toHaveBeenCalledTimes(1);
+  expect(rig.reports).toMatchObject([{ reason: 'final', run: { count: 1 } }]);
+  expect(Symbol.asyncDispose in monitorIterable([], { registry })).toBe(false);
+});
