@@ -1,11 +1,8 @@
 import { checkSnapshot } from '../core/snapshots/check-snapshot.js';
 import type { Snapshot } from '../core/snapshots/snapshot.js';
-import { wrap } from '../profile/text/columns.js';
+import { TEXT_WIDTH, wrap } from '../profile/text/columns.js';
 import { type TextRow, textTable } from '../profile/text/text-table.js';
 import { NO_STAGES, STATUS_COLUMNS, statusTable } from './status-table.js';
-
-/** The width of the table when it is plain text. */
-export const TEXT_WIDTH = 80;
 
 /** A longer table repeats its header, so that one is always on the screen. */
 const ROWS_UNDER_A_HEADER = 25;
@@ -29,7 +26,5 @@ export function renderStatus(snapshot: Snapshot): string {
     ...(index > 0 && index % ROWS_UNDER_A_HEADER === 0 ? [BLANK, HEADER] : []),
     { name: label, figures },
   ]);
-  return [title, '', ...textTable([HEADER, ...body], TEXT_WIDTH), ...(notes.length > 0 ? ['', ...notes] : [])].join(
-    '\n',
-  );
+  return [title, '', ...textTable([HEADER, ...body]), ...(notes.length > 0 ? ['', ...notes] : [])].join('\n');
 }

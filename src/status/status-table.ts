@@ -1,7 +1,5 @@
-import type { LatencyFigures } from '../core/meters/report.js';
 import type { RecentFigures, Snapshot, StageSnapshot } from '../core/snapshots/snapshot.js';
-import { formatCompact, formatCount, NO_FIGURE } from '../profile/report/format-figures.js';
-import { formatWait } from '../reporting/format-number.js';
+import { formatCompact, formatCount, formatPercentile, NO_FIGURE } from '../profile/report/format-figures.js';
 import { plainText } from '../reporting/plain-text.js';
 
 /** The headings of a row's `figures`. */
@@ -69,8 +67,8 @@ function rowOf(stage: StageSnapshot, markedLifetime: boolean): StatusRow {
     label: plainText(name) + (markedLifetime ? ' *' : '') + (estimated ? ' ~' : ''),
     figures: [
       rateUnknown ? NO_FIGURE : formatCompact(ratePerSecond),
-      formatPercentile(latency, 'p50Ms'),
-      formatPercentile(latency, 'p99Ms'),
+      formatPercentile({ latency }, 'p50Ms'),
+      formatPercentile({ latency }, 'p99Ms'),
       failed === undefined ? NO_FIGURE : formatCount(failed),
       throughput === undefined ? NO_FIGURE : formatCount(throughput.inFlight),
       formatCount(totalOf(stage)),
@@ -83,11 +81,6 @@ function rowOf(stage: StageSnapshot, markedLifetime: boolean): StatusRow {
 /** The last minute, or the stage's whole life in a snapshot that has no recent figures. */
 function periodOf({ recent, throughput, latency }: StageSnapshot): PeriodFigures {
   return recent ?? { ...throughput, ...(latency && { latency }) };
-}
-
-function formatPercentile(latency: LatencyFigures | undefined, key: 'p50Ms' | 'p99Ms'): string {
-  const ms = latency?.[key];
-  return typeof ms === 'number' ? formatWait(ms) : NO_FIGURE;
 }
 
 /** By the time spent in calls and then by rate, which also puts a caller above the stages that it awaits. */

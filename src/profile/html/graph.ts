@@ -1,10 +1,11 @@
 import { formatWait } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
-import { formatCount, formatShare, hasSelfTime, shareOf } from '../report/format-figures.js';
+import { formatCompact, formatCount, formatShare, hasSelfTime } from '../report/format-figures.js';
+import { rankingTime } from '../report/time-shares.js';
 import { type Markup, markup } from './markup.js';
 import { badge } from './section.js';
 
-/** The shares of wall time at which a stage's colour gets one step stronger. */
+/** The shares at which a stage's colour gets one step stronger. */
 export const HEAT_STEPS = [0.05, 0.15, 0.3, 0.5];
 
 /** The characters at the end of a name with no dot that are always shown. */
@@ -35,12 +36,15 @@ export function graphOf(profile: Profile, stages: readonly ProfileStage[]): Grap
 
 /** A stage's box, at the place that `style` gives. */
 export function stageBox({ profile }: Graph, stage: ProfileStage, style: Markup): Markup {
-  const share = shareOf(stage.selfMs, profile.wallMs);
+  const { ms, share } = rankingTime(profile, stage);
+  const { peakCalls = 0 } = stage;
+  const concurrency = peakCalls > 1 ? `${formatCompact(peakCalls)} at once` : peakCalls === 1 && '1 at a time';
   const heat = HEAT_STEPS.filter((step) => share >= step).length;
   const recursive = profile.edges.some(({ from, to }) => from === stage.name && to === stage.name);
-  const figures = hasSelfTime(stage)
-    ? markup`<strong>${formatShare(share)}</strong> ${formatWait(stage.selfMs)}`
-    : markup`${formatCount(stage.items)} ${stage.itemsName}`;
+  const figures =
+    ms > 0 || hasSelfTime(stage)
+      ? markup`<strong>${formatShare(share)}</strong> ${profile.criticalPath ? concurrency : formatWait(ms)}`
+      : markup`${formatCount(stage.items)} ${stage.itemsName}`;
   return markup`<div class="node heat${heat}${stage.name === profile.bottleneck && ' top'}" style="${style}" title="${stage.name}">
     <b>${halves(stage.name).map((half) => markup`<span>${half}</span>`)}</b>
     <span>${figures}${recursive && ' · calls itself'}</span>${badge(profile, stage)}

@@ -2,8 +2,8 @@ import { formatDuration } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
 import { formatPercentile, formatShare, shareOf } from '../report/format-figures.js';
 import { type Axis, type Chart, chart, risingAxis } from './chart.js';
-import { type Markup, markup } from './markup.js';
-import { section } from './section.js';
+import { markup } from './markup.js';
+import type { Section } from './section.js';
 
 const BARS = 40;
 const MOST_TICKS = 5;
@@ -16,13 +16,13 @@ interface Scale extends Axis {
 }
 
 /** How long each stage's calls took. */
-export function latencySection(profile: Profile, stages: readonly ProfileStage[]): Markup {
+export function latencySection(profile: Profile, stages: readonly ProfileStage[]): Section | undefined {
   const timed = stages.filter(({ latency, histogram }) => latency.count > 0 && histogram.length > 0);
-  if (timed.length === 0) return markup``;
+  if (timed.length === 0) return undefined;
   const scale = scaleFor(timed.flatMap(({ histogram }) => histogram.map(([ms]) => powerOf(ms))));
   const charts = timed.map((stage) => chart(profile, stage, latencyChart(stage, scale)));
   const guide = 'How long calls took, with the stages below them. All stages share one logarithmic axis.';
-  return section('latency', 'Latency distributions', guide, markup`<div class="charts">${charts}</div>`);
+  return { id: 'latency', title: 'Latency distributions', guide, body: markup`<div class="charts">${charts}</div>` };
 }
 
 function latencyChart(stage: ProfileStage, scale: Scale): Chart {
@@ -38,7 +38,7 @@ function latencyChart(stage: ProfileStage, scale: Scale): Chart {
     const height = Math.max(2, shareOf(share, y.top) * 100);
     return share > 0 && markup`M${index * width + 0.2} 100v${-height}h${width - 0.4}V100Z`;
   });
-  const [p50, p99] = [scale.place(latency.p50Ms!), scale.place(latency.p99Ms!)];
+  const [p50, p99] = [scale.place(latency.p50Ms ?? 0), scale.place(latency.p99Ms ?? 0)];
   const figures = (['p50', 'p99', 'max'] as const).map((name) => `${name} ${formatPercentile(stage, `${name}Ms`)}`);
   return {
     summary: figures.join(' · '),

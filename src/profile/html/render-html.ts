@@ -1,28 +1,22 @@
-import { formatWait } from '../../reporting/format-number.js';
 import { checkProfile } from '../check-profile.js';
-import type { Profile, ProfileStage, Verdict } from '../profile.js';
-import { formatCount, formatShare, shareOf } from '../report/format-figures.js';
-import { placeOf } from '../report/segment-place.js';
+import type { Profile, ProfileStage } from '../profile.js';
 import { stageTree, type TreeRow } from '../report/stage-tree.js';
+import { rankingTime } from '../report/time-shares.js';
+import { headingOf, IDLE_MAIN_THREAD, notesOf, onlyOthersMeasured, WHAT_TO_ADD } from '../report/wording.js';
+import { criticalSection } from './critical-section.js';
 import { graphSection } from './graph-section.js';
 import { latencySection } from './latency-section.js';
 import { type Markup, markup } from './markup.js';
+import { page } from './page.js';
+import type { Section } from './section.js';
 import { streamSection } from './stream-section.js';
-import { STYLE } from './style.js';
+import { CRITICAL_PATH_STYLE, STYLE } from './style.js';
 import { tableSection } from './table-section.js';
 import { throughputSection } from './throughput-section.js';
+import { headlineOf, noteParagraphs, verdictCard } from './verdict-card.js';
 
 /** The most stages that get charts. The table has them all. */
 const MAX_CHARTED = 24;
-
-const LONG_HEADLINE = 40;
-
-const HEADLINES: Record<Exclude<Verdict['kind'], 'segment'>, string> = {
-  stage: 'One stage stands out',
-  outside: 'Most of the time is not measured',
-  even: 'No single bottleneck',
-  empty: 'Nothing was measured',
-};
 
 /**
  * Gives a profile as one HTML page, which has no script and needs no network.
@@ -30,60 +24,54 @@ const HEADLINES: Record<Exclude<Verdict['kind'], 'segment'>, string> = {
  */
 export function renderHtml(profile: Profile): string {
   checkProfile('renderHtml', profile);
-  const { bottleneck, verdict, stages } = profile;
-  const { kind, after, before } = verdict;
-  const named = kind === 'stage' || kind === 'segment';
-  const headline = bottleneck ?? (kind === 'segment' ? `Slow ${placeOf(after, before)}` : HEADLINES[kind]);
-  return markup`<!doctype html>
-    <html lang="en">
-    <head>
-      <meta charset="utf-8">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-      <title>${headline} · sinkmeter profile</title>
-      <style>${{ source: STYLE }}</style>
-    </head>
-    <body>
-    <main>
-      <header class="${named ? 'verdict named' : 'verdict'}">
-        <div>
-          <p class="eyebrow">sinkmeter profile${named && ` · the ${kind} to fix`}</p>
-          <h1 class="${headline.length > LONG_HEADLINE && 'long'}">${headline}</h1>
-          <p id="verdict">${verdict.text}</p>
-        </div>
-        ${totals(profile)}
-      </header>
-      ${stages.length > 0 ? sections(profile) : markup`<p class="note">Put @Throughput or @Latency on a method, or a monitor in a stream, and run it while the profile records.</p>`}
-    </main>
-    </body>
-    </html>
-  `.source;
+  const { others = [] } = profile;
+  const idle = onlyOthersMeasured(profile);
+  const main = idle
+    ? markup`<p class="note">${IDLE_MAIN_THREAD}</p>${noteParagraphs(profile)}`
+    : reportOf(profile, others.length > 0 ? 'Main thread' : 'sinkmeter profile', '');
+  const articles = others.map((other, index) => {
+    const suffix = `-${String(index + 1)}`;
+    return markup`<article id="other${suffix}">${reportOf(other.profile, headingOf(other), suffix)}</article>`;
+  });
+  const links = others.map(
+    (other, index) =>
+      markup`<li><a href="#other-${index + 1}">${headingOf(other)}</a> · ${headlineOf(other.profile)}</li>`,
+  );
+  const contents =
+    others.length > 0 &&
+    markup`<nav class="card"><p class="eyebrow">Other threads and processes</p><ul>${links}</ul></nav>`;
+  // The page of a profile that an earlier release stored stays the same, byte for byte.
+  const hasNewerParts = profile.threadMs !== undefined || others.length > 0 || notesOf(profile).length > 0;
+  const title = `${headlineOf(idle ? (others[0]?.profile ?? profile) : profile)} · sinkmeter profile`;
+  return page(title, hasNewerParts ? STYLE + CRITICAL_PATH_STYLE : STYLE, markup`${contents}${main}${articles}`);
 }
 
-function totals({ wallMs, measuredMs, stages }: Profile): Markup {
-  return markup`<dl>
-    <div><dt>Wall time</dt><dd>${formatWait(wallMs)}</dd></div>
-    <div><dt>In stages</dt><dd>${formatShare(shareOf(measuredMs, wallMs))}</dd></div>
-    <div><dt>Stages</dt><dd>${formatCount(stages.length)}</dd></div>
-  </dl>`;
+/** One thread's verdict and sections. `idSuffix` keeps their ids apart from those of other threads. */
+function reportOf(profile: Profile, source: string, idSuffix: string): Markup {
+  const sectionMarkup = ({ id, title, guide, body }: Section): Markup =>
+    markup`<section id="${id}${idSuffix}"><h2>${title}</h2><p class="note">${guide}</p>${body}</section>`;
+  return markup`${verdictCard(profile, source, idSuffix)}
+    ${profile.stages.length > 0 ? sectionsOf(profile).map(sectionMarkup) : markup`<p class="note">${WHAT_TO_ADD}</p>`}`;
 }
 
-function sections(profile: Profile): Markup[] {
+function sectionsOf(profile: Profile): Section[] {
   const rows = stageTree(profile);
   const stages = rows.map(({ stage }) => stage);
   const charted = chartedStages(profile, rows);
   return [
+    criticalSection(profile),
     graphSection(profile, charted),
     streamSection(profile, stages),
     throughputSection(profile, charted),
     latencySection(profile, charted),
-    tableSection(profile, rows),
-  ];
+    tableSection(profile),
+  ].filter((section) => section !== undefined);
 }
 
-/** The stages with the most self time, and where there is room their callers, so that the graph hangs together. */
-function chartedStages({ bottleneck }: Profile, rows: readonly TreeRow[]): ProfileStage[] {
-  const weight = ({ stage }: TreeRow): number => (stage.name === bottleneck ? Number.MAX_VALUE : stage.selfMs);
+/** The stages with the most time, and where there is room their callers, so that the graph hangs together. */
+function chartedStages(profile: Profile, rows: readonly TreeRow[]): ProfileStage[] {
+  const weight = ({ stage }: TreeRow): number =>
+    stage.name === profile.bottleneck ? Number.MAX_VALUE : rankingTime(profile, stage).ms;
   const chosen = new Set<TreeRow>();
   for (const row of [...rows].sort((a, b) => weight(b) - weight(a))) {
     const path: TreeRow[] = [];

@@ -1,12 +1,17 @@
 import type { Profile, ProfileStage } from '../profile.js';
 import { type Markup, markup } from './markup.js';
 
-/** A part of the page, with a line that says how to read it. */
-export function section(id: string, title: string, guide: string, body: Markup): Markup {
-  return markup`<section id="${id}"><h2>${title}</h2><p class="note">${guide}</p>${body}</section>`;
+/** A part of the page. */
+export interface Section {
+  readonly id: string;
+  readonly title: string;
+  /** A line that says how to read it. */
+  readonly guide: string;
+  readonly body: Markup;
 }
 
-/** Marks the bottleneck in words, so that nothing rests on its colour. */
-export function badge(profile: Profile, stage: ProfileStage): Markup | false {
-  return stage.name === profile.bottleneck && markup` <span class="badge">bottleneck</span>`;
+/** Marks the bottleneck, or a stage that may be it, in words, so that nothing rests on colour. */
+export function badge({ bottleneck, verdict }: Profile, { name }: ProfileStage): Markup | undefined {
+  if (name === bottleneck) return markup` <span class="badge">bottleneck</span>`;
+  return verdict.candidates?.includes(name) ? markup` <span class="badge maybe">candidate</span>` : undefined;
 }

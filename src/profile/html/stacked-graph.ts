@@ -11,9 +11,9 @@ const SIDE_PX = 40;
 
 /** Draws the graph as a column of indented boxes, which holds any shape at any width. */
 export function stackedGraph(graph: Graph): Markup {
-  const { profile, stages, arrows } = graph;
+  const { stages, arrows } = graph;
   const edges = arrows.flatMap(({ from, to, calls }) => (calls === undefined ? [] : [{ from, to, calls }]));
-  const rows = stageTree({ ...profile, stages: [...stages], edges });
+  const rows = stageTree({ stages: [...stages], edges });
   const rowOf = (name: string): TreeRow => rows.find(({ stage }) => stage.name === name)!;
   const middle = (row: TreeRow): number => (rows.indexOf(row) + 0.5) * ROW_PX;
   const left = (row: TreeRow): number => Math.min(row.depth, MAX_INDENT) * INDENT_PX;

@@ -133,3 +133,38 @@ td::before{content:attr(data-label);display:block;color:var(--soft);font-size:11
 
 /** The page's style sheet. */
 export const STYLE = THEME + PAGE + GRAPH + CHARTS + TABLE + NARROW;
+
+/** Goes after `STYLE` on a page that has a critical path, notes or other threads. */
+export const CRITICAL_PATH_STYLE = `
+dl{display:grid;grid-template-columns:repeat(3,auto);gap:10px 28px}
+dl div:nth-child(n+4) dd{color:var(--hot)}
+[id^=verdict]{font-size:15px;max-width:68ch}
+.caveat{margin:8px 0 0;max-width:78ch}
+.badge.maybe{background:var(--soft);color:var(--card)}
+.critical{display:grid;grid-template-columns:minmax(0,1fr) 44px minmax(0,1.7fr) 250px;gap:4px 14px;align-items:center;padding:5px 0}
+.critical strong{text-align:right}
+.critical .parts{grid-template-columns:1.15fr 1fr}
+.rest{--mark:var(--wire);color:var(--soft)}
+.rest th{font-weight:400}
+.split{display:flex;overflow:hidden}
+.critical .split{height:18px;border-radius:4px;background:var(--heat0)}
+i.computing{background:var(--mark)}
+i.waiting{background:repeating-linear-gradient(135deg,var(--mark) 0 2px,transparent 2px 5px)}
+.split .waiting{box-shadow:inset 0 0 0 1px var(--mark)}
+.meter.split{width:70px;border-radius:2px}
+th,td{padding:8px}
+tr>:last-child{padding-right:16px}
+.reference{padding-left:24px;text-align:left}
+nav{margin-bottom:16px}
+nav ul{margin:4px 0 0;padding-left:18px}
+a{color:var(--cool)}
+section+article,article+article{margin-top:56px}
+article .eyebrow,nav~header .eyebrow{font-size:13px;letter-spacing:0;text-transform:none}
+@media (max-width:860px){
+dl{gap:10px 16px;justify-content:start}
+.critical{grid-template-columns:minmax(0,1fr) 44px;padding:8px 0}
+.critical .split,.critical .parts{grid-column:1/-1}
+.meter.split,.blank{display:none}
+td,tr>td:last-child{padding:0}
+tbody tr{grid-template-columns:repeat(3,1fr)}
+.reference{align-self:end}}`;

@@ -2,8 +2,8 @@ import { formatSignificant } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
 import { formatCompact, formatCount, shareOf } from '../report/format-figures.js';
 import { type Axis, type Chart, chart, risingAxis, roundStep } from './chart.js';
-import { type Markup, markup } from './markup.js';
-import { section } from './section.js';
+import { markup } from './markup.js';
+import type { Section } from './section.js';
 
 /** A step with fewer calls than this shows when each of them ended, and not the rate. */
 const CALLS_IN_A_STEP = 8;
@@ -16,10 +16,10 @@ const TIME_UNITS = [
 ] as const;
 
 /** Each stage's rate over the profile. */
-export function throughputSection(profile: Profile, stages: readonly ProfileStage[]): Markup {
+export function throughputSection(profile: Profile, stages: readonly ProfileStage[]): Section {
   const charts = stages.map((stage) => chart(profile, stage, throughputChart(profile, stage)));
   const guide = 'Items finished each second. The dashed line is the mean, and each stage has its own scale.';
-  return section('throughput', 'Throughput over time', guide, markup`<div class="charts">${charts}</div>`);
+  return { id: 'throughput', title: 'Throughput over time', guide, body: markup`<div class="charts">${charts}</div>` };
 }
 
 function throughputChart(profile: Profile, stage: ProfileStage): Chart {

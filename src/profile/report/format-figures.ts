@@ -1,7 +1,9 @@
+import type { LatencyFigures } from '../../core/meters/report.js';
 import { formatFixed, formatSignificant, formatWait } from '../../reporting/format-number.js';
-import type { ProfileStage, StreamTimes } from '../profile.js';
+import type { Profile, ProfileStage, StreamTimes } from '../profile.js';
 
 const SUFFIXES = ['', 'k', 'M', 'G', 'T', 'P'];
+const BYTES = 'bytes';
 
 /** Stands for a figure that a stage does not have. */
 export const NO_FIGURE = '-';
@@ -22,7 +24,7 @@ export function formatCompact(value: number): string {
   if (rounded >= 1e18 || (rounded > 0 && rounded < 0.001)) return rounded.toExponential(0);
   if (rounded < 1) return formatSignificant(rounded, 2);
   const power = Math.floor(Math.log10(rounded) / 3);
-  return formatSignificant(rounded / 1000 ** power, 3) + SUFFIXES[power]!;
+  return formatSignificant(rounded / 1000 ** power, 3) + (SUFFIXES[power] ?? '');
 }
 
 /** A count in full while that is short, and compact from ten million. */
@@ -30,9 +32,10 @@ export function formatCount(count: number): string {
   return count < 1e7 ? formatFixed(count) : formatCompact(count);
 }
 
-/** A stage's percentile, if any of its calls ended. */
-export function formatPercentile({ latency }: ProfileStage, key: 'p50Ms' | 'p99Ms' | 'maxMs'): string {
-  return latency.count === 0 ? NO_FIGURE : formatWait(latency[key]!);
+/** A percentile, if any calls ended. */
+export function formatPercentile({ latency }: { latency?: LatencyFigures }, key: 'p50Ms' | 'p99Ms' | 'maxMs'): string {
+  const ms = latency?.count === 0 ? undefined : latency?.[key];
+  return typeof ms === 'number' ? formatWait(ms) : NO_FIGURE;
 }
 
 /** Whether a stage has a self time. One that only counts items, or is handed its durations, has none. */
@@ -46,13 +49,33 @@ export function streamShares({ starvedMs, busyMs, heldBackMs }: StreamTimes): [n
   return [shareOf(starvedMs, wholeMs), shareOf(busyMs, wholeMs), shareOf(heldBackMs, wholeMs)];
 }
 
-/** The columns that both tables have: items, rate, p50, p99 and failures. */
-export function formatColumns(stage: ProfileStage): string[] {
+/** A number of items. Bytes get their unit, as in 44.1 MB, and other items are only counted. */
+export function formatItems(count: number, itemsName: string): string {
+  return itemsName === BYTES ? formatBytes(count) : formatCount(count);
+}
+
+/** The columns that the text and the page both have: items, rate, p50, p99 and failures. */
+export function formatColumns({ criticalPath }: Profile, stage: ProfileStage): string[] {
+  const { items, ratePerSecond, itemsName } = stage;
+  // A profile with no critical path may be one that an earlier release stored, which must read as it did then.
+  const inBytes = itemsName === BYTES && criticalPath !== undefined;
   return [
-    formatCount(stage.items),
-    formatCompact(stage.ratePerSecond),
+    inBytes ? formatBytes(items) : formatCount(items),
+    inBytes ? formatBytes(ratePerSecond) : formatCompact(ratePerSecond),
     formatPercentile(stage, 'p50Ms'),
     formatPercentile(stage, 'p99Ms'),
     formatCount(stage.failed),
   ];
+}
+
+/** The mean and the peak number of calls in progress, as in 7.5/50. A stage that had one at a time reads 1. */
+export function formatConcurrency({ meanCalls, peakCalls = 0 }: ProfileStage): string {
+  if (peakCalls === 0) return NO_FIGURE;
+  const peak = formatCompact(peakCalls);
+  if (peakCalls === 1 || !meanCalls) return peak;
+  return `${formatCompact(Number(meanCalls.toFixed(meanCalls < 10 ? 1 : 0)))}/${peak}`;
+}
+
+function formatBytes(bytes: number): string {
+  return formatCompact(bytes).replace(/[a-zA-Z]?$/, ' $&B');
 }

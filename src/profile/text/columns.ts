@@ -1,3 +1,6 @@
+/** The width of every plain-text report. */
+export const TEXT_WIDTH = 80;
+
 const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
 const DOUBLE_WIDTH =
   /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}]/u;
@@ -12,13 +15,15 @@ export function widthOf(text: string): number {
 /** Cuts a text into pieces of at most so many columns. */
 export function cut(text: string, width: number): string[] {
   const pieces: string[] = [];
-  let piece = '';
+  let [piece, used] = ['', 0];
   for (const character of text) {
-    if (widthOf(piece + character) > width) {
+    const needed = widthOf(character);
+    if (used + needed > width) {
       pieces.push(piece);
-      piece = '';
+      [piece, used] = ['', 0];
     }
     piece += character;
+    used += needed;
   }
   return [...pieces, piece];
 }

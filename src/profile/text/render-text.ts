@@ -1,78 +1,71 @@
 import { formatWait } from '../../reporting/format-number.js';
 import { plainText } from '../../reporting/plain-text.js';
 import { checkProfile } from '../check-profile.js';
-import type { Profile, ProfileStage } from '../profile.js';
-import { formatColumns, formatShare, hasSelfTime, NO_FIGURE, shareOf, streamShares } from '../report/format-figures.js';
-import { depthNote, MAX_INDENT, stageTree, type TreeRow } from '../report/stage-tree.js';
-import { wrap } from './columns.js';
-import { type TextRow, textTable } from './text-table.js';
+import type { Profile } from '../profile.js';
+import { formatShare, shareOf } from '../report/format-figures.js';
+import { stageTree } from '../report/stage-tree.js';
+import {
+  AT_ONCE,
+  criticalShareGuide,
+  headingOf,
+  IDLE_MAIN_THREAD,
+  notesOf,
+  onlyOthersMeasured,
+  WHAT_TO_ADD,
+} from '../report/wording.js';
+import { TEXT_WIDTH, wrap } from './columns.js';
+import { criticalTable, figuresTable, monitorTable, selfTimeTable } from './profile-tables.js';
 
-const WIDTH = 80;
-const BAR_WIDTH = 8;
-const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
+/** Lines that stay together, with a blank line before the next. */
+type Paragraph = readonly string[];
 
 /**
- * Gives a profile as a table of its stages and then the verdict, in 80 columns and with no colour codes.
+ * Gives a profile as tables of its stages and then the verdict, in 80 columns and with no colour codes.
  * @throws if the profile is malformed or of a later version.
  */
 export function renderText(profile: Profile): string {
   checkProfile('renderText', profile);
-  const { wallMs, measuredMs, verdict } = profile;
-  const rows = stageTree(profile);
-  const monitors = rows.map(({ stage }) => stage).filter(({ stream }) => stream !== undefined);
-  const inStages = formatShare(shareOf(measuredMs, wallMs));
-  return [
-    [`Profile of ${formatWait(wallMs)}, ${inStages} of it in measured stages`],
-    rows.length > 0 ? stageTable(rows, wallMs) : [],
-    monitors.length > 0 ? monitorTable(monitors) : [],
-    wrap(plainText(verdict.text), WIDTH),
-  ]
+  const main = onlyOthersMeasured(profile) ? [IDLE_MAIN_THREAD, ...notesOf(profile)].map(prose) : reportOf(profile);
+  const others = (profile.others ?? []).flatMap((other) => [
+    [...prose(headingOf(other)), '─'.repeat(TEXT_WIDTH)],
+    ...reportOf(other.profile),
+  ]);
+  return [...main, ...others]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');
 }
 
-function stageTable(rows: readonly TreeRow[], wallMs: number): string[] {
-  const header = {
-    name: 'stage',
-    figures: ['items', 'rate/s', 'p50', 'p99', 'failed', 'self time'.padEnd(BAR_WIDTH + 5)],
-  };
-  const body = rows.map((row): TextRow => {
-    const { stage } = row;
-    const share = shareOf(stage.selfMs, wallMs);
-    return {
-      ...branches(row),
-      name: depthNote(row) + plainText(stage.name),
-      figures: [
-        ...formatColumns(stage),
-        hasSelfTime(stage)
-          ? `${formatShare(share).padStart(4)} ${bar(share)}`
-          : NO_FIGURE.padStart(4).padEnd(BAR_WIDTH + 5),
-      ],
-    };
-  });
-  return textTable([header, ...body], WIDTH);
+function reportOf(profile: Profile): Paragraph[] {
+  const { stages, verdict, threadMs } = profile;
+  // Only a profile that this release recorded has `threadMs`. A stored one must read as it did.
+  const advice = stages.length === 0 && threadMs !== undefined ? [WHAT_TO_ADD] : [];
+  return [
+    summaryOf(profile),
+    ...(stages.length > 0 ? tablesOf(profile) : []),
+    ...[verdict.text, ...notesOf(profile), ...advice].map(prose),
+  ];
 }
 
-function monitorTable(monitors: readonly ProfileStage[]): string[] {
-  const header = { name: 'stream monitor', figures: ['starved', 'busy', 'held back'] };
-  const body = monitors.map(({ name, stream }) => ({
-    name: plainText(name),
-    figures: streamShares(stream!).map(formatShare),
-  }));
-  return textTable([header, ...body], WIDTH);
+function summaryOf({ wallMs, measuredMs, threadMs, gcMs = 0 }: Profile): Paragraph {
+  const share = (ms: number): string => formatShare(shareOf(ms, wallMs));
+  const period = `Profile of ${formatWait(wallMs)}, ${share(measuredMs)} of it in measured stages`;
+  if (threadMs === undefined) return [period];
+  return [period, `The thread was busy for ${share(threadMs)} of it, and collecting garbage for ${share(gcMs)}`];
 }
 
-function branches(row: TreeRow): { branch: string; under: string } {
-  if (row.parent === undefined) return { branch: '', under: '' };
-  let above = '';
-  for (let at = row.parent; at.parent !== undefined; at = at.parent) {
-    if (at.depth < MAX_INDENT) above = (at.last ? '  ' : '│ ') + above;
-  }
-  return { branch: above + (row.last ? '└ ' : '├ '), under: above + (row.last ? '  ' : '│ ') };
+function tablesOf(profile: Profile): Paragraph[] {
+  const { criticalPath } = profile;
+  const rows = stageTree(profile);
+  if (criticalPath === undefined) return [selfTimeTable(profile, rows), monitorTable(rows)];
+  return [
+    figuresTable(profile, rows),
+    monitorTable(rows),
+    prose(`${criticalShareGuide(criticalPath)} ${AT_ONCE}`),
+    criticalTable(profile, criticalPath),
+  ];
 }
 
-function bar(share: number): string {
-  const eighths = Math.round(share * BAR_WIDTH * 8);
-  return ('█'.repeat(Math.floor(eighths / 8)) + EIGHTHS[eighths % 8]!).padEnd(BAR_WIDTH);
+function prose(text: string): Paragraph {
+  return wrap(plainText(text), TEXT_WIDTH);
 }

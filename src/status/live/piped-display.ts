@@ -1,7 +1,7 @@
-import { wrap } from '../../profile/text/columns.js';
+import { TEXT_WIDTH, wrap } from '../../profile/text/columns.js';
 import { plainText } from '../../reporting/plain-text.js';
 import type { StatusReading } from '../read-status.js';
-import { renderStatus, TEXT_WIDTH } from '../render-status.js';
+import { renderStatus } from '../render-status.js';
 import { type Display, isBackedUp, writeTo } from './display.js';
 import { describeProgress, percentDone } from './progress-bar.js';
 

@@ -1,5 +1,5 @@
 import { widthOf } from '../../profile/text/columns.js';
-import { formatCount, shareOf } from '../../profile/report/format-figures.js';
+import { formatItems, shareOf } from '../../profile/report/format-figures.js';
 import { formatWait } from '../../reporting/format-number.js';
 import { plainText } from '../../reporting/plain-text.js';
 import type { Progress } from '../read-status.js';
@@ -15,7 +15,10 @@ export function percentDone({ done, total }: Progress): string {
 /** For example `1,200 of 5,000 rows, 38 s left`. */
 export function describeProgress(progress: Progress): string {
   const { done, total, itemsName } = progress;
-  return [`${formatCount(done)} of ${formatCount(total)} ${plainText(itemsName)}`, ...timeLeft(progress)].join(', ');
+  const unit = itemsName === 'bytes' ? '' : ` ${plainText(itemsName)}`;
+  return [`${formatItems(done, itemsName)} of ${formatItems(total, itemsName)}${unit}`, ...timeLeft(progress)].join(
+    ', ',
+  );
 }
 
 /** A bar with its figures. Where the width is too small for the counts, it keeps the time left. */

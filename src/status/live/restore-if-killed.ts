@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { writeTo } from './display.js';
 
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /**
  * Has `sequence` written to a terminal if the process ends with no `exit` event. Gives the function that cancels this.
@@ -16,22 +16,23 @@ export function restoreIfKilled(terminal: NodeJS.WritableStream & { fd?: number 
   const watcher = startWatcher(terminal.fd, sequence);
   if (watcher !== undefined) return () => void watcher.kill('SIGKILL');
 
-  const stopListening = (): void => {
-    for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
-  };
+  let cancelled = false;
   const onSignal = (signal: NodeJS.Signals): void => {
-    // This listener runs first and leaves, so the program's own listeners decide as they would have without it.
+    // This listener runs first and steps aside, so the program's own listeners decide as they would have without it.
     process.off(signal, onSignal);
     writeTo(terminal, sequence);
-    if (process.listenerCount(signal) === 0)
-      process.kill(process.pid, signal === 'SIGHUP' && isWindows() ? 'SIGTERM' : signal);
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+    process.nextTick(() => cancelled || process.prependListener(signal, onSignal));
   };
   for (const signal of ENDING_SIGNALS) process.prependListener(signal, onSignal);
-  return stopListening;
+  return (): void => {
+    cancelled = true;
+    for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
+  };
 }
 
 function startWatcher(fd: number, sequence: string): ChildProcess | undefined {
-  if (isWindows()) return undefined;
+  if (process.platform === 'win32') return undefined;
   try {
     // Detached, so that the Ctrl-C which ends the program does not reach the shell.
     const watcher = spawn('/bin/sh', ['-c', 'read _; printf %s "$1"', 'sinkmeter-restore-terminal', sequence], {
@@ -46,8 +47,4 @@ function startWatcher(fd: number, sequence: string): ChildProcess | undefined {
     // Node's permission model forbids child processes.
     return undefined;
   }
-}
-
-function isWindows(): boolean {
-  return process.platform === 'win32';
 }
