@@ -4,6 +4,7 @@ import { SinkmeterModule } from 'sinkmeter/nest';
 import { IngestController } from './ingest.controller.js';
 import { IngestService } from './ingest.service.js';
 import { MetricsModule } from './metrics.module.js';
+import { StatusModule } from './status.module.js';
 import { WarehouseClient } from './warehouse-client.js';
 
 @Module({
@@ -13,7 +14,10 @@ import { WarehouseClient } from './warehouse-client.js';
       inject: [MeterProvider],
       useFactory: (meterProvider: MeterProvider) => ({
         meterProvider,
+        except: [MetricsModule, StatusModule],
         instrument: [
+          // The methods that have no decorator. They show in /status, and log warnings but no reports.
+          'all',
           {
             token: WarehouseClient,
             methods: ['insert'],
@@ -30,6 +34,7 @@ import { WarehouseClient } from './warehouse-client.js';
       }),
     }),
     SinkmeterModule.forFeature([{ name: 'buffer', action: 'Buffered', itemsName: 'events', timeUnit: 'seconds' }]),
+    StatusModule,
   ],
   controllers: [IngestController],
   providers: [IngestService, WarehouseClient],

@@ -1,7 +1,9 @@
-// An ingest service with POST /events/:topic and GET /metrics. It sends itself traffic, shows its counters and stops.
+// An ingest service with POST /events/:topic, GET /metrics and GET /status. It sends itself traffic, shows its counters
+// and its status, and stops.
 // PORT fixes the port, and REQUESTS sets the length of the run: 12000 is about ten minutes.
 import { NestFactory } from '@nestjs/core';
 import { AppModule } from './app.module.js';
+import { AUTHORIZATION } from './status.module.js';
 import { sendTraffic } from './traffic.js';
 
 async function main(): Promise<void> {
@@ -14,6 +16,7 @@ async function main(): Promise<void> {
   await app.listen(Number(process.env.PORT ?? 0), '127.0.0.1');
   const url = await app.getUrl();
   console.log(`Metrics are at ${url}/metrics`);
+  console.log(`For the status: curl -H 'Authorization: ${AUTHORIZATION}' ${url}/status`);
 
   // A signal closes the server under the traffic, whose failure must not cut the shutdown short.
   const sent = await sendTraffic(url, requests).then(
@@ -27,6 +30,7 @@ async function main(): Promise<void> {
 
   const metrics = await (await fetch(`${url}/metrics`)).text();
   console.log(metrics.match(/^items_\w+_(total|count)\{.*/gm)?.join('\n'));
+  console.log(await (await fetch(`${url}/status`, { headers: { authorization: AUTHORIZATION } })).text());
   await app.close();
 }
 

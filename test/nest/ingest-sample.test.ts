@@ -16,6 +16,7 @@ it('the ingest sample serves exact metrics, and reports the batch that it stores
       'items_duration_count{items_type="warehouse"} 3',
     ]),
   );
+  expect(stdout).toMatch(/^IngestController\.post .* 4$/m);
   expect(counted(stdout).sort()).toEqual([
     '[IngestService.accept] Latency of 200 calls',
     '[IngestService.accept] Processed 196 events',
@@ -40,6 +41,7 @@ it('the ingest sample stores every accepted event when SIGTERM comes in the midd
     const headers = { 'content-type': 'application/json', connection: 'close' };
     const response = await fetch(`${url}/events/manual`, { method: 'POST', headers, body: '[{"id":1},{},null]' });
     expect(await response.json()).toEqual({ accepted: 1 });
+    expect((await fetch(`${url}/status`, { headers: { connection: 'close' } })).status).toBe(403);
   } finally {
     child.kill('SIGTERM');
   }
