@@ -6,7 +6,7 @@ import { scriptUrlsOf } from './script-urls.js';
  * Throws an error that gives the reason if they cannot be told from those of libraries.
  */
 export function ownClassesAmong(classes: readonly object[], rootModule: object): Set<object> {
-  const urls = scriptUrlsOf([...new Set([...classes, rootModule, ModulesContainer])]);
+  const urls = scriptUrlsOf([...new Set([rootModule, ModulesContainer, ...classes])]);
   const ownPackage = packageOf(urls.get(rootModule) ?? '');
   const isOwn = (type: object): boolean => {
     const url = urls.get(type) ?? '';

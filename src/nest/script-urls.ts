@@ -1,13 +1,17 @@
-import type { Runtime, Session } from 'node:inspector';
+import type { Profiler, Runtime, Session } from 'node:inspector';
 import { createRequire } from 'node:module';
 import { runInThisContext } from 'node:vm';
+
+type UrlsById = Map<string | undefined, string>;
 
 const GLOBAL_KEY = 'sinkmeter.functionsToLocate';
 
 /**
- * The path or URL of the file that defines each function. A native or bound function has none. Only V8's inspector
- * knows this for CommonJS and ES modules alike. The session is within the process: it opens no port, and it ends before
- * this returns. Throws where Node has no inspector, or may not use it.
+ * The path or URL of the file that defines each function. The first function must be one of the program's. The answer
+ * is empty for a native function, and may be for one of Node's.
+ *
+ * Only V8's inspector knows this for CommonJS and ES modules alike. The session opens no port, and ends before this
+ * returns. Throws where Node has no inspector, or may not use it.
  */
 export function scriptUrlsOf(functions: readonly object[]): Map<object, string> {
   // Loaded here, because importing it throws in a Node that was built without it.
@@ -16,14 +20,36 @@ export function scriptUrlsOf(functions: readonly object[]): Map<object, string> 
   session.connect();
   try {
     const scriptIds = remoteIdsOf(session, functions).map((objectId) => scriptIdOf(session, objectId));
-    const urls = new Map<string | undefined, string>();
-    session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
-    // Enabling the debugger makes it list the scripts that are loaded.
-    post(session, 'Debugger.enable');
+    const urls = scriptsThatRan(session);
+    if (!urls.has(scriptIds[0]) || scriptIds.some(mayBeUserScript(urls))) addAllScripts(session, urls);
     return new Map(functions.map((member, index) => [member, urls.get(scriptIds[index]) ?? '']));
   } finally {
     session.disconnect();
   }
+}
+
+/** The scripts that V8 remembers to have run. While code coverage is collected, that is every one since it began. */
+function scriptsThatRan(session: Session): UrlsById {
+  const { result } = post(session, 'Profiler.getBestEffortCoverage') as Profiler.GetBestEffortCoverageReturnType;
+  return new Map(result.map(({ scriptId, url }) => [scriptId, url]));
+}
+
+/** Ids rise as scripts are loaded, so an unlisted script from before the program's first file is one of Node's. */
+function mayBeUserScript(urls: UrlsById): (scriptId: string | undefined) => boolean {
+  const [firstUserId = 0] = [...urls]
+    .filter(([, url]) => url !== '' && !url.startsWith('node:'))
+    .map(([id]) => Number(id))
+    .sort((a, b) => a - b);
+  return (scriptId) => !urls.has(scriptId) && Number(scriptId) > firstUserId;
+}
+
+/**
+ * Enabling the debugger makes it list every script. This is the last resort, because V8 drops its block coverage when
+ * the debugger leaves, and a test run would then show untested branches as covered.
+ */
+function addAllScripts(session: Session, urls: UrlsById): void {
+  session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
+  post(session, 'Debugger.enable');
 }
 
 /** The inspector reaches a value only from the main context's global object, which under Jest is not `globalThis`. */

@@ -44,3 +44,8 @@ describe.each(['SIGTERM', 'exit'])('the final reports reach pino at %s', (ENDING
     expect([code, stdout.match(/Processed 1 /g)?.length, stderr]).toEqual([ENDING === 'exit' ? 0 : ENDING, 30, '']);
   });
 });
+
+it("instrument: 'all' leaves V8's block coverage intact", async () => {
+  const { stdout, stderr } = await runNode([program('coverage.cjs')]);
+  expect([JSON.parse(stdout), stderr]).toEqual([{ calls: 1, countsOfBlocks: [2, 0] }, '']);
+});
