@@ -25,11 +25,16 @@ declare module '../platform/shared-state.js' {
 /** The methods that report already: this package's own, and those of the user's that the reports are chained onto. */
 const reporting = (shared.disposeMethods ??= new WeakMap());
 
+/** The instances whose added dispose method is running their other one at this moment. */
+const handingOver = new WeakSet();
+
 const ADDED: Record<PropertyKey, Method> = {
   [Symbol.dispose](this: unknown): void {
-    disposeNow(this as object, closerOf(this as object, Symbol.asyncDispose));
+    if (handingOver.delete(this as object)) void closeUnlessClosed(this as object);
+    else disposeNow(this as object, closerOf(this as object, Symbol.asyncDispose));
   },
   [Symbol.asyncDispose](this: unknown): Promise<void> {
+    if (handingOver.delete(this as object)) return Promise.resolve(closeUnlessClosed(this as object) as undefined);
     return disposeWhenIdle(this as object, closerOf(this as object, Symbol.dispose));
   },
 };
@@ -65,16 +70,41 @@ export function planDisposal(where: string, target: object): () => void {
       const method = methodOf(target, key);
       const replacement = method && copyIdentity(method, chain(key, liveMethod(target, key, method)));
       if (replacement) reporting.set(replacement, 'chained');
+      if (replacement && firstReleaseMethods()?.has(method)) firstReleaseMethods()?.add(replacement);
       putMethod(target, key, replacement ?? (Reflect.get(ADDED, key) as Method));
     }
   };
 }
 
-/** An added dispose method runs the user's other one, which is what `await using` did before, or else `close`. */
+/**
+ * An added dispose method runs the user's other one, which is what `await using` did before, or else `close`. The other
+ * one may only pass the call back to an added method, by `super` or as another release's wrapper. That one then closes.
+ */
 function closerOf(instance: object, otherKey: symbol): () => unknown {
   const other = methodOf(instance, otherKey);
-  const method = other && reporting.get(other) !== 'ours' ? other : methodOf(instance, 'close');
-  return method?.bind(instance) ?? ((): undefined => undefined);
+  if (!other || reporting.get(other) === 'ours') return closeUnlessClosed.bind(undefined, instance);
+  return (): unknown => {
+    handingOver.add(instance);
+    try {
+      return other.call(instance);
+    } finally {
+      handingOver.delete(instance);
+    }
+  };
+}
+
+function closeUnlessClosed(instance: object): unknown {
+  return lifecycleOf(instance).closed ? undefined : methodOf(instance, 'close')?.call(instance);
+}
+
+/**
+ * The dispose methods that the first release adds skip `close` if the other dispose method is not in this set of theirs.
+ * So a wrapper around one of them must join the set.
+ */
+function firstReleaseMethods(): WeakSet<object> | undefined {
+  const state = Reflect.get(globalThis, Symbol.for('sinkmeter.v1')) as
+    Map<string, { stock: WeakSet<object> }> | undefined;
+  return state?.get('disposal')?.stock;
 }
 
 /** The user's method runs every time, and its caller gets the very same result. The reports follow it. */

@@ -46,8 +46,12 @@ function listen(): void {
   // Node has a listener of its own while it evaluates a main module.
   if (hostProcess.listeners?.('exit').some(({ name }) => name !== 'handleProcessExit')) moveLast();
   hostProcess.prependListener?.('exit', flushAll);
+  // Another release in the process moves its own listener last too. Passing each listener only once ends that race.
+  const passed = new WeakSet<object>([flushAll]);
   hostProcess.on?.('newListener', (name, added) => {
-    if (name === 'exit' && added !== flushAll) void Promise.resolve().then(moveLast);
+    if (name !== 'exit' || passed.has(added as object)) return;
+    passed.add(added as object);
+    void Promise.resolve().then(moveLast);
   });
 }
 

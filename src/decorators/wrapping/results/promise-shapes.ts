@@ -18,11 +18,9 @@ export function isEagerPromise(value: unknown): value is PromiseLike<unknown> {
   }
 }
 
-/** Whether a value is an instance of the language's own Promise or of a subclass, whatever its `then` is. */
+/** Whether a value inherits from the language's own Promise, whatever its own `then` is. */
 export function isNativePromise(value: unknown): value is Promise<unknown> {
-  return (
-    isObject(value) && Object.prototype.toString.call(value) === '[object Promise]' && isNativeThen(rootThen(value))
-  );
+  return isObject(value) && 'then' in value && isNativeThen(rootThen(value));
 }
 
 /** Whether a native promise's class is a subclass of Promise. */

@@ -13,12 +13,12 @@ interface ChildProcess {
 
 /**
  * Finds the work of a thenable that runs already, or gives undefined if nothing shows that it does. There are two
- * signs: it has a process id (zx, execa 5), or it holds a promise that the call made (neverthrow, openai).
+ * signs: it stands for a process (zx, execa 5), or it holds a promise that the call made (neverthrow, openai).
  */
 export function runningWorkOf(thenable: object, forecast: PromiseForecast): WatchWork | undefined {
-  if ('pid' in thenable && typeof thenable.pid === 'number') {
+  if ('pid' in thenable && hasMethods(thenable, 'kill')) {
     if (isNativePromise(thenable)) return (listener, log) => void watchPromise(thenable, listener, log);
-    if (hasMethods(thenable, 'kill', 'once')) return watchExit.bind(undefined, thenable as object as ChildProcess);
+    if (typeof thenable.pid === 'number' && Reflect.get(thenable, 'exitCode') === null) return watchExit.bind(undefined, thenable as object as ChildProcess);
   }
   // An older promise, such as that of a connection, is not this call's work.
   const watched = new Set<object>(promisesIn(thenable).filter((promise) => forecast.predatesCall(promise)));

@@ -4,11 +4,11 @@ import type { Method } from '../../../platform/method.js';
 import { isThenable } from '../../../platform/value-tests.js';
 import type { Settlement } from './derive-promise.js';
 import { intercept, methodFor } from './intercept.js';
-import { followPromise } from './promise.js';
 import { usePromiseHook } from './promise-hook.js';
-import { isEagerPromise } from './promise-shapes.js';
+import { isEagerPromise, isNativePromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
 import { runningWorkOf, type WatchWork } from './running-work.js';
+import { watchPromise } from './watch-promise.js';
 
 const LISTENING = ['then', 'catch', 'finally'];
 const STARTING = [...LISTENING, 'exec', 'execute', 'run'];
@@ -132,7 +132,10 @@ function onError(handler: unknown, call: Call): Method {
 /** Ends the call with what a method such as `execute` gave: a promise of the outcome, or the outcome itself. */
 function followOutcome(result: unknown, call: Call, listener: Settlement): unknown {
   try {
-    if (isEagerPromise(result)) return followPromise(result, listener, call.probe.stage);
+    if (isEagerPromise(result) || isNativePromise(result)) {
+      void watchPromise(result, listener, call.probe.stage);
+      return result;
+    }
     if (isThenable(result)) notFollowed(call, NOT_SEEN);
   } catch (fault) {
     call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);

@@ -97,7 +97,7 @@ class Watch {
       if (this.#isHandled() || hasListener(echo) || watches.has(echo)) return;
       // Every listener to a subclass is hidden, so for a subclass a hidden listener is the ordinary kind.
       if (source !== undefined && isSubclassed(source) && mayHaveHiddenListener(source)) return;
-      log.faulted('A returned promise', 'its error is logged here once, in case nothing else handles it', error);
+      log.faulted('A returned promise', 'its error is logged here, in case nothing else handles it', error);
     };
     const rejection = { echo, unanswered };
     if (source === undefined || !isSeenFromBirth(source) || mayHaveHiddenListener(source)) silence(rejection);
