@@ -31,6 +31,8 @@ export interface Profile {
   links: ProfileLink[];
   /** The profiles of other threads and processes. Only the file that `sinkmeter run` writes has them. */
   others?: OtherProfile[];
+  /** What the figures lack, such as the end of a process that was killed. Only `sinkmeter run` writes these. */
+  notes?: string[];
 }
 
 /**

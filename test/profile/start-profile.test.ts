@@ -56,19 +56,15 @@ describe('the profiler', () => {
 
   test('stops the cost of async contexts, even for calls that are still in flight', async () => {
     const { stdout } = await runScript(`
-      const { AsyncLocalStorage } = require('node:async_hooks');
-      let enabled = false;
-      for (const [name, state] of [['run', true], ['enterWith', true], ['disable', false]]) {
-        const original = AsyncLocalStorage.prototype[name];
-        AsyncLocalStorage.prototype[name] = function (...args) { enabled = state; return original.apply(this, args); };
-      }
+      // Node marks promises with their async ids only while some hook is on.
+      const hooked = () => Object.getOwnPropertySymbols(Promise.resolve()).length > 0;
       const rows = require('sinkmeter').instrument(function* () { yield 1; yield 2; }, { latency: { logger: false } });
       const profiler = require('sinkmeter/profile').startProfile();
       const inFlight = rows();
       inFlight.next();
-      const during = enabled;
+      const during = hooked();
       profiler.stop();
-      console.log(during, inFlight.next().value, rows().next().value, enabled);`);
+      setImmediate(() => console.log(during, inFlight.next().value, rows().next().value, hooked()));`);
     expect(stdout.replace(/\W\[\d+m/g, '')).toBe('true 2 1 false\n');
   });
 });

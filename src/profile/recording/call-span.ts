@@ -1,43 +1,61 @@
 import type { Span } from '../../core/recording/tracer.js';
 import { Frame } from './frame.js';
 import type { Recorder } from './recorder.js';
-import type { EdgeCount } from './stage-record.js';
-import type { StageTrace } from './stage-trace.js';
+import type { EdgeCount, StageRecord } from './stage-record.js';
+
+/** The place in the user's code that a call is made at. */
+export interface CallSource {
+  readonly recorder: Recorder;
+  readonly record: StageRecord;
+  readonly sharesClock: boolean;
+  callEnded(items: number, failed: boolean, ms: number, now: number): void;
+}
 
 /** One call in one profile. */
 export class CallSpan implements Span {
   // One is made for every call, and on Node 20 class fields and #private methods make that slower.
-  declare private readonly trace: StageTrace;
+  declare private readonly trace: CallSource;
   declare private readonly recorder: Recorder;
   declare private readonly frame: Frame;
   /** The context that the call was made, or last resumed, from. */
   declare private caller: Frame | undefined;
+  /** The frame that was current when the call was made, until that is current again. */
+  declare private outer: Frame | undefined;
   declare private edge: EdgeCount | undefined;
   /** The start, moved forward by the time for which the call stood still. While it does, its duration so far. */
   declare private mark: number;
   /** A lazy call is `withdrawn` from its method's return to its start, and is no call unless that comes. */
   declare private state: 'open' | 'withdrawn' | 'resumed' | 'suspended' | 'ended';
 
-  constructor(trace: StageTrace, now: number) {
+  constructor(trace: CallSource, now: number) {
     this.edge = undefined;
     this.state = 'open';
     const { recorder } = trace;
     this.trace = trace;
     this.recorder = recorder;
-    this.frame = new Frame(trace.record, recorder.contexts, recorder.measured);
-    this.caller = recorder.contexts.current();
+    this.frame = new Frame(trace.record, recorder.measured);
+    this.caller = recorder.contexts.caller();
+    this.outer = recorder.contexts.frame;
     this.mark = now;
     this.countCall();
     this.frame.activate(this.caller, now);
+    // A method's call enters its own code next. One that does not is a timer, which times the code that follows.
+    this.frame.isTimer = true;
+    this.frame.host = this.caller;
+    recorder.contexts.enter(this.frame);
+    recorder.follower?.callBegan(this.frame, this.caller);
   }
 
   inside<T>(work: () => T): T {
     const frame = this.frame;
     const { onStack } = frame;
     let result: T | undefined;
-    frame.onStack = true;
+    const { contexts } = this.recorder;
+    const then = frame.isTimer && contexts.frame === frame ? this.outer : contexts.frame;
+    this.outer = undefined;
+    this.enter();
     try {
-      return (result = frame.contexts.run(frame, work));
+      return (result = contexts.runThen(frame, work, then));
     } finally {
       frame.onStack = onStack;
       if (frame.runsOn || typeof result === 'object') this.returned(typeof result === 'object');
@@ -47,21 +65,25 @@ export class CallSpan implements Span {
   enter(): void {
     const { frame } = this;
     frame.onStack = true;
-    frame.contexts.enter(frame);
+    frame.isTimer = false;
+    frame.host = undefined;
   }
 
   leave(result: unknown): void {
     const { frame } = this;
     frame.onStack = false;
-    frame.contexts.enter(this.caller);
+    this.recorder.contexts.enter(this.outer);
+    this.outer = undefined;
     if (frame.runsOn || typeof result === 'object') this.returned(typeof result === 'object');
   }
 
   outside<T>(work: () => T): T {
     const frame = this.frame;
     const recorder = this.recorder;
+    const { account } = frame.record;
+    if (account !== undefined) account.callsBack = true;
     if (!frame.active || !recorder.running) return recorder.contexts.run(this.caller, work);
-    frame.deactivate(recorder.stopwatch.now());
+    this.deactivate(recorder.stopwatch.now());
     try {
       return recorder.contexts.run(this.caller, work);
     } finally {
@@ -78,14 +100,14 @@ export class CallSpan implements Span {
     }
     this.state = this.state === 'open' ? 'withdrawn' : 'suspended';
     this.mark = now - this.mark;
-    if (this.frame.active) this.frame.deactivate(now);
+    if (this.frame.active) this.deactivate(now);
   }
 
   resume(): void {
     if (!this.recorder.running || (this.state !== 'withdrawn' && this.state !== 'suspended')) return;
     const now = this.recorder.stopwatch.now();
     // Whoever takes a generator's step waits on it, wherever the generator was made.
-    const current = this.recorder.contexts.current();
+    const current = this.recorder.contexts.caller();
     if (current !== this.frame) this.caller = current;
     if (this.state === 'withdrawn') this.countCall();
     this.state = 'resumed';
@@ -101,9 +123,22 @@ export class CallSpan implements Span {
     const reading = stopwatch.timeline.now();
     const now = stopwatch.at(reading);
     const frame = this.frame;
-    if (frame.active) frame.finish(now);
-    if (frame.selfMs < frame.record.leastSelfMs) frame.record.leastSelfMs = frame.selfMs;
     const ms = state === 'open' || state === 'resumed' ? now - this.mark : this.mark;
+    const { contexts, follower } = this.recorder;
+    if (frame.active) {
+      follower?.callEnding(frame, now, ms);
+      frame.finish(now);
+      follower?.refresh();
+    }
+    if (frame.isTimer && contexts.frame === frame)
+      contexts.enter(this.outer?.active === true ? this.outer : frame.host);
+    this.outer = undefined;
+    if (frame.selfMs < frame.record.leastSelfMs) frame.record.leastSelfMs = frame.selfMs;
+    if (this.edge !== undefined) {
+      this.edge.ended++;
+      this.edge.sumMs += ms;
+      if (failed) this.edge.failed++;
+    }
     this.trace.callEnded(items, failed, ms, now);
     return this.trace.sharesClock ? reading : NaN;
   }
@@ -119,7 +154,19 @@ export class CallSpan implements Span {
   }
 
   private activate(now: number): void {
-    if (this.recorder.running && !this.frame.active) this.frame.activate(this.caller, now);
+    if (!this.recorder.running || this.frame.active) return;
+    const { contexts, follower } = this.recorder;
+    follower?.switchTo(contexts.frame);
+    this.frame.activate(this.caller, now);
+    follower?.callBegan(this.frame, this.caller);
+    follower?.refresh();
+  }
+
+  private deactivate(now: number): void {
+    const { follower } = this.recorder;
+    follower?.callEnding(this.frame, now, 0);
+    this.frame.deactivate(now);
+    follower?.refresh();
   }
 
   private countCall(): void {

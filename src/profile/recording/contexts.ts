@@ -1,34 +1,113 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { createHook, executionAsyncResource } from 'node:async_hooks';
 import type { Frame } from './frame.js';
+import type { ResourceKind } from './path/event-loop.js';
+import { Origin } from './path/origin.js';
+import type { PathFollower } from './path/path-follower.js';
 
-type Storage = AsyncLocalStorage<Frame | undefined>;
+type Marked = Record<symbol, Origin | undefined>;
 
-// Each storage leaves a property of its own on long-lived resources, so one for each profile would add up.
-const spare: Storage[] = [];
+// Each key leaves a property on long-lived resources, so a new one for each profile would add up.
+const spareKeys: symbol[] = [];
 
-/** Carries the current call across `await`, for one profile. */
+/**
+ * Carries the current call across `await`, for one profile. It does what `AsyncLocalStorage` would, with the hook that
+ * the critical path needs in any case.
+ */
 export class Contexts {
-  #storage: Storage | undefined = spare.pop() ?? new AsyncLocalStorage();
+  readonly #key = spareKeys.pop() ?? Symbol('sinkmeter.origin');
+  readonly #hook = createHook({
+    init: this.#init.bind(this),
+    before: this.#before.bind(this),
+    after: this.#after.bind(this),
+  });
+  #follower: PathFollower | undefined;
+  #frame: Frame | undefined = undefined;
+  /** For each callback under way: its async id, its kind, and the frame that it interrupted. */
+  readonly #asyncIds: number[] = [];
+  readonly #kinds: ResourceKind[] = [];
+  readonly #interrupted: (Frame | undefined)[] = [];
+  /** The marks of earlier profiles have other tokens. */
+  readonly #token = {};
+  #open = true;
 
-  current(): Frame | undefined {
-    const frame = this.#storage?.getStore();
-    // A timer or a socket may still carry a call from an earlier profile.
-    return frame?.contexts === this ? frame : undefined;
+  constructor(follower: PathFollower | undefined) {
+    this.#follower = follower;
+    this.#hook.enable();
+  }
+
+  /** The frame whose code is running. It may be a timer's. */
+  get frame(): Frame | undefined {
+    return this.#frame;
+  }
+
+  /** The call that a new call would be made from. */
+  caller(): Frame | undefined {
+    return this.#frame?.isTimer === true ? this.#frame.host : this.#frame;
   }
 
   run<T>(frame: Frame | undefined, work: () => T): T {
-    return this.#storage === undefined ? work() : this.#storage.run(frame, work);
+    return this.runThen(frame, work, this.#frame);
   }
 
-  /** Makes a frame current until the next is. */
+  /** As `run`, but makes `then` current afterwards. */
+  runThen<T>(frame: Frame | undefined, work: () => T, then: Frame | undefined): T {
+    if (frame !== this.#frame) this.enter(frame);
+    try {
+      return work();
+    } finally {
+      if (then !== this.#frame) this.enter(then);
+    }
+  }
+
+  /** Makes a frame current until another is, or the running callback ends. */
   enter(frame: Frame | undefined): void {
-    this.#storage?.enterWith(frame);
+    if (!this.#open) return;
+    this.#frame = frame;
+    this.#follower?.switchTo(frame);
   }
 
-  /** Ends what the storage costs every promise in the process. Calls still in flight cannot bring that back. */
+  /** Ends what the hook costs every promise in the process. Calls still in flight cannot bring that back. */
   close(): void {
-    this.#storage!.disable();
-    spare.push(this.#storage!);
-    this.#storage = undefined;
+    this.#hook.disable();
+    this.#open = false;
+    this.#frame = this.#follower = undefined;
+    this.#interrupted.length = 0;
+    spareKeys.push(this.#key);
+  }
+
+  #init(asyncId: number, type: string, _trigger: number, resource: object): void {
+    // Node may still call a hook that was disabled in the middle of a callback.
+    if (!this.#open || (this.#follower === undefined && this.#frame === undefined)) return;
+    const origin = this.#follower?.originFor(resource, type, asyncId) ?? new Origin(this.#frame, 'scope');
+    origin.profile = this.#token;
+    (resource as Marked)[this.#key] = origin;
+  }
+
+  #before(asyncId: number): void {
+    if (!this.#open) return;
+    const resource = executionAsyncResource();
+    const mark = (resource as Marked)[this.#key];
+    const origin = mark?.profile === this.#token ? mark : undefined;
+    // A context that the last callback, or the main script, left open ends with it.
+    this.#interrupted.push(this.#asyncIds.length > 0 || origin?.kind === 'scope' ? this.#frame : undefined);
+    this.#asyncIds.push(asyncId);
+    this.#kinds.push(this.#follower?.callbackBegan(resource, origin, asyncId) ?? 'scope');
+    this.#frame = origin?.frame;
+  }
+
+  #after(asyncId: number): void {
+    if (!this.#open) return;
+    // The callback in which the profile started had no `before`.
+    if (!this.#asyncIds.includes(asyncId)) {
+      this.enter(undefined);
+      return;
+    }
+    // An uncaught exception skips the `after` of inner callbacks.
+    for (let ended: number | undefined; ended !== asyncId;) {
+      ended = this.#asyncIds.pop();
+      this.#frame = this.#interrupted.pop();
+      const kind = this.#kinds.pop() ?? 'scope';
+      this.#follower?.callbackEnded(kind, this.#frame);
+    }
   }
 }

@@ -1,5 +1,6 @@
-import type { Contexts } from './contexts.js';
 import type { Occupancy } from './occupancy.js';
+import type { Account } from './path/account.js';
+import type { Arrival, Path } from './path/path.js';
 import type { StageRecord } from './stage-record.js';
 
 /** Code that runs on for less than this after it starts a child is only on its way to an `await`. */
@@ -12,7 +13,6 @@ const LEAST_RUN_ON_MS = 0.05;
 export class Frame {
   // One is made for every call, and on Node 20 class fields and #private methods make that slower.
   declare readonly record: StageRecord;
-  declare readonly contexts: Contexts;
   declare active: boolean;
   /** Its own code has been entered and has not returned yet. */
   declare onStack: boolean;
@@ -22,6 +22,24 @@ export class Frame {
   declare hasCalled: boolean;
   declare selfMs: number;
   declare parent: Frame | undefined;
+  /** A tracker's timer has no code of its own. It borrows the context of `host`, the call that started it. */
+  declare isTimer: boolean;
+  declare host: Frame | undefined;
+  /** A stream's flow is never over between its elements. */
+  declare isFlow: boolean;
+  /** The stage's calls in progress when this one was put in progress, itself included. */
+  declare callsAtStart: number;
+  /** The turn of the event loop in which that was, and the work from outside that had led to it. */
+  declare turn: number;
+  declare arrival: Arrival | undefined;
+  /** For an outermost call of a service: the path at its start, and whether it is the first for its arrival. */
+  declare start: Path | undefined;
+  declare isFirst: boolean;
+  /** The path when its code last ran. */
+  declare path: Path | undefined;
+  /** Stands for the ends of the children that it has awaited. */
+  declare childEnds: Path | undefined;
+  declare private busyPeriod: number;
   declare private readonly measured: Occupancy;
   declare private children: number;
   /** When it was last without children; or if it has some, when it began to wait for just those. */
@@ -29,25 +47,53 @@ export class Frame {
   /** The stage's self time when that wait began. */
   declare private stageSelfMs: number | undefined;
 
-  constructor(record: StageRecord, contexts: Contexts, measured: Occupancy) {
+  constructor(record: StageRecord, measured: Occupancy) {
     this.active = false;
     this.onStack = false;
     this.runsOn = false;
     this.hasCalled = false;
     this.selfMs = 0;
     this.parent = undefined;
+    this.isTimer = false;
+    this.host = undefined;
+    this.isFlow = false;
+    this.callsAtStart = 0;
+    this.turn = 0;
+    this.arrival = undefined;
+    this.start = undefined;
+    this.isFirst = false;
+    this.path = undefined;
+    this.childEnds = undefined;
+    this.busyPeriod = 0;
     this.children = 0;
     this.since = 0;
     this.stageSelfMs = undefined;
     this.record = record;
-    this.contexts = contexts;
     this.measured = measured;
+  }
+
+  /**
+   * Who is charged for what happens in this context. A queue starts each job in the context of an earlier one, so a
+   * finished call's context stays with its stage for as long as that has had calls in progress without a break.
+   */
+  get account(): Account | undefined {
+    const { record } = this;
+    if (this.active || this.isFlow) return record.account;
+    if (this.isTimer) return this.host?.account;
+    return record.active.count > 0 && record.active.busyPeriods === this.busyPeriod ? record.account : undefined;
+  }
+
+  /** The call is in progress, and no call that it made is. */
+  get waitsAlone(): boolean {
+    return this.active && this.children === 0;
   }
 
   /** Puts the call in progress. The parent waits on it, if that is in progress itself. */
   activate(parent: Frame | undefined, now: number): void {
     this.active = true;
     this.record.active.enter(now);
+    this.callsAtStart = this.record.active.count;
+    this.busyPeriod = this.record.active.busyPeriods;
     this.measured.enter(now);
     if (this.children === 0) this.enterSelf(now);
     else this.beginWait(now);

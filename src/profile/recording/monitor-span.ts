@@ -29,9 +29,11 @@ export class MonitorSpan implements StreamSpan {
     this.#recorder = recorder;
     this.#record = record;
     this.#stream = record.stream ??= new StreamRecord();
-    this.#frame = new Frame(record, recorder.contexts, recorder.measured);
+    this.#frame = new Frame(record, recorder.measured);
+    this.#frame.isFlow = true;
+    if (record.account !== undefined) record.account.callsBack = true;
     // A stream often starts in the context of a neighbour's finished call, which is not who runs it.
-    const caller = recorder.contexts.current();
+    const caller = recorder.contexts.caller();
     this.#caller = caller?.active === true ? caller : undefined;
     const edge = this.#caller && recorder.edge(this.#caller, record);
     if (edge !== undefined) edge.calls++;
@@ -55,8 +57,13 @@ export class MonitorSpan implements StreamSpan {
     this.#stream.move(this.#state, state, now);
     this.#state = state;
     const busy = state?.phase === 'busy';
-    if (busy && !this.#frame.active) this.#frame.activate(this.#caller, now);
-    if (!busy && this.#frame.active) this.#frame.deactivate(now);
+    if (busy && !this.#frame.active) {
+      this.#frame.activate(this.#caller, now);
+      this.#recorder.follower?.callBegan(this.#frame, undefined);
+    } else if (!busy && this.#frame.active) {
+      this.#recorder.follower?.callEnding(this.#frame, now, 0);
+      this.#frame.deactivate(now);
+    }
     if (state?.inDoubt !== true || state.phase === 'heldBack') this.#doubt = undefined;
     else if (!busy) this.#doubt ??= this.#beginDoubt(now);
   }

@@ -2,6 +2,8 @@
 export class Occupancy {
   count = 0;
   peak = 0;
+  /** How many times the count has risen from 0. */
+  busyPeriods = 0;
   /** The time during which at least one call was in the state. */
   coveredMs = 0;
   /** The time of all calls in the state, added up. */
@@ -11,8 +13,8 @@ export class Occupancy {
   #filled = { from: 0, to: 0, coveredMs: 0 };
 
   enter(now: number): void {
-    if (this.count === 0) this.#at = now;
-    else this.advance(now);
+    if (this.count === 0) this.busyPeriods++;
+    this.advance(now);
     if (++this.count > this.peak) this.peak = this.count;
   }
 

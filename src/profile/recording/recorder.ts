@@ -1,12 +1,13 @@
-import type { Trace, Tracer, TraceSource } from '../../core/recording/tracer.js';
 import type { Stage } from '../../core/stages/stage.js';
 import { OVERFLOW_STAGE } from '../../core/stages/stage-table.js';
 import type { Timeline } from '../../platform/timeline.js';
 import { Contexts } from './contexts.js';
 import type { Frame } from './frame.js';
 import { Occupancy } from './occupancy.js';
+import type { EventLoop } from './path/event-loop.js';
+import { PathFollower } from './path/path-follower.js';
+import type { PathReading } from './path/path-reading.js';
 import { type EdgeCount, StageRecord } from './stage-record.js';
-import { StageTrace } from './stage-trace.js';
 import { Stopwatch } from './stopwatch.js';
 
 /** The most stages in a profile. Further ones are added up in the overflow stage. */
@@ -21,12 +22,17 @@ export interface Recording {
   readonly wallMs: number;
   readonly measuredMs: number;
   readonly records: readonly StageRecord[];
+  /** Absent where the event loop was not followed. */
+  readonly path: PathReading | undefined;
 }
 
-/** The tracer of one profile. It knows stages by name, so it loses nothing when one is closed or the registry reset. */
-export class Recorder implements Tracer {
+/** What one profile records. It knows stages by name, so it loses nothing when one is closed or the registry reset. */
+export class Recorder {
   running = true;
-  readonly contexts = new Contexts();
+  readonly contexts: Contexts;
+  readonly follower: PathFollower | undefined;
+  /** Runs after each piece of a stage's work has been recorded. */
+  readonly afterWork: (() => void) | undefined;
   readonly stopwatch: Stopwatch;
   /** The calls in progress in any stage. */
   readonly measured = new Occupancy();
@@ -34,18 +40,19 @@ export class Recorder implements Tracer {
   readonly #unnamedCounts = new Map<string, number>();
   #edgeCount = 0;
 
-  constructor(timeline: Timeline) {
-    this.stopwatch = new Stopwatch(timeline);
-  }
-
-  follow(source: TraceSource): Trace {
-    return new StageTrace(this, source);
+  /** @param loop the event loop, if its times are those of the timeline's clock. */
+  constructor(timeline: Timeline, loop: EventLoop | undefined, afterWork: (() => void) | undefined) {
+    const stopwatch = new Stopwatch(timeline);
+    this.stopwatch = stopwatch;
+    this.follower = loop && new PathFollower(loop, () => stopwatch.now());
+    this.contexts = new Contexts(this.follower);
+    this.afterWork = afterWork;
   }
 
   recordOf(stage: Stage): StageRecord {
     const name = this.#nameFor(stage);
     let record = this.#records.get(name);
-    if (record === undefined) this.#records.set(name, (record = new StageRecord(name)));
+    if (record === undefined) this.#records.set(name, (record = new StageRecord(name, this.follower?.newAccount())));
     record.itemsName = stage.throughput?.settings.itemsName ?? record.itemsName;
     return record;
   }
@@ -57,7 +64,7 @@ export class Recorder implements Tracer {
     if (!caller.active && (from === callee || from.callers.has(callee))) return undefined;
     let edge = callee.callers.get(from);
     if (edge === undefined && this.#edgeCount < MAX_EDGES) {
-      callee.callers.set(from, (edge = { calls: 0 }));
+      callee.callers.set(from, (edge = { calls: 0, ended: 0, failed: 0, sumMs: 0 }));
       this.#edgeCount++;
     }
     return edge;
@@ -65,7 +72,7 @@ export class Recorder implements Tracer {
 
   /** Notes that one stream monitor feeds another. */
   link(from: StageRecord, to: StageRecord): void {
-    const { feeders } = to.stream!;
+    const { feeders } = to;
     if (from === to || from.stream === undefined || feeders.has(from) || this.#edgeCount >= MAX_EDGES) return;
     feeders.add(from);
     this.#edgeCount++;
@@ -76,6 +83,7 @@ export class Recorder implements Tracer {
     const recording = this.read();
     this.running = false;
     this.contexts.close();
+    this.follower?.close();
     this.#records.clear();
     return recording;
   }
@@ -89,7 +97,14 @@ export class Recorder implements Tracer {
       active.advance(wallMs);
       self.advance(wallMs);
     }
-    return { wallMs, measuredMs: this.measured.advance(wallMs), records: records.filter((record) => !record.blank) };
+    const waiting = records.flatMap(({ self, account }) => (self.count > 0 && account ? [account] : []));
+    const hasStreams = records.some(({ stream }) => stream !== undefined);
+    return {
+      wallMs,
+      measuredMs: this.measured.advance(wallMs),
+      records: records.filter((record) => !record.blank),
+      path: this.stopwatch.clockWasReplaced ? undefined : this.follower?.read(wallMs, waiting, hasStreams),
+    };
   }
 
   #nameFor({ name, ownerKind }: Stage): string {

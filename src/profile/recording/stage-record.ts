@@ -1,16 +1,22 @@
 import { Histogram } from '../../core/statistics/histogram.js';
 import { Occupancy } from './occupancy.js';
+import type { Account } from './path/account.js';
 import type { StreamRecord } from './stream-record.js';
 import { TimeSlots } from './time-slots.js';
 
 /** The calls from one stage to another. */
 export interface EdgeCount {
   calls: number;
+  ended: number;
+  failed: number;
+  sumMs: number;
 }
 
 /** All that one profile knows of one stage. */
 export class StageRecord {
   readonly name: string;
+  /** Its thread time and waits, where the event loop is followed. */
+  readonly account: Account | undefined;
   itemsName = 'calls';
   calls = 0;
   items = 0;
@@ -25,8 +31,11 @@ export class StageRecord {
   readonly durations = new Histogram();
   readonly slots = new TimeSlots();
   readonly callers = new Map<StageRecord, EdgeCount>();
+  /** For a stream monitor, the monitors just upstream. */
+  readonly feeders = new Set<StageRecord>();
 
-  constructor(name: string) {
+  constructor(name: string, account: Account | undefined) {
+    this.account = account;
     this.name = name;
   }
 

@@ -1,11 +1,11 @@
 import type { Span, StreamSpan, Trace, TraceSource } from '../../core/recording/tracer.js';
-import { CallSpan } from './call-span.js';
+import { type CallSource, CallSpan } from './call-span.js';
 import { MonitorSpan } from './monitor-span.js';
 import type { Recorder } from './recorder.js';
 import type { StageRecord } from './stage-record.js';
 
 /** Takes what happens at one place in the user's code to its stage's record. */
-export class StageTrace implements Trace {
+export class StageTrace implements Trace, CallSource {
   readonly recorder: Recorder;
   /** The probe's readings are of the profile's clock. They are not if its latency goes to another registry. */
   readonly sharesClock: boolean;
@@ -33,7 +33,10 @@ export class StageTrace implements Trace {
   }
 
   count(items: number, failed: boolean): void {
-    if (this.recorder.running) this.record.count(items, failed, this.recorder.stopwatch.now());
+    if (!this.recorder.running) return;
+    this.record.count(items, failed, this.recorder.stopwatch.now());
+    this.recorder.follower?.noteWork();
+    this.recorder.afterWork?.();
   }
 
   time(ms: number): void {
@@ -46,5 +49,6 @@ export class StageTrace implements Trace {
     const { record } = this;
     if (throughput !== undefined || stage.throughput === undefined) record.count(items, failed, now);
     if (latency !== undefined || stage.latency === undefined) record.durations.record(ms);
+    this.recorder.afterWork?.();
   }
 }

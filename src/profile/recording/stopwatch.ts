@@ -8,11 +8,16 @@ export class Stopwatch {
   /** A field that starts as a number is one that the engine need not box. */
   #origin = 0;
   #elapsedMs = 0;
+  #clockWasReplaced = false;
 
   constructor(timeline: Timeline) {
     this.timeline = timeline;
     this.#clock = timeline.now;
     this.#origin = timeline.now();
+  }
+
+  get clockWasReplaced(): boolean {
+    return this.#clockWasReplaced;
   }
 
   now(): number {
@@ -24,6 +29,7 @@ export class Stopwatch {
     if (this.timeline.now !== this.#clock) {
       this.#origin = reading - Math.max(this.#elapsedMs, this.#clock() - this.#origin);
       this.#clock = this.timeline.now;
+      this.#clockWasReplaced = true;
     }
     const elapsedMs = reading - this.#origin;
     if (elapsedMs > this.#elapsedMs) this.#elapsedMs = elapsedMs;

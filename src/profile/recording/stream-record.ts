@@ -1,12 +1,9 @@
 import type { StreamState } from '../../core/recording/tracer.js';
 import type { StreamTimes } from '../profile.js';
 import { Occupancy } from './occupancy.js';
-import type { StageRecord } from './stage-record.js';
 
 /** What a profile knows of a stream monitor, over all the streams that pass through it. */
 export class StreamRecord {
-  /** The monitors just upstream. */
-  readonly feeders = new Set<StageRecord>();
   /** When a stream last ended, or Infinity while one runs. */
   endedAt = Infinity;
   #streams = 0;

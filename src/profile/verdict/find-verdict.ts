@@ -1,48 +1,16 @@
-import { formatWait } from '../../reporting/format-number.js';
-import type { Profile } from '../profile.js';
 import type { Recording } from '../recording/recorder.js';
-import { formatShare } from '../report/format-figures.js';
-import { gainClause, mostSavedMs } from './gain-clause.js';
-import { leadingStages } from './leading-stages.js';
-import { doubtfulTailMs, segmentRival, segmentVerdict } from './slow-segment.js';
-
-/** The part of a profile that concludes. */
-export type Conclusion = Pick<Profile, 'bottleneck' | 'verdict'>;
+import type { Conclusion } from './conclusion.js';
+import { judgeByPath } from './judge-by-path.js';
+import { judgeBySelfTime } from './self-time/judge-by-self-time.js';
 
 /** Names the bottleneck, or says why there is none to name. */
 export function findVerdict(recording: Recording): Conclusion {
-  const { wallMs, measuredMs, records } = recording;
+  const { wallMs, records, path } = recording;
   if (records.length === 0) {
     return { verdict: { kind: 'empty', text: 'No stage did anything during the profile, so there is none to name.' } };
   }
   if (wallMs === 0) {
     return { verdict: { kind: 'even', text: 'No stage stands out: no time passed on the clock of the registry.' } };
   }
-  const segment = segmentVerdict(recording);
-  if (segment !== undefined) return { verdict: segment };
-  if (measuredMs < wallMs / 2) {
-    const share = formatShare(1 - measuredMs / wallMs);
-    const text = `No stage is named: ${share} of the wall time (${formatWait(wallMs - measuredMs)}) is outside any measured stage.`;
-    return { verdict: { kind: 'outside', text } };
-  }
-  const { leaders, standsOut } = leadingStages(recording);
-  const leader = leaders[0]!;
-  const { name, self } = leader;
-  const rival = segmentRival(recording, leader);
-  if (standsOut && rival === undefined) {
-    const share = formatShare(self.coveredMs / wallMs);
-    const tailMs = doubtfulTailMs(recording, leader);
-    if (tailMs !== undefined) {
-      const doubt = `${formatShare(tailMs / wallMs)} came after the last monitor ended, where a slower step may have been emptying its buffer`;
-      return {
-        verdict: { kind: 'even', text: `No stage is named: ${name} takes ${share} of the wall time, but ${doubt}.` },
-      };
-    }
-    const text = `${name} is the bottleneck: it takes ${share} of the wall time, and ${gainClause(mostSavedMs(recording, leader), wallMs)}.`;
-    return { bottleneck: name, verdict: { kind: 'stage', text } };
-  }
-  const parts = leaders.map((each) => ({ name: each.name, ms: each.self.coveredMs }));
-  if (standsOut && rival !== undefined) parts[1] = rival;
-  const shares = parts.slice(0, 2).map((each) => `${each.name} takes ${formatShare(each.ms / wallMs)}`);
-  return { verdict: { kind: 'even', text: `No stage stands out: ${shares.join(' and ')} of the wall time.` } };
+  return path === undefined ? judgeBySelfTime(recording) : judgeByPath(recording, path);
 }

@@ -1,5 +1,5 @@
-import type { Recording } from '../recording/recorder.js';
-import type { StageRecord } from '../recording/stage-record.js';
+import type { Recording } from '../../recording/recorder.js';
+import type { StageRecord } from '../../recording/stage-record.js';
 
 /** A stage stands out with this many times the self time of the next. */
 export const CLEAR_LEAD = 1.25;

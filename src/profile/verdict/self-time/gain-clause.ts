@@ -1,6 +1,6 @@
-import { formatSignificant, formatWait } from '../../reporting/format-number.js';
-import type { Recording } from '../recording/recorder.js';
-import type { StageRecord } from '../recording/stage-record.js';
+import { formatSignificant, formatWait } from '../../../reporting/format-number.js';
+import type { Recording } from '../../recording/recorder.js';
+import type { StageRecord } from '../../recording/stage-record.js';
 
 /** Past this share, a speed-up would rest on a remainder too small to trust. */
 const NEARLY_ALL = 0.99;

@@ -1,28 +1,21 @@
-import type { Verdict } from '../profile.js';
-import type { Recording } from '../recording/recorder.js';
-import type { StageRecord } from '../recording/stage-record.js';
-import { formatShare, shareOf } from '../report/format-figures.js';
-import { placeOf } from '../report/segment-place.js';
+import type { Verdict } from '../../profile.js';
+import type { Recording } from '../../recording/recorder.js';
+import type { StageRecord } from '../../recording/stage-record.js';
+import { formatShare, shareOf } from '../../report/format-figures.js';
+import { endsOf, placeOfSegment, type Segment, segmentsOf, streamRunners } from '../segments.js';
 import { gainClause } from './gain-clause.js';
 import { CLEAR_LEAD } from './leading-stages.js';
 
 /** Flows whose busy times add up to the wall time, give or take this share, ran in turn and left no time over. */
 const TOLERANCE = 0.1;
 
-/** A stretch of a stream between two monitors, or between one and the stream's end, and the wall time that it took. */
-interface Segment {
-  readonly after?: StageRecord;
-  readonly before?: StageRecord;
-  readonly ms: number;
-}
-
 /** Names a stretch of a stream that no stage measures, if it takes most of the time and no stage accounts for that. */
 export function segmentVerdict(recording: Recording): Verdict | undefined {
   const { wallMs, measuredMs, records } = recording;
-  const [segment] = segmentsOf(recording);
+  const [segment] = slowSegments(recording);
   if (segment === undefined || segment.ms <= wallMs / 2) return undefined;
   // A stage that runs the stream waits all that time too, and explains none of it.
-  const runners = new Set(records.flatMap(({ stream, callers }) => (stream ? [...callers.keys()] : [])));
+  const runners = streamRunners(records);
   if (records.some((stage) => !runners.has(stage) && stage.self.coveredMs * CLEAR_LEAD > segment.ms)) return undefined;
   // Nor is it unexplained if methods fill it between them, as those in the body of a monitored loop do.
   const methods = records.filter((stage) => !runners.has(stage) && stage.stream === undefined);
@@ -33,17 +26,16 @@ export function segmentVerdict(recording: Recording): Verdict | undefined {
   const gain = gainClause(segment.ms, wallMs, 'at most about');
   return {
     kind: 'segment',
-    text: `The slow segment is ${placeOf(segment.after?.name, segment.before?.name)}: it takes ${share} of the wall time, and ${gain}.`,
-    ...(segment.after && { after: segment.after.name }),
-    ...(segment.before && { before: segment.before.name }),
+    text: `The slow segment is ${placeOfSegment(segment)}: it takes ${share} of the wall time, and ${gain}.`,
+    ...endsOf(segment),
   };
 }
 
 /** The segment next to a flow that takes about as long as the flow does, if there is one. */
 export function segmentRival(recording: Recording, flow: StageRecord): { name: string; ms: number } | undefined {
-  const segment = segmentsOf(recording).find(({ after, before }) => after === flow || before === flow);
+  const segment = slowSegments(recording).find(({ after, before }) => after === flow || before === flow);
   if (segment === undefined || segment.ms * CLEAR_LEAD <= flow.self.coveredMs) return undefined;
-  return { name: `the segment ${placeOf(segment.after?.name, segment.before?.name)}`, ms: segment.ms };
+  return { name: `the segment ${placeOfSegment(segment)}`, ms: segment.ms };
 }
 
 /**
@@ -57,20 +49,8 @@ export function doubtfulTailMs({ wallMs, measuredMs, records }: Recording, leade
   return (wallMs - tailMs) * CLEAR_LEAD < wallMs ? tailMs : undefined;
 }
 
-/** Slowest first. A segment is at work while the monitor behind it has room, unless it waits for the one in front. */
-function segmentsOf({ wallMs, records }: Recording): Segment[] {
-  const monitors = records.filter(({ stream }) => stream !== undefined);
-  // Where flows take turns on the one thread, a source that is only waiting for its turn looks slow.
-  const busyMs = monitors.reduce((sum, { active }) => sum + active.coveredMs, 0);
-  if (Math.abs(busyMs - wallMs) <= wallMs * TOLERANCE) return [];
-  const feeding = new Set(monitors.flatMap(({ stream }) => [...stream!.feeders]));
-  const segments = monitors.flatMap((monitor): Segment[] => {
-    const { feeders, openMs, unwantedMs } = monitor.stream!;
-    const [after] = [...feeders].sort((a, b) => b.stream!.wantedMs - a.stream!.wantedMs);
-    const inFront = after
-      ? { after, before: monitor, ms: openMs - after.stream!.wantedMs }
-      : { before: monitor, ms: openMs };
-    return feeding.has(monitor) ? [inFront] : [inFront, { after: monitor, ms: unwantedMs }];
-  });
-  return segments.sort((a, b) => b.ms - a.ms);
+/** Where flows take turns on the one thread, a source that is only waiting for its turn looks slow, so none counts. */
+function slowSegments({ wallMs, records }: Recording): Segment[] {
+  const busyMs = records.reduce((sum, { active, stream }) => sum + (stream ? active.coveredMs : 0), 0);
+  return Math.abs(busyMs - wallMs) <= wallMs * TOLERANCE ? [] : segmentsOf(records);
 }

@@ -1,0 +1,216 @@
+import { executionAsyncId, triggerAsyncId } from 'node:async_hooks';
+import type { Frame } from '../frame.js';
+import type { Account } from './account.js';
+import type { EventLoop, ResourceKind } from './event-loop.js';
+import { Origin } from './origin.js';
+import { bothPaths, type Path } from './path.js';
+import { type PathReading, readPath } from './path-reading.js';
+import { ServedCalls } from './served-calls.js';
+import { ThreadTime } from './thread-time.js';
+import { Turns } from './turns.js';
+
+/** The most ended calls of one turn that are watched for someone who waits for them. */
+const MAX_WATCHED_ENDS = 16;
+/** Before a continuation, a gap this long may hide a sleep that no callback ended, as with `Atomics.waitAsync`. */
+const SUSPECT_GAP_MS = 0.25;
+/** Work is still going on if a call ended within this last share of the profile. */
+const RECENT_SHARE = 0.1;
+
+/**
+ * Follows thread time and the critical path as the program runs. It hears of each async resource and callback, and of
+ * each change of the call whose code is running. README.md in this folder explains the method.
+ */
+export class PathFollower {
+  readonly #loop: EventLoop;
+  readonly #now: () => number;
+  readonly #time: ThreadTime;
+  readonly #turns: Turns;
+  readonly #served: ServedCalls;
+  #frame: Frame | undefined = undefined;
+  /** Who is charged for the thread. */
+  #holder: Account;
+  /** The origin of the promises that the running stretch of code has made. */
+  #stretch: Origin | undefined = undefined;
+  /** The callbacks under way, without scopes. */
+  #depth = 0;
+  /** The origin of the running reaction, if an `await` may turn out to wait for it. */
+  #reacting: Origin | undefined = undefined;
+  /** The accounts of calls that have just ended, by the promise whose reaction ended each. */
+  readonly #watchedEnds = new Map<number, Account>();
+  /** The path at the latest sign of a stage's work, and the turn that it was in. */
+  #lastWork: Path | undefined = undefined;
+  #lastWorkTurn = 0;
+
+  constructor(loop: EventLoop, now: () => number) {
+    this.#loop = loop;
+    this.#now = now;
+    this.#time = new ThreadTime(loop);
+    this.#turns = new Turns(loop, this.#time);
+    this.#served = new ServedCalls(this.#time.accounts);
+    this.#holder = this.#time.outside;
+  }
+
+  newAccount(): Account {
+    return this.#time.newAccount();
+  }
+
+  /** An async resource is made by the running code. */
+  originFor(resource: object, type: string, asyncId: number): Origin {
+    const kind = type === 'PROMISE' ? 'continuation' : this.#loop.kindOf(resource, type);
+    if (kind === 'continuation') {
+      const origin = (this.#stretch ??= new Origin(this.#frame, kind));
+      if (type === 'PROMISE') origin.lastAsyncId = asyncId;
+      return origin;
+    }
+    if (kind === 'request' || kind === 'socket' || kind === 'handle' || kind === 'scope') {
+      return new Origin(this.#frame, kind);
+    }
+    this.#time.charge(this.#turns.path, this.#holder, this.#now());
+    const origin = new Origin(this.#frame, kind, this.#turns.path.copy());
+    this.#turns.waitBegan(origin, resource);
+    return origin;
+  }
+
+  /** A resource's callback is about to run. Gives what to pass to `callbackEnded`. */
+  callbackBegan(resource: object, origin: Origin | undefined, asyncId: number): ResourceKind {
+    const kind = origin?.kind ?? this.#loop.kindOf(resource, undefined);
+    const turns = this.#turns;
+    const now = this.#now();
+    const outermost = kind !== 'scope' && this.#depth++ === 0;
+    if (outermost && kind !== 'continuation') {
+      this.#endStretch(this.#stretch === undefined && this.#frame === undefined ? turns.path.at : now);
+      if (this.#watchedEnds.size > 0) this.#watchedEnds.clear();
+      turns.begin(kind, origin, resource, now);
+    } else {
+      if (outermost && now - turns.path.at > SUSPECT_GAP_MS && this.#stretch === undefined) turns.beginIfSlept(now);
+      this.#endStretch(now);
+      if (origin !== undefined) this.#resume(origin, asyncId);
+      if (kind === 'request') turns.requestArrived();
+    }
+    this.#setFrame(origin?.frame);
+    return kind;
+  }
+
+  callbackEnded(kind: ResourceKind, frame: Frame | undefined): void {
+    this.switchTo(frame);
+    if (kind === 'scope' || --this.#depth > 0 || this.#reacting === undefined) return;
+    this.#reacting.reactions = bothPaths(this.#turns.path, this.#reacting.reactions);
+    this.#reacting = undefined;
+  }
+
+  /** From now on, the running code is this call's. */
+  switchTo(frame: Frame | undefined): void {
+    this.#endStretch(this.#now());
+    this.#setFrame(frame);
+  }
+
+  /** A call has been put in progress. */
+  callBegan(frame: Frame, caller: Frame | undefined): void {
+    const { path, count } = this.#turns;
+    const { arrival } = path;
+    frame.turn = count;
+    frame.arrival = arrival;
+    if (frame.parent !== undefined || frame.isFlow) return;
+    // What a finished call left running is not part of any answer.
+    if (arrival === undefined || (caller !== undefined && caller.arrival === arrival)) return;
+    frame.start = path.copy();
+    frame.isFirst = arrival.calls++ === 0;
+  }
+
+  /** A call is about to end or to stand still. */
+  callEnding(frame: Frame, now: number, ms: number): void {
+    const turns = this.#turns;
+    this.#endStretch(now);
+    turns.callEnding(frame);
+    const { path } = turns;
+    const { parent, start, record } = frame;
+    const { account } = record;
+    if (frame.childEnds !== undefined) path.join(frame.childEnds);
+    this.#reacting = undefined;
+    if (account !== undefined && !frame.onStack && frame.turn !== turns.count) {
+      if (account.awaited && parent !== undefined) parent.childEnds = bothPaths(path, parent.childEnds);
+      else if (!account.awaited && this.#watchedEnds.size < MAX_WATCHED_ENDS) {
+        this.#watchedEnds.set(executionAsyncId(), account);
+      }
+    }
+    if (start === undefined) {
+      if (parent === undefined) this.#served.addOther(ms);
+    } else if (
+      frame.isFirst ||
+      frame.turn === turns.count ||
+      account?.awaited === true ||
+      account?.callsBack === true
+    ) {
+      this.#served.add(start, path, frame.isFirst);
+    }
+    frame.start = frame.path = frame.childEnds = undefined;
+    this.noteWork();
+  }
+
+  /** The call has been put in progress or taken out of it, which may change who is charged for the thread. */
+  refresh(): void {
+    this.#setFrame(this.#frame);
+  }
+
+  /** A stage has done something in this turn. */
+  noteWork(): void {
+    // The turn's own path goes on growing, which spares a copy for each call.
+    this.#lastWork = this.#turns.path;
+    this.#lastWorkTurn = this.#turns.count;
+  }
+
+  /** @param waiting the accounts of the stages that have calls in progress. */
+  read(now: number, waiting: readonly Account[], hasStreams: boolean): PathReading {
+    this.#endStretch(now);
+    this.#time.checkGc(now, 0);
+    return readPath(this.#time, this.#served.isService(hasStreams) ? this.#served : this.#finalPath(now, waiting));
+  }
+
+  close(): void {
+    this.#loop.close();
+  }
+
+  /** A profile may be read from a timer or a signal that has nothing to do with the work, and so has no use as a path. */
+  #finalPath(now: number, waiting: readonly Account[]): Path {
+    const last = this.#lastWork ?? this.#turns.path;
+    const goesOn = waiting.length > 0 || now - last.at <= now * RECENT_SHARE;
+    if (this.#lastWorkTurn === this.#turns.count || !(goesOn || this.#turns.inBackground)) return this.#turns.path;
+    const path = last.copy();
+    const accounts = waiting.length > 0 ? waiting : [this.#time.outside];
+    for (const [index, account] of accounts.entries()) {
+      path.wait(account, last.at + ((now - last.at) * (index + 1)) / accounts.length);
+    }
+    return path;
+  }
+
+  /** Code goes on after an `await` or the like. */
+  #resume(origin: Origin, asyncId: number): void {
+    const turns = this.#turns;
+    if (this.#watchedEnds.size > 0) {
+      const account = this.#watchedEnds.get(triggerAsyncId());
+      if (account !== undefined) account.awaited = true;
+    }
+    if (origin.path !== undefined && origin.path.at >= turns.beganAt) return;
+    turns.resumed(origin);
+    if (origin.path === undefined) return;
+    turns.path.join(origin.path);
+    if (asyncId !== origin.lastAsyncId) this.#reacting = origin;
+    else if (origin.reactions !== undefined) turns.path.join(origin.reactions);
+  }
+
+  #endStretch(now: number): void {
+    const { path } = this.#turns;
+    this.#time.charge(path, this.#holder, now);
+    const frame = this.#frame?.active === true ? this.#frame : undefined;
+    if (this.#stretch === undefined && frame === undefined) return;
+    const copy = path.copy();
+    if (frame !== undefined) frame.path = copy;
+    if (this.#stretch !== undefined) this.#stretch.path = copy;
+    this.#stretch = undefined;
+  }
+
+  #setFrame(frame: Frame | undefined): void {
+    this.#frame = frame;
+    this.#holder = frame?.account ?? this.#time.outside;
+  }
+}

@@ -1,0 +1,79 @@
+import { Account } from './account.js';
+import type { EventLoop } from './event-loop.js';
+import type { Path } from './path.js';
+import { ThreadLog } from './thread-log.js';
+
+/** The most accounts whose savings are followed. Each one makes every copy of a path longer. */
+const MAX_COLUMNS = 32;
+/** An account earns a column with this share of the time so far, so that small stages leave them to large ones. */
+const COLUMN_SHARE = 0.01;
+/** Asking about garbage collection takes some 40 µs, so it is done only after a stretch of code this long. */
+const LONG_STRETCH_MS = 4;
+/** It is also done this often, so that the answers do not pile up. */
+const GC_CHECK_INTERVAL_MS = 250;
+
+/** Divides the thread's time between the accounts. */
+export class ThreadTime {
+  readonly outside = new Account(0);
+  readonly gc = new Account(1);
+  readonly accounts = [this.outside, this.gc];
+  readonly log = new ThreadLog();
+  readonly #loop: EventLoop;
+  #columns = 0;
+  #gcCheckedAt = 0;
+  #shortPausesMs = 0;
+
+  constructor(loop: EventLoop) {
+    this.#loop = loop;
+    this.outside.column = this.#columns++;
+  }
+
+  /** Garbage collection whose moment is unknown. It is still part of the other accounts' `threadMs`. */
+  get shortPausesMs(): number {
+    return this.#shortPausesMs;
+  }
+
+  newAccount(): Account {
+    const account = new Account(this.accounts.length);
+    this.accounts.push(account);
+    return account;
+  }
+
+  /** The account's code has held the thread from the end of the path until `to`. */
+  charge(path: Path, account: Account, to: number): void {
+    const ms = to - path.at;
+    if (ms <= 0) return;
+    if (ms >= LONG_STRETCH_MS || to - this.#gcCheckedAt >= GC_CHECK_INTERVAL_MS) {
+      const pausedMs = this.checkGc(to, ms);
+      if (pausedMs > 0) this.#hold(path, this.gc, path.at + pausedMs);
+    }
+    this.#hold(path, account, to);
+  }
+
+  /** Takes in the collector's pauses, and gives the length of those that lie in the stretch of code that just ran. */
+  checkGc(now: number, stretchMs: number): number {
+    this.#gcCheckedAt = now;
+    let pausedMs = 0;
+    for (const ms of this.#loop.takeGcPauses()) {
+      // A long pause in any earlier stretch would have been found at that stretch's end.
+      if (ms >= LONG_STRETCH_MS && pausedMs + ms <= stretchMs) pausedMs += ms;
+      else this.#shortPausesMs += ms;
+    }
+    return pausedMs;
+  }
+
+  /** Has an account's savings followed from now on, if it has taken enough time to matter. */
+  offerColumn(account: Account, now: number, moreMs = 0): void {
+    if (account.column !== undefined || this.#columns === MAX_COLUMNS || account === this.gc) return;
+    // Early on, any time at all is a large share, so the last columns are kept for what is large later.
+    const leastMs = Math.max(now * COLUMN_SHARE, 2 ** (this.#columns / 2 - 8));
+    if (account.threadMs + account.waitMs + moreMs >= leastMs) account.column = this.#columns++;
+  }
+
+  #hold(path: Path, account: Account, to: number): void {
+    account.threadMs += to - path.at;
+    this.offerColumn(account, to);
+    this.log.add(account, to);
+    path.compute(account, to);
+  }
+}

@@ -1,0 +1,242 @@
+import type { Frame } from '../frame.js';
+import type { Account } from './account.js';
+import type { EventLoop, ResourceKind } from './event-loop.js';
+import { LoopActivity } from './loop-activity.js';
+import type { Origin } from './origin.js';
+import { Path } from './path.js';
+import { ThreadPool } from './thread-pool.js';
+import type { ThreadTime } from './thread-time.js';
+
+/** Code that is twice as fast gets in the way half as often and for half as long. */
+const HALVED_SHARE_OF_DELAY = 0.75;
+/** The most waits of one turn that are put right when it turns out whose the turn is. */
+const MAX_CORRECTED_WAITS = 16;
+
+/** The members of Node's timers and handles that are read here. */
+interface Resource {
+  readonly _idleTimeout?: number;
+  readonly _repeat?: number | null;
+  readonly hasRef?: () => boolean;
+  readonly bytesWritten?: number;
+  readonly fd?: number;
+}
+
+/** A wait that was started in the context of a finished call, as a queue does with the job of its next caller. */
+interface DoubtfulWait {
+  readonly from: Path;
+  readonly account: Account;
+  readonly readyAt: number;
+  /** The waits that its turn has started. */
+  readonly next: Origin[];
+}
+
+/** Gives each turn of the event loop the path of the wait that woke it. */
+export class Turns {
+  /** The thread's own path. */
+  #path = Path.start();
+  #count = 0;
+  #beganAt = 0;
+  /** The turn is that of a timer which does not keep the process alive. */
+  #inBackground = false;
+  /** The path of the latest turn that was not. */
+  #foreground = this.#path;
+  /** A handle has no one wait, so its turn belongs to whatever it turns out to wake: a call, or else other code. */
+  #openTo: 'anyone' | 'calls' | undefined = undefined;
+  #socket: Resource | undefined = undefined;
+  #doubtful: DoubtfulWait | undefined = undefined;
+  readonly #time: ThreadTime;
+  readonly #activity: LoopActivity;
+  readonly #pool: ThreadPool;
+  /** The path at the end of an account's latest timer, and of its latest reply. */
+  readonly #lastTimers = new Map<Account, Path>();
+  readonly #lastReplies = new Map<Account, Path>();
+  readonly #bytesWritten = new WeakMap<Resource, number>();
+
+  constructor(loop: EventLoop, time: ThreadTime) {
+    this.#time = time;
+    this.#activity = new LoopActivity(loop);
+    this.#pool = new ThreadPool(loop.poolSize);
+  }
+
+  get path(): Path {
+    return this.#path;
+  }
+
+  get count(): number {
+    return this.#count;
+  }
+
+  get beganAt(): number {
+    return this.#beganAt;
+  }
+
+  get inBackground(): boolean {
+    return this.#inBackground;
+  }
+
+  waitBegan(origin: Origin, resource: object): void {
+    if (origin.kind === 'poolRequest') this.#pool.add(origin, resource);
+    if (this.#doubtful !== undefined && this.#doubtful.next.length < MAX_CORRECTED_WAITS)
+      this.#doubtful.next.push(origin);
+  }
+
+  /** The event loop calls back a resource. */
+  begin(kind: ResourceKind, origin: Origin | undefined, resource: Resource, now: number): void {
+    const sleptMs = this.#activity.sleptMs(this.#path.at, now);
+    if (sleptMs === 0) this.#activity.wentOn(this.#path.at);
+    this.#next(now, sleptMs);
+    this.#inBackground = kind === 'timer' && resource.hasRef?.() === false;
+    if (origin?.path === undefined) this.#beginOpen(kind, resource);
+    else if (kind === 'timer') this.#endTimer(origin, origin.path, resource);
+    else if (kind === 'immediate') this.#endWait(origin, origin.path, this.#activity.awakeSince);
+    else {
+      this.#endWait(origin, origin.path, this.#activity.polledAt);
+      this.#pool.remove(origin, this.#path);
+    }
+  }
+
+  beginIfSlept(now: number): void {
+    const sleptMs = this.#activity.sleptMs(this.#path.at, now);
+    if (sleptMs === 0) return;
+    this.#next(now, sleptMs);
+    this.#beginOpen('handle', {});
+  }
+
+  requestArrived(): void {
+    this.#path.arrive({ overHttp: true, calls: 0 });
+  }
+
+  /** Code that was waiting since an earlier turn goes on. */
+  resumed({ frame, path }: Origin): void {
+    if (this.#openTo === undefined) return;
+    if (frame?.waitsAlone === true && this.#giveTo(frame)) return;
+    if (this.#openTo !== 'anyone' || path === undefined) return;
+    this.#openTo = 'calls';
+    const { arrival } = this.#path;
+    const isNewWork = arrival !== undefined && (arrival.overHttp || !this.#wasAsked());
+    this.#takeOver(path, frame?.account ?? this.#time.outside, this.#activity.polledAt, this.#path.at);
+    if (isNewWork) this.#path.arrive(arrival);
+  }
+
+  callEnding(frame: Frame): void {
+    if (this.#openTo !== undefined) this.#giveTo(frame);
+    else if (this.#doubtful !== undefined && frame.turn !== this.#count) this.#settleDoubt(this.#doubtful, frame);
+  }
+
+  #next(now: number, sleptMs: number): void {
+    this.#time.charge(this.#path, this.#time.outside, now - sleptMs);
+    if (!this.#inBackground) this.#foreground = this.#path;
+    this.#count++;
+    this.#beganAt = now;
+    this.#inBackground = false;
+    this.#openTo = this.#socket = this.#doubtful = undefined;
+  }
+
+  /** Until it shows what the turn wakes, it goes on from the turn before. */
+  #beginOpen(kind: ResourceKind, resource: Resource): void {
+    this.#takeOver(this.#foreground, this.#time.outside, this.#activity.awakeSince, this.#beganAt);
+    this.#openTo = 'anyone';
+    // Standard input is read only as fast as the program takes it.
+    if (kind === 'request' || (kind === 'socket' && resource.fd !== 0)) {
+      this.#socket = resource;
+      this.#path.arrive({ overHttp: kind === 'request', calls: 0 });
+    }
+  }
+
+  /** Whether something was sent on the turn's socket since it last woke code, which makes this a reply. */
+  #wasAsked(): boolean {
+    const written = this.#socket?.bytesWritten;
+    if (this.#socket === undefined || written === undefined) return true;
+    const before = this.#bytesWritten.get(this.#socket) ?? 0;
+    this.#bytesWritten.set(this.#socket, written);
+    return written > before;
+  }
+
+  #endTimer(origin: Origin, start: Path, timer: Resource): void {
+    const account = origin.frame?.account ?? this.#time.outside;
+    const delayMs = timer._idleTimeout ?? 0;
+    const dueAt = start.at + delayMs;
+    const readyAt = Math.max(dueAt, this.#activity.awakeSince);
+    if (typeof timer._repeat === 'number' || this.#inBackground) {
+      this.#endWait(origin, start, readyAt);
+    } else {
+      account.pacing.add(dueAt, delayMs);
+      // A rate limiter's timer ends a fixed time after its last one, however soon it was started.
+      const last = account.pacing.steady ? this.#lastTimers.get(account) : undefined;
+      this.#endWait(origin, last ?? start, readyAt);
+      if (last !== undefined) {
+        this.#path.join(start);
+        this.#path.arrival = start.arrival;
+      }
+    }
+    // An interval, or a timer that is refreshed, waits again from here.
+    this.#lastTimers.set(account, (origin.path = this.#path.copy()));
+  }
+
+  #endWait({ frame }: Origin, from: Path, earliest: number): void {
+    const account = frame?.account ?? this.#time.outside;
+    const readyAt = this.#takeOver(from, account, earliest, this.#beganAt);
+    this.#countWait(account, from, readyAt, 1);
+    if (frame?.active === false && account !== this.#time.outside)
+      this.#doubtful = { from, account, readyAt, next: [] };
+  }
+
+  /** The first call that the wait ends is the one that it was for. */
+  #settleDoubt({ from, account, readyAt, next }: DoubtfulWait, frame: Frame): void {
+    this.#doubtful = undefined;
+    const owner = frame.record.account;
+    if (owner === undefined || owner === account) return;
+    this.#countWait(account, from, readyAt, -1);
+    this.#countWait(owner, from, readyAt, 1);
+    const now = this.#path.at;
+    for (const origin of next) {
+      this.#takeOver(from, owner, readyAt, origin.path?.at ?? now);
+      origin.path = this.#path;
+    }
+    this.#takeOver(from, owner, readyAt, now);
+  }
+
+  /** Takes the turn for the reply that a call has waited for since its code last ran. */
+  #giveTo({ path: start, record: { account }, callsAtStart }: Frame): boolean {
+    if (start === undefined || account === undefined || start.at >= this.#beganAt) return false;
+    this.#openTo = undefined;
+    const now = this.#path.at;
+    const readyAt = Math.max(start.at, this.#activity.polledAt);
+    const queued = account.queue.add(callsAtStart, readyAt - start.at);
+    const last = this.#lastReplies.get(account);
+    // A call that was in a queue moved up with each reply, and could still not have ended sooner than its own work.
+    const from = queued && last !== undefined && last.at > start.at ? last : start;
+    this.#countWait(account, from, this.#takeOver(from, account, readyAt, now), 1);
+    if (from !== start) {
+      const unqueued = start.copy();
+      unqueued.wait(account, start.at + account.queue.serviceMs);
+      this.#path.join(unqueued);
+      this.#path.arrival = start.arrival;
+    }
+    this.#lastReplies.set(account, this.#path.copy());
+    return true;
+  }
+
+  #countWait(account: Account, from: Path, readyAt: number, count: 1 | -1): void {
+    account.waits += count;
+    account.waitMs += count * (readyAt - from.at);
+    if (from.lastWaiter === account) account.backToBackWaits += count;
+  }
+
+  /**
+   * Makes the thread's path that of a wait which was over at `earliest` or later, and gives the moment when it was.
+   * From then until the turn began, it was ready, and delayed by whoever held the thread.
+   */
+  #takeOver(from: Path, account: Account, earliest: number, now: number): number {
+    const readyAt = Math.max(from.at, Math.min(earliest, this.#beganAt));
+    const path = from.copy();
+    this.#time.offerColumn(account, now, readyAt - from.at);
+    path.wait(account, readyAt);
+    // A thread that never slept during the wait has a backlog, which faster code would clear altogether.
+    const backlog = this.#activity.awakeSince <= from.at && readyAt > from.at;
+    this.#time.log.replay(path, this.#beganAt, backlog ? 1 : HALVED_SHARE_OF_DELAY);
+    this.#time.log.replay(path, now, 0.5);
+    this.#path = path;
+    return readyAt;
+  }
+}
