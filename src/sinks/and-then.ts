@@ -1,6 +1,6 @@
 import { isThenable } from '../platform/value-tests.js';
 
-/** Uses the answer of a function that may be async. A synchronous answer costs no promise. */
+/** Passes on the result of a function that may be async. No promise is made for a synchronous result. */
 export function andThen<V>(answer: V | PromiseLike<V>, use: (value: V) => unknown): unknown {
   return isThenable(answer) ? Promise.resolve(answer).then(use) : use(answer);
 }

@@ -5,7 +5,7 @@ import type { Sink } from './sink.js';
 import type { Failure } from './sink-state.js';
 
 /**
- * Closes a sink, writes the final reports of `reporter` and of all it forwards to, and then says how closing went.
+ * Closes a sink, writes the final reports of `reporter` and of all it forwards to, and then calls `then` with any failure.
  * It is synchronous if the sink's `close` is. Disposing the sink later does not close it again.
  */
 export function closeSink(

@@ -2,7 +2,7 @@ import { isObject } from '../platform/value-tests.js';
 
 const BRAND = Symbol.for('sinkmeter.EmptyStreamError');
 
-/** The result of `first`, `last`, `reduce`, `min` or `max` when the source has no elements. */
+/** The error of `first`, `last`, `reduce`, `min` or `max` when the source has no elements. */
 export class EmptyStreamError extends Error {
   override readonly name = 'EmptyStreamError';
 
@@ -18,7 +18,7 @@ export class EmptyStreamError extends Error {
   }
 }
 
-/** The result of a sink that needs an element, and got none. */
+/** Throws the error of a sink that needs an element and got none. */
 export function failEmpty(sinkName: string): never {
   throw new EmptyStreamError(`${sinkName}: the source has no elements`);
 }

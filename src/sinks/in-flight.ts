@@ -16,13 +16,13 @@ export class InFlight {
     this.#waiter = undefined;
   }
 
-  /** Gives up on all of it. */
+  /** Stops counting the work in flight, and wakes the waiter. */
   clear(): void {
     this.#count = 0;
     this.ended();
   }
 
-  /** Gives a promise, unless the count is below the limit already. */
+  /** Returns a promise that resolves when the count is below the limit, or nothing if it is already. */
   below(limit: number): Promise<void> | undefined {
     if (this.#count < limit) return undefined;
     this.#waiter = { below: limit, wake: deferred() };

@@ -2,29 +2,29 @@ import { isThenable } from '../platform/value-tests.js';
 import '../platform/well-known-symbols.js';
 import { type Deferred, deferred } from './deferred.js';
 import { Fifo } from './fifo.js';
-import { laterErrors } from './later-errors.js';
+import { lateErrorWarner } from './late-error-warner.js';
 import type { ResultSink } from './result-sink.js';
 import { SinkState, sinkStates } from './sink-state.js';
 
-/** What makes one kind of sink. Any step may throw or give a promise. */
+/** The functions that define one kind of sink. Each may throw or return a promise. */
 export interface Steps<T, R> {
-  /** Takes one element. The next comes only when this one is dealt with. */
+  /** Takes one element. The next comes only when this call has finished. */
   send(item: T): unknown;
   /** Runs after the last `send`, unless there has been a failure. */
   close?(): unknown;
   /** Runs at once at a failure, even in the middle of `send` or `close`. */
   abort?(error: unknown): unknown;
-  /** Runs after `close`. An error from here is in the result alone. */
+  /** Runs after `close`. An error from here rejects `result`, and `close` does not throw it. */
   result?(): R | PromiseLike<R>;
 }
 
-/** What the steps may do at any time. */
+/** Lets a sink end itself at any time. */
 export interface Controls {
-  /** Ends the sink in good order, since it needs no more. */
+  /** Ends the sink normally, because it needs no more elements. */
   readonly stop: () => void;
   readonly fail: (error: unknown) => void;
-  /** Says that the failure goes on to someone who reads from the sink. */
-  readonly handOn: () => void;
+  /** Notes that someone who reads from the sink gets the failure, so the run's rejection counts as handled. */
+  readonly markFailurePassedOn: () => void;
 }
 
 /** The lifecycle of every ready-made sink: elements one at a time and in order, then one ending. */
@@ -33,24 +33,28 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   readonly #name: string;
   readonly #state = new SinkState<R>();
   readonly #steps: Steps<T, R>;
-  readonly #warn: ReturnType<typeof laterErrors>;
-  /** Elements from a sender who did not wait. */
-  readonly #waiting = new Fifo<{ item: T; turn: Deferred }>();
+  readonly #warn: ReturnType<typeof lateErrorWarner>;
+  /** Elements that were sent while an earlier `send` was still pending. */
+  readonly #waiting = new Fifo<{ item: T; accepted: Deferred }>();
   readonly #ended = deferred();
-  /** The promise that the sender of the element in hand holds. */
-  #turn: Deferred | undefined = undefined;
+  /** The promise that `send` returned for the current element. */
+  #accepted: Deferred | undefined = undefined;
   #busy = false;
   #closed = false;
-  #satisfied = false;
+  #needsNoMore = false;
   #ending: 'close' | 'abort' | undefined = undefined;
   /** The failure is the sink's own, and neither `send` nor `close` has thrown it. */
-  #untold = false;
+  #failureNotThrown = false;
 
   constructor(name: string, define: (controls: Controls) => Steps<T, R>) {
     const state = this.#state;
     this.#name = name;
-    this.#warn = laterErrors(name);
-    this.#steps = define({ stop: this.#stop, fail: this.#fault, handOn: () => (state.handedOn = true) });
+    this.#warn = lateErrorWarner(name);
+    this.#steps = define({
+      stop: this.#stop,
+      fail: this.#onError,
+      markFailurePassedOn: () => (state.failurePassedOn = true),
+    });
     state.interruptible = true;
     sinkStates.set(this, state as SinkState<unknown>);
     state.watch(() => {
@@ -73,9 +77,9 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
       return;
     }
     if (this.#busy) {
-      const turn = deferred();
-      this.#waiting.push({ item, turn });
-      return turn.promise;
+      const accepted = deferred();
+      this.#waiting.push({ item, accepted });
+      return accepted.promise;
     }
     const pending = this.#take(item, undefined);
     if (pending !== undefined) return pending;
@@ -86,11 +90,11 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   close(): void | Promise<void> {
     this.#closed = this.#state.used = true;
     this.#state.stop();
-    const tell = (): void => {
-      if (this.#untold) this.#throwFailure();
+    const throwOwnFailure = (): void => {
+      if (this.#failureNotThrown) this.#throwFailure();
     };
-    if (!this.#state.settled) return this.#ended.promise.then(tell);
-    tell();
+    if (!this.#state.settled) return this.#ended.promise.then(throwOwnFailure);
+    throwOwnFailure();
   }
 
   fail(error: unknown): void | Promise<void> {
@@ -103,35 +107,35 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   }
 
   readonly #stop = (): void => {
-    this.#satisfied = true;
+    this.#needsNoMore = true;
     this.#state.stop();
   };
 
-  readonly #fault = (error: unknown): void => {
+  readonly #onError = (error: unknown): void => {
     const state = this.#state;
     if (state.failure !== undefined || state.settled) {
       this.#warn(error, state.failure);
       return;
     }
-    this.#untold = true;
+    this.#failureNotThrown = true;
     state.fail(error);
   };
 
   #throwFailure(): void {
     if (this.#state.failure === undefined) return;
-    this.#untold = false;
+    this.#failureNotThrown = false;
     throw this.#state.failure.error;
   }
 
-  /** Gives a promise if the element is not yet dealt with. */
-  #take(item: T, turn: Deferred | undefined): Promise<void> | undefined {
+  /** Starts on an element. Returns a promise if its work is asynchronous. */
+  #take(item: T, accepted: Deferred | undefined): Promise<void> | undefined {
     this.#busy = true;
-    this.#turn = turn;
+    this.#accepted = accepted;
     try {
       const work = this.#steps.send(item);
       if (isThenable(work)) return this.#follow(work);
     } catch (error) {
-      this.#fault(error);
+      this.#onError(error);
     }
     return undefined;
   }
@@ -139,19 +143,19 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   #follow(work: PromiseLike<unknown>): Promise<void> | undefined {
     Promise.resolve(work).then(() => {
       this.#advance();
-    }, this.#fault);
-    return this.#state.failure === undefined ? (this.#turn ??= deferred()).promise : undefined;
+    }, this.#onError);
+    return this.#state.failure === undefined ? (this.#accepted ??= deferred()).promise : undefined;
   }
 
-  /** Lets the sender of the element in hand go on, and takes those that wait. */
+  /** Resolves the current element's `send`, and starts on the elements that wait. */
   #advance(): void {
-    this.#turn?.resolve();
+    this.#accepted?.resolve();
     while (this.#waiting.size > 0) {
-      const { item, turn } = this.#waiting.shift();
-      if (!this.#satisfied && this.#take(item, turn) !== undefined) return;
-      turn.resolve();
+      const { item, accepted } = this.#waiting.shift();
+      if (!this.#needsNoMore && this.#take(item, accepted) !== undefined) return;
+      accepted.resolve();
     }
-    this.#turn = undefined;
+    this.#accepted = undefined;
     this.#busy = false;
     if (this.#state.done) this.#end();
   }
@@ -161,9 +165,9 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
     if (failure === undefined) {
       if (!this.#busy && this.#ending === undefined) this.#endBy('close', () => this.#steps.close?.());
     } else if (this.#ending !== 'abort') {
-      const turns = [this.#turn ?? [], this.#waiting.drain().map(({ turn }) => turn)].flat();
-      for (const turn of turns) turn.reject(failure.error);
-      if (turns.length > 0) this.#untold = false;
+      const senders = [this.#accepted ?? [], this.#waiting.drain().map(({ accepted }) => accepted)].flat();
+      for (const sender of senders) sender.reject(failure.error);
+      if (senders.length > 0) this.#failureNotThrown = false;
       this.#endBy('abort', () => this.#steps.abort?.(failure.error));
     }
   }
@@ -171,16 +175,16 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   #endBy(ending: 'close' | 'abort', step: () => unknown): void {
     this.#ending = ending;
     const settle = (): void => {
-      // An abort has overtaken the close, and the result waits for that.
+      // If an abort began during the close, the result waits for the abort.
       if (this.#ending !== ending) return;
       this.#state.settle(() => this.#steps.result?.() as R);
       this.#ended.resolve();
     };
     try {
       const work = step();
-      if (isThenable(work)) return void Promise.resolve(work).catch(this.#fault).then(settle);
+      if (isThenable(work)) return void Promise.resolve(work).catch(this.#onError).then(settle);
     } catch (error) {
-      this.#fault(error);
+      this.#onError(error);
     }
     settle();
   }

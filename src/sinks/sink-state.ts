@@ -11,22 +11,22 @@ declare module '../platform/shared-state.js' {
 
 export const A_SINK: Rule = { expected: 'an object with a send method', accepts: (value) => hasMethods(value, 'send') };
 
-/** An error in a box, because anything can be thrown, `undefined` too. */
+/** Wraps an error, because anything can be thrown, even `undefined`. */
 export interface Failure {
   readonly error: unknown;
 }
 
-/** How far a sink has come. Forwarding sinks share their destination's, and so pass on all of it. */
+/** Whether a sink is in use, done or failed, and its result. A measuring sink shares its destination's state. */
 export class SinkState<R> {
   /** A source or another sink has taken the sink, or it has been closed. */
   used = false;
   done = false;
   failure: Failure | undefined = undefined;
   settled = false;
-  /** A failure settles the `send` in flight. Nothing can make a user's own sink do that. */
+  /** A failure rejects the pending `send` at once. This holds for ready-made sinks, and not for a user's. */
   interruptible = false;
-  /** The failure goes on to someone who reads from the sink. */
-  handedOn = false;
+  /** Someone who reads from the sink, as from a queue, gets the failure. */
+  failurePassedOn = false;
   readonly #result = deferred<R>();
   readonly #watchers: (() => void)[] = [];
 
@@ -56,7 +56,7 @@ export class SinkState<R> {
     this.#changed();
   }
 
-  /** Gives the result its failure, or else its value. */
+  /** Rejects the result if the sink has failed, and otherwise resolves it. */
   settle(value?: () => R | PromiseLike<R>): void {
     if (this.settled) return;
     this.settled = this.done = true;
@@ -74,5 +74,5 @@ export class SinkState<R> {
   }
 }
 
-/** The package's own sinks are known by being in here, so that no member of a user's sink is taken for ours. */
+/** The state of each of this package's sinks. It is kept here so that a user's `result` or `done` is never read. */
 export const sinkStates = (shared.sinkStates ??= new WeakMap());

@@ -1,4 +1,4 @@
-/** Whatever takes items one at a time. A promise from `send` holds the sender back until it settles. */
+/** Any object that takes items one at a time. If `send` returns a promise, the sender waits for it. */
 export interface Sink<T> {
   send(item: T): void | PromiseLike<void>;
   close?(): void | PromiseLike<void>;

@@ -7,7 +7,7 @@ import type { Destination } from './result-sink.js';
 export interface ThroughputSinkOptions<T>
   extends Omit<ThroughputTrackerOptions, 'attributes'>, CallOptions<[item: T], unknown>, DisposalOptions {
   /**
-   * How many items one that is sent stands for: a function of it, or `'bytes'` for its size.
+   * How many items each `send` counts as: a function of what is sent, or `'bytes'` for its size.
    * @default 1
    */
   count?: ((item: T) => number) | 'bytes' | undefined;

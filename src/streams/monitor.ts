@@ -1,26 +1,26 @@
 import type { Report } from '../core/meters/report.js';
 
 /**
- * Where a monitor's stream stands: `initialized` until it is first read, written or subscribed to, then `running`,
+ * The state of a monitor's stream: `initialized` until it is first read, written or subscribed to, then `running`,
  * then `failed` if an error or an abort ended it, and otherwise `finished`.
  */
 export type MonitorState = 'initialized' | 'running' | 'finished' | 'failed';
 
-/** What every monitor has, beside being a stream, an iterable or an operator. */
+/** The members that every monitor has, whether it is a stream, an iterable or an operator. */
 export interface Monitor {
-  /** Where the stream stands. With several subscriptions it is `running` while any is, then as the last one ended. */
+  /** The stream's state. With several subscriptions it is `running` while any is, and then shows how the last ended. */
   readonly state: MonitorState;
   /**
-   * Reports on demand. Each pull closes a window, which covers all since the previous pull, so the reader sets the
-   * pace. A pull waits for the stream to start. The last value is the final report.
+   * Reports at the pace at which you read them: each one covers the time since the one before. Reading waits for the
+   * stream to start, and the last value is the final report.
    */
   reports(): AsyncIterableIterator<Report>;
 }
 
 const SOURCE = Symbol('monitor');
 
-// One getter for all. With a getter of its own, each stream would have a shape of its own, and Node's streams run
-// at half speed on those.
+// All monitors share this getter. With one each, V8 would give every stream its own hidden class, which halves the
+// speed of Node's streams.
 function getState(this: { [SOURCE]: Monitor }): MonitorState {
   return this[SOURCE].state;
 }

@@ -12,33 +12,31 @@ export function contramap<T, U, R = void>(
 ): ResultSink<T, R> {
   checkValue('contramap', 'f', f, A_FUNCTION);
   return new ManagedSink<T, R>('contramap', (controls) => {
-    const { links, ending } = new Branches('contramap', [sink], controls);
-    const link = links[0]!;
-    const forward = (mapped: U): unknown => link.send(mapped);
-    return { ...ending, send: (item) => andThen(f(item), forward), result: () => link.state.result };
+    const { first: connection, ending } = new Branches('contramap', [sink], controls);
+    const forward = (mapped: U): unknown => connection.send(mapped);
+    return { ...ending, send: (item) => andThen(f(item), forward), result: () => connection.state.result };
   });
 }
 
-/** Changes a sink's result by `f`, which may be async. A failure passes it by. */
+/** Changes a sink's result by `f`, which may be async. If the sink fails, `f` is not called. */
 export function mapResult<T, Mapped, R = void>(
   sink: Destination<T, R>,
   f: (result: R) => Mapped | PromiseLike<Mapped>,
 ): ResultSink<T, Mapped> {
   checkValue('mapResult', 'f', f, A_FUNCTION);
   return new ManagedSink<T, Mapped>('mapResult', (controls) => {
-    const { links, ending } = new Branches('mapResult', [sink], controls);
-    const link = links[0]!;
+    const { first: connection, ending } = new Branches('mapResult', [sink], controls);
     let mapped: Mapped;
     return {
       ...ending,
-      send: (item) => link.send(item),
+      send: (item) => connection.send(item),
       // `f` runs as part of closing, so that its error is not lost when no one reads the result.
       async close() {
-        await link.close();
-        const [inner] = await Promise.allSettled([link.state.result]);
+        await connection.close();
+        const [inner] = await Promise.allSettled([connection.state.result]);
         if (inner.status === 'fulfilled') mapped = await f(inner.value);
       },
-      result: () => link.state.result.then(() => mapped),
+      result: () => connection.state.result.then(() => mapped),
     };
   });
 }

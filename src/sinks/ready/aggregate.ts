@@ -9,7 +9,7 @@ type Combine<A, T> = (accumulated: A, item: T) => A | PromiseLike<A>;
 
 type Compare<T> = (a: T, b: T) => number | PromiseLike<number>;
 
-// The compiler accepts a key function here, and the result would be some element or other.
+// The compiler also accepts a function of one element, which would give a wrong result without an error.
 const A_COMPARISON: Rule = {
   expected: 'a function of two elements, such as (a, b) => a.price - b.price',
   accepts: (value) => typeof value === 'function' && value.length !== 1,
@@ -56,7 +56,7 @@ function extreme<T>(name: string, sign: 1 | -1, compare: Compare<T> | undefined)
     checkValue(name, 'compare', compare, A_COMPARISON);
     return reducing<T>(name, (best, item) => andThen(compare(item, best), (by) => (by * sign > 0 ? item : best)) as T);
   }
-  // As with `Math.min`, a NaN wins wherever it comes. Else the result would depend on the order.
+  // As with `Math.min`, a NaN wins wherever it comes. Otherwise the result would depend on the order.
   const beats = (item: T, best: T): boolean => (sign > 0 ? item > best : item < best) || Number.isNaN(item?.valueOf());
   return reducing<T>(name, (best, item) => (beats(item, best) ? item : best), ORDERED);
 }

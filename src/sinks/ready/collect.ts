@@ -45,7 +45,7 @@ function adderOf(container: Container): (item: unknown) => unknown {
     expected: 'an object with push, add or set, unless a function that adds to it follows',
     accepts: () => method !== undefined,
   });
-  if (method !== 'set') return (item) => container[method!](item);
+  if (method === 'push' || method === 'add') return (item) => container[method](item);
   return (entry) => {
     checkValue('collect', 'an element for a map', entry, AN_ENTRY);
     return container.set(...(entry as unknown[]));

@@ -15,7 +15,7 @@ const A_MAKER: Rule = {
 
 /** Holds the source back until a promise gives the sink to use. */
 export function lazy<T, R = void>(sink: PromiseLike<Destination<T, R>>): ResultSink<T, R>;
-/** Makes the sink to use when the first element comes, which it then gets. With no element the result is `undefined`. */
+/** Creates the sink when the first element comes, and sends it all the elements. With no element the result is `undefined`. */
 export function lazy<T, R = void>(create: Factory<T, R>): ResultSink<T, R | undefined>;
 export function lazy<T, R>(maker: Factory<T, R> | PromiseLike<Destination<T, R>>): ResultSink<T, R | undefined> {
   checkValue('lazy', 'the argument', maker, A_MAKER);
@@ -28,7 +28,7 @@ export function lazy<T, R>(maker: Factory<T, R> | PromiseLike<Destination<T, R>>
       return failure && inner.ending.abort(failure.error);
     };
     const promised = typeof maker === 'function' ? undefined : Promise.resolve(maker).then(adopt).catch(controls.fail);
-    const forward = (item: T): unknown => inner?.links[0]!.send(item);
+    const forward = (item: T): unknown => inner?.first.send(item);
     return {
       send(item) {
         if (inner !== undefined) return forward(item);
@@ -39,7 +39,7 @@ export function lazy<T, R>(maker: Factory<T, R> | PromiseLike<Destination<T, R>>
         failure = { error };
         return inner?.ending.abort(error);
       },
-      result: () => inner?.links[0]!.state.result,
+      result: () => inner?.first.state.result,
     };
   });
 }

@@ -118,7 +118,7 @@ function queueNamed<T>(name: string, { bufferSize = 16, maxConcurrentPulls = 1 }
     },
     abort(error) {
       if (ending !== undefined) return;
-      controls.handOn();
+      controls.markFailurePassedOn();
       end({ error });
     },
   };

@@ -18,9 +18,9 @@ const AN_OBSERVER: Rule = {
 /** Passes the elements and the ending to an observer or a Subject. A subscriber who unsubscribes cancels the source. */
 export function toObserver<T>(observer: PartialObserver<T>): ResultSink<T, void> {
   checkValue('toObserver', 'the observer', observer, AN_OBSERVER);
-  let told = false;
-  const isListening = (): boolean => !told && observer.closed !== true;
-  return new ManagedSink('toObserver', ({ stop, handOn }) => {
+  let ended = false;
+  const isListening = (): boolean => !ended && observer.closed !== true;
+  return new ManagedSink('toObserver', ({ stop, markFailurePassedOn }) => {
     if (hasMethods(observer, 'add', 'unsubscribe')) (observer as { add(teardown: () => void): void }).add(stop);
     return {
       send(item: T) {
@@ -30,12 +30,12 @@ export function toObserver<T>(observer: PartialObserver<T>): ResultSink<T, void>
       },
       close() {
         if (!isListening()) return undefined;
-        told = true;
+        ended = true;
         return observer.complete?.();
       },
       abort(error) {
         if (!isListening() || observer.error === undefined) return undefined;
-        handOn();
+        markFailurePassedOn();
         return observer.error(error);
       },
     };

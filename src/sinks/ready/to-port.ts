@@ -53,7 +53,7 @@ export function toPort<T>(port: Port, options?: PortOptions): ResultSink<T, void
       listening = false;
       for (const [event, listener] of listeners) emitter.off(event, listener);
     };
-    // Only on request, since a listener takes the messages that wait for the user's own, and keeps the process alive.
+    // A 'message' listener takes messages that are waiting for the user's listener, and keeps the process alive.
     if (maxUnacknowledged !== undefined) {
       listeners.set('message', (reply) => {
         const type = (reply as { type?: unknown } | null | undefined)?.type;
@@ -109,7 +109,7 @@ function cloneable(error: unknown): unknown {
   try {
     if (!(error instanceof DOMException)) return structuredClone(error);
   } catch {
-    // The message is all that can cross.
+    // The error cannot be cloned, so only its message is sent.
   }
   const message = (error as { message?: unknown }).message;
   return new Error(typeof message === 'string' ? message : showValue(error));

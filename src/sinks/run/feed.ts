@@ -12,10 +12,10 @@ export interface Intake<T> {
   readonly sinkClosed: Promise<void>;
 }
 
-/** One kind of source, joined to an intake. An error from either method fails the run. */
+/** Reads one kind of source into an intake. An error from either method fails the run. */
 export interface Feed {
   /** Passes elements on for as long as the intake is open. */
   start(): unknown;
-  /** Lets go of the source, and cancels it if it has not ended. It runs once, at every ending. */
+  /** Releases the source, and cancels it if it has not ended. It runs once, at every ending. */
   release(failure: Failure | undefined): unknown;
 }

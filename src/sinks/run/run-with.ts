@@ -3,8 +3,8 @@ import { checkOptions, checkValue, type Rules } from '../../validation/check-opt
 import { A_COUNT } from '../../validation/value-rules.js';
 import { type Deferred, deferred } from '../deferred.js';
 import { waitForCleanUp } from '../wait-for-clean-up.js';
-import { laterErrors } from '../later-errors.js';
-import { checkSink, Link } from '../link.js';
+import { lateErrorWarner } from '../late-error-warner.js';
+import { checkSink, SinkConnection } from '../sink-connection.js';
 import type { Destination } from '../result-sink.js';
 import type { Failure } from '../sink-state.js';
 import type { Feed, Intake } from './feed.js';
@@ -42,7 +42,7 @@ export function runWith<T, R = void>(source: Source<T>, sink: Destination<T, R>,
     checkValue('runWith', 'the source', source, A_SOURCE);
     checkSink('runWith', 'the sink', sink);
     const checked = checkOptions('runWith', options, RULES);
-    await run(source, new Link('runWith', sink), checked, outcome);
+    await run(source, new SinkConnection('runWith', sink), checked, outcome);
   };
   start().catch(outcome.reject);
   return outcome.promise;
@@ -50,17 +50,17 @@ export function runWith<T, R = void>(source: Source<T>, sink: Destination<T, R>,
 
 async function run<T, R>(
   source: Source<T>,
-  link: Link<T, R>,
+  connection: SinkConnection<T, R>,
   options: RunOptions,
   outcome: Deferred<R>,
 ): Promise<void> {
   const { signal, maxBuffered = 100_000 } = options;
-  const { state } = link;
+  const { state } = connection;
   const [stopped, aborted, sinkClosed] = [deferred(), deferred(), deferred()];
-  const warn = laterErrors('runWith');
+  const warn = lateErrorWarner('runWith');
   let open = true;
   let over = false;
-  /** Apart from the sink's, because a source can fail in its clean-up when the sink has its result. */
+  /** Separate from the sink's failure, because a source can fail in its clean-up after the sink has its result. */
   let failure: Failure | undefined;
 
   const stop = (): void => {
@@ -89,7 +89,7 @@ async function run<T, R>(
 
   const intake: Intake<T> = {
     isOpen: () => open,
-    send: (item) => link.send(item),
+    send: (item) => connection.send(item),
     complete: stop,
     fail,
     sinkClosed: sinkClosed.promise,
@@ -105,7 +105,7 @@ async function run<T, R>(
   void attempt(() => (feed = feedFrom(source, intake, maxBuffered)).start());
   await stopped.promise;
 
-  const cleanUp = Promise.all([attempt(() => feed?.release(failure)), link.close().then(sinkClosed.resolve)]);
+  const cleanUp = Promise.all([attempt(() => feed?.release(failure)), connection.close().then(sinkClosed.resolve)]);
   await Promise.race([cleanUp, aborted.promise.then(() => waitForCleanUp(cleanUp))]);
   signal?.removeEventListener('abort', abort);
   over = true;
@@ -114,6 +114,6 @@ async function run<T, R>(
     return;
   }
   // Whoever reads a queue gets the error from it, and cannot be awaiting the run at the same time.
-  if (state.handedOn) markHandled(outcome.promise);
+  if (state.failurePassedOn) markHandled(outcome.promise);
   outcome.reject(failure.error);
 }

@@ -35,7 +35,7 @@ function isNodeReadable(value: unknown): boolean {
   return hasMethods(value, Symbol.asyncIterator) ? hasMethods(value, 'destroy') : (value as Readable).readable;
 }
 
-/** Joins a checked source to an intake. Of the ways that a source can be read, it picks one with back-pressure. */
+/** Chooses how to read a source. If it can be read in several ways, one with back-pressure is preferred. */
 export function feedFrom<T>(source: Source<T>, intake: Intake<T>, maxBuffered: number): Feed {
   if (hasMethods(source, 'getReader')) return webFeed(source as ReadableStream<T>, intake);
   if (isNodeReadable(source)) return nodeFeed(source as Readable, intake);

@@ -20,14 +20,14 @@ export interface Subscriber<T> extends Observer<T> {
  * A synchronous Observable emits before `subscribe` has returned anything to unsubscribe with. RxJS takes an observer of
  * this shape as the subscription itself, and other libraries hand theirs to `start`, so an endless one can be stopped.
  */
-export function subscriberFor<T>(observer: Observer<T>, onFault: (error: unknown) => void): Subscriber<T> {
+export function subscriberFor<T>(observer: Observer<T>, onError: (error: unknown) => void): Subscriber<T> {
   const teardowns = new Set<unknown>();
   const run = (teardown: unknown): void => {
     try {
       if (typeof teardown === 'function') (teardown as () => void)();
       else if (hasMethods(teardown, 'unsubscribe')) (teardown as Subscriber<T>).unsubscribe();
     } catch (error) {
-      onFault(error);
+      onError(error);
     }
   };
   const subscriber: Subscriber<T> = {

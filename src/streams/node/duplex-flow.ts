@@ -135,14 +135,13 @@ export class TimedDuplex extends Duplex {
 
   #forward(chunk: unknown, encoding: BufferEncoding | undefined, done: Done | undefined): boolean {
     const watch = this.#watch;
-    const flow = this.#flow;
-    const callback =
-      done && watch.pressure ? (error?: Error | null): void => void watch.outside(() => done(error)) : done;
+    const flow: { write(chunk: unknown, encoding?: BufferEncoding, done?: Done): boolean } = this.#flow;
+    const callback = done && watch.pressure ? outsideFlow(watch, done) : done;
     // streamx's `write` takes no callback.
     const dropsCallback = flow.write.length === 1;
     watch.pressure?.setRoom(false);
     try {
-      const hasRoom = flow.write(chunk, encoding as BufferEncoding, callback);
+      const hasRoom = flow.write(chunk, encoding, callback);
       if (callback && dropsCallback) process.nextTick(callback);
       watch.pressure?.setRoom(hasRoom);
       return hasRoom;
@@ -167,4 +166,11 @@ export class TimedDuplex extends Duplex {
 function isClosing(flow: Duplex): boolean {
   const { closed, _writableState } = flow as { closed?: boolean; _writableState?: { emitClose?: boolean } };
   return flow.destroyed && closed === false && _writableState?.emitClose === true;
+}
+
+/** A write's callback is the writer's code, so a profile must not charge it to the flow. */
+function outsideFlow(watch: FlowWatch, done: Done): Done {
+  return (error): void => {
+    watch.outside(done.bind(undefined, error));
+  };
 }

@@ -7,4 +7,4 @@ declare module '../../platform/shared-state.js' {
 }
 
 /** The Node streams that are monitors, or that a monitor wraps. `sinkmeter run` does not measure them a second time. */
-export const monitoredStreams = (shared.monitoredStreams ??= new WeakSet<object>());
+export const monitoredStreams = (shared.monitoredStreams ??= new WeakSet());

@@ -7,25 +7,25 @@ import type { FlowWatch } from '../flow-watch.js';
  * and 'data', an element's time would include its waits in the stream's two buffers.
  */
 export function observeDuplex(flow: Duplex, watch: FlowWatch): void {
-  around(flow, '_write', (method, self, args) => {
+  wrapMethod(flow, '_write', (method, self, args) => {
     watch.enter(args[0]);
     return watch.pressure ? followWrite(watch, method, self, args) : method.apply(self, args);
   });
-  around(flow, '_writev', (method, self, args) => {
+  wrapMethod(flow, '_writev', (method, self, args) => {
     const writes = args[0] as { chunk: unknown }[];
-    // A list of one comes only from Node's own `_write`, where it was seen already.
+    // A batch of one comes only from Node's default `_write`, where its chunk has been reported already.
     if (writes.length <= 1) return method.apply(self, args);
     for (const { chunk } of writes) watch.enter(chunk);
     return watch.pressure ? followWrite(watch, method, self, args) : method.apply(self, args);
   });
-  around(flow, 'push', (method, self, args) => {
+  wrapMethod(flow, 'push', (method, self, args) => {
     const chunk = args[0];
     if (chunk !== null && (chunk !== undefined || flow.readableObjectMode)) watch.produce(chunk);
     return method.apply(self, args);
   });
 }
 
-/** Makes a write for a profile, which needs to know what it calls and when it is done. */
+/** Runs a write while a profile is recording, which needs to know the stages that it calls and when it is done. */
 function followWrite(watch: FlowWatch, method: Method, self: unknown, args: unknown[]): unknown {
   const done = args.pop() as Method;
   const callback: Method = function (...results) {
@@ -35,7 +35,11 @@ function followWrite(watch: FlowWatch, method: Method, self: unknown, args: unkn
   return watch.inside(() => method.call(self, ...args, callback));
 }
 
-function around(flow: Duplex, name: string, call: (method: Method, self: unknown, args: unknown[]) => unknown): void {
+function wrapMethod(
+  flow: Duplex,
+  name: string,
+  call: (method: Method, self: unknown, args: unknown[]) => unknown,
+): void {
   const method = Reflect.get(flow, name) as Method | null | undefined;
   if (typeof method !== 'function') return;
   const value: Method = function (...args) {

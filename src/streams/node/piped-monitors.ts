@@ -1,14 +1,14 @@
 import type { Stream } from 'node:stream';
 import type { Downstream, Neighbours } from '../neighbours.js';
 
-/** Node has no public way to ask where a stream is piped. Should this one go, the order of elements takes over. */
+/** Node has no public way to ask where a stream is piped. Without this field, a profile goes by the order of elements. */
 interface PipingStream {
   _readableState?: { pipes?: unknown };
 }
 
 const monitors = new WeakMap<object, Neighbours>();
 
-/** Has a monitor that is a Node stream find the next monitors through its pipes. */
+/** Lets a profile find the monitors downstream of this one, by following the stream's pipes. */
 export function followPipes(stream: Stream, neighbours: Neighbours): void {
   monitors.set(stream, neighbours);
   neighbours.findDownstream = () => downstreamOf(stream);

@@ -1,6 +1,6 @@
 import { Observable, Subscriber } from 'rxjs';
 
-/** What is done with the values of one subscription, and just before its endings are passed on. None of it throws. */
+/** Handlers for one subscription. `error` and `complete` run just before the ending is passed on. None may throw. */
 export interface Passing<T> {
   /** Must give the value to `destination`. */
   next(value: T, destination: Subscriber<T>): void;
@@ -8,7 +8,7 @@ export interface Passing<T> {
   complete(): void;
 }
 
-/** As `tap`, but able to act after downstream has had a value as well as before. */
+/** Like `tap`, but able to act after downstream has had a value as well as before. */
 export function passValues<T>(source: Observable<T>, passing: Passing<T>): Observable<T> {
   return new Observable((destination) => {
     source.subscribe(new PassingSubscriber(destination, passing));

@@ -7,14 +7,14 @@ import { passValues } from './pass-values.js';
 import { watchOutput } from './watch-output.js';
 
 /** One subscription to the flow's output. */
-interface Passage {
+interface OutputSubscription {
   readonly watch: FlowWatch;
-  /** The flow's open subscriptions to the source on its behalf, or undefined before the first. */
+  /** How many subscriptions to the source the flow has open for it, or undefined before the first. */
   inputs?: number;
 }
 
 /**
- * Applies a flow to a source, and pairs inputs with outputs for each subscription apart. The flow is applied once, as
+ * Applies a flow to a source, and pairs inputs with outputs separately for each subscription. The flow is applied once, as
  * it would be without a monitor: applied for each subscription, a `share` in it would share nothing.
  */
 export function timeOperator<In, Out>(
@@ -22,40 +22,45 @@ export function timeOperator<In, Out>(
   flow: OperatorFunction<In, Out>,
   monitor: MonitorCore,
 ): Observable<Out> {
-  const passages = new Set<Passage>();
-  let subscribing: Passage | undefined;
+  const subscriptions = new Set<OutputSubscription>();
+  let subscribing: OutputSubscription | undefined;
 
-  /** Whom the flow subscribes to the source for. If it does so late, as `subscribeOn` does, they take turns. */
-  function owner(): Passage | undefined {
+  /**
+   * The subscription for which the flow is now subscribing to the source. If the flow does that later, as `subscribeOn`
+   * does, it is taken to be the oldest one that has no input.
+   */
+  function owner(): OutputSubscription | undefined {
     if (subscribing) return subscribing;
-    const open = [...passages];
+    const open = [...subscriptions];
     return open.find(({ inputs }) => inputs === undefined) ?? open.find(({ inputs }) => inputs === 0) ?? open.at(-1);
   }
 
   const output = flow(
     defer(() => {
-      const passage = owner();
-      if (passage === undefined) return source;
-      passage.inputs = (passage.inputs ?? 0) + 1;
-      return watchInput(source, passage.watch).pipe(finalize(() => passage.inputs!--));
+      const subscription = owner();
+      if (subscription === undefined) return source;
+      subscription.inputs = (subscription.inputs ?? 0) + 1;
+      return watchInput(source, subscription.watch).pipe(
+        finalize(() => (subscription.inputs = (subscription.inputs ?? 1) - 1)),
+      );
     }),
   );
 
   return new Observable<Out>((subscriber) => {
-    const passage: Passage = { watch: new FlowWatch(monitor) };
-    const joinedOthers = passages.size > 0;
-    passages.add(passage);
-    subscriber.add(() => passages.delete(passage));
-    const watched = watchOutput(output, passage.watch, (value, destination) => {
-      const { watch } = passage;
-      if (passage.inputs === undefined && joinedOthers) warnOfSharedFlow(monitor.probe.stage);
+    const subscription: OutputSubscription = { watch: new FlowWatch(monitor) };
+    const joinedOthers = subscriptions.size > 0;
+    subscriptions.add(subscription);
+    subscriber.add(() => subscriptions.delete(subscription));
+    const watched = watchOutput(output, subscription.watch, (value, destination) => {
+      const { watch } = subscription;
+      if (subscription.inputs === undefined && joinedOthers) warnOfSharedFlow(monitor.probe.stage);
       else watch.leave(value);
       if (watch.pressure === undefined) destination.next(value);
       else watch.outside(destination.next.bind(destination, value));
       watch.wanted();
     });
     const outer = subscribing;
-    subscribing = passage;
+    subscribing = subscription;
     try {
       return watched.subscribe(subscriber);
     } finally {

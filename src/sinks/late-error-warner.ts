@@ -3,10 +3,10 @@ import { showValue } from '../validation/check-options.js';
 import type { Failure } from './sink-state.js';
 
 /**
- * A promise rejects once, so an error that comes after the outcome has no way to the caller. This gives a function that
- * makes a process warning of the first such error. Echoes of the outcome are left out.
+ * A promise settles once, so a later error cannot reach the caller. The function that this returns emits a process
+ * warning for the first such error. It ignores aborts, and repeats of the error that the caller already has.
  */
-export function laterErrors(where: string): (error: unknown, outcome: Failure | undefined) => void {
+export function lateErrorWarner(where: string): (error: unknown, outcome: Failure | undefined) => void {
   let warned = false;
   return (error, outcome): void => {
     const { name, message } = (isObject(error) ? error : {}) as Partial<Error>;

@@ -2,7 +2,7 @@ import { isThenable } from '../platform/value-tests.js';
 import { checkValue } from '../validation/check-options.js';
 import { closeSink } from './close-sink.js';
 import { deferred } from './deferred.js';
-import { laterErrors } from './later-errors.js';
+import { lateErrorWarner } from './late-error-warner.js';
 import type { Destination } from './result-sink.js';
 import type { Sink } from './sink.js';
 import { A_SINK, SinkState, sinkStates } from './sink-state.js';
@@ -15,19 +15,19 @@ export function checkSink(where: string, name: string, sink: Sink<never>): void 
   }
 }
 
-/** The hold that `runWith` or a composed sink has on one checked sink. Errors go into `state`, and are never thrown. */
-export class Link<T, R> {
+/** How `runWith` or a composed sink drives one sink. Errors are recorded in `state`, and never thrown. */
+export class SinkConnection<T, R> {
   readonly state: SinkState<R>;
-  /** Resolves when the element that the sink has in hand is dealt with, well or badly. */
+  /** Resolves when the sink's current `send` has succeeded or failed. */
   pending: Promise<void> | undefined = undefined;
   readonly #sink: Sink<T>;
-  readonly #warn: ReturnType<typeof laterErrors>;
+  readonly #warn: ReturnType<typeof lateErrorWarner>;
   #sending = false;
   #closing: Promise<void> | undefined = undefined;
 
   constructor(where: string, sink: Destination<T, R>) {
     this.#sink = sink;
-    this.#warn = laterErrors(where);
+    this.#warn = lateErrorWarner(where);
     this.state = (sinkStates.get(sink) ?? new SinkState()) as SinkState<R>;
     this.state.used = true;
   }
@@ -38,9 +38,9 @@ export class Link<T, R> {
     this.#sending = true;
     try {
       const work = this.#sink.send(item);
-      if (isThenable(work)) this.pending = Promise.resolve(work).then(this.#sent, this.#fault);
+      if (isThenable(work)) this.pending = Promise.resolve(work).then(this.#sent, this.#onError);
     } catch (error) {
-      this.#fault(error);
+      this.#onError(error);
     }
     this.#sending = false;
     return this.pending;
@@ -61,7 +61,7 @@ export class Link<T, R> {
     this.pending = undefined;
   };
 
-  readonly #fault = (error: unknown): void => {
+  readonly #onError = (error: unknown): void => {
     const { state } = this;
     this.pending = undefined;
     if (state.failure !== undefined || state.settled) this.#warn(error, state.failure);
@@ -80,9 +80,9 @@ export class Link<T, R> {
       await Promise.race([this.pending, givenUp.promise]);
     }
     await closeSink(this.#sink, this.#sink, (failure) => {
-      if (failure) this.#fault(failure.error);
+      if (failure) this.#onError(failure.error);
     });
-    // The close may not have reached a sink of the package's own: there is none, or a subclass kept it back.
+    // A user's sink does not update the state, and neither does a subclass whose `close` skips `super.close()`.
     state.stop();
     if (!state.interruptible) state.settle();
   }
