@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { finished, type Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { hasMethods, isThenable } from '../../platform/value-tests.js';
+import { willEmitClose } from '../will-emit-close.js';
 import { deferred } from '../deferred.js';
 import { waitForCleanUp } from '../wait-for-clean-up.js';
 import type { Feed, Intake } from './feed.js';
@@ -43,7 +44,7 @@ export function nodeFeed<T>(stream: Readable, intake: Intake<T>): Feed {
       // An abort takes effect at once, before the pipe has read anything.
       else if (failure === undefined || endedBeforeStart) cancellation.abort(failure?.error);
       else destination.destroy(failure.error as Error);
-      return waitForCleanUp(sourceClosed.promise);
+      return willEmitClose(stream) ? waitForCleanUp(sourceClosed.promise) : undefined;
     },
   };
 }

@@ -4,6 +4,7 @@ import type { FlowWatch } from '../flow-watch.js';
 import { monitoredStreams } from './monitored-streams.js';
 import { observeDuplex } from './observe-duplex.js';
 import { followPipes } from './piped-monitors.js';
+import { willEmitClose } from '../../sinks/will-emit-close.js';
 
 type Done = (error?: Error | null) => void;
 
@@ -23,12 +24,17 @@ export class TimedDuplex extends Duplex {
   readonly #flow: Duplex;
   readonly #watch: FlowWatch;
   #reading = false;
+  // Streams from other libraries have no `readableEnded` or `writableFinished`, so their events are noted here.
+  #flowEnded: boolean;
+  #flowFinished: boolean;
 
   constructor(flow: Duplex, watch: FlowWatch) {
     // Object mode carries bytes too, and is the only mode that leaves chunks as they are.
     super({ objectMode: true, readableHighWaterMark: 1 });
     this.#flow = flow;
     this.#watch = watch;
+    this.#flowEnded = flow.readableEnded;
+    this.#flowFinished = flow.writableFinished;
     monitoredStreams.add(this).add(flow);
     observeDuplex(flow, watch);
     followPipes(this, watch.neighbours);
@@ -36,7 +42,9 @@ export class TimedDuplex extends Duplex {
       watch.complete();
     });
     flow.on('error', (error) => this.destroy(error));
+    flow.on('finish', () => (this.#flowFinished = true));
     flow.on('end', () => {
+      this.#flowEnded = true;
       // The flow has finished, so any further wait is for the reader.
       watch.pressure?.setWanted(false);
       this.push(null);
@@ -100,7 +108,7 @@ export class TimedDuplex extends Duplex {
   override _final(done: Done): void {
     this.#watch.pressure?.setRoom(false);
     this.#watch.pressure?.inputsEnded();
-    if (this.#flow.writableFinished) done();
+    if (this.#flowFinished) done();
     else this.#flow.once('finish', done).end();
   }
 
@@ -124,12 +132,12 @@ export class TimedDuplex extends Duplex {
     else this.#watch.cancel();
     const flow = this.#flow;
     // A flow that ended normally destroys itself, unless its `autoDestroy` is off.
-    if (error || !flow.readableEnded || !flow.writableFinished) flow.destroy(error ?? undefined);
+    if (error || !this.#flowEnded || !this.#flowFinished) flow.destroy(error ?? undefined);
     // The flow's own clean-up may take time, and may fail.
     const closed = (): void => {
       done(error ?? flow.errored ?? null);
     };
-    if (isClosing(flow)) flow.once('close', closed);
+    if (flow.destroyed && willEmitClose(flow)) flow.once('close', closed);
     else closed();
   }
 
@@ -155,17 +163,10 @@ export class TimedDuplex extends Duplex {
 
   /** Destroys the monitor when the flow closes early. If the flow's output was complete, that is read first. */
   #flowClosed(): void {
-    const flow = this.#flow;
-    if (flow.readableEnded && flow.writableFinished && this.writableEnded) return;
-    if (flow.readableEnded && !this.readableEnded) this.once('end', () => this.destroy());
+    if (this.#flowEnded && this.#flowFinished && this.writableEnded) return;
+    if (this.#flowEnded && !this.readableEnded) this.once('end', () => this.destroy());
     else this.destroy();
   }
-}
-
-/** Whether a stream is being destroyed, and will say when that is over. Older streams have no `closed`. */
-function isClosing(flow: Duplex): boolean {
-  const { closed, _writableState } = flow as { closed?: boolean; _writableState?: { emitClose?: boolean } };
-  return flow.destroyed && closed === false && _writableState?.emitClose === true;
 }
 
 /** A write's callback is the writer's code, so a profile must not charge it to the flow. */

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Duplex, PassThrough, Readable, Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
+import streamx from 'streamx';
 import { createRig, settled } from '../../support/rig';
 import { range, webStreamOf } from '../engines';
 
@@ -162,4 +163,13 @@ test('a loop can write to the throughput monitor that it reads', async () => {
     else if (!monitor.write(n - 1)) await once(monitor, 'drain');
   }
   expect(seen).toEqual([3, 2, 1, 0]);
+});
+
+test('a streamx Transform can be the flow', async () => {
+  const { registry, latency } = createRig();
+  const flow = new streamx.Transform({ transform: (n, done) => done(null, n * 2) });
+  const outputs = pipeline(Readable.from(range(50)), latencyMonitor(flow, { registry, name: 'x' }), (all) =>
+    all.toArray(),
+  );
+  expect([await outputs, latency('x')?.count]).toEqual([range(50).map((n) => n * 2), 50]);
 });
