@@ -12,10 +12,11 @@ const OPTIONS = {
 const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
 
 /**
- * Lists what some entries export, given each one's name and declaration file. A type that an export refers to is part of
- * the API whether or not it is exported, so those follow. `problems` has each `any` among them all.
+ * Reads what some entries export, given each one's name and declaration file. A type that an export refers to is part of
+ * the API whether or not it is exported, so those are in `supporting`. `problems` has
+ * each `any` among them all.
  */
-export function listApi(entries) {
+export function readApi(entries) {
   const program = ts.createProgram(
     entries.map(([, file]) => file),
     OPTIONS,
@@ -29,17 +30,13 @@ export function listApi(entries) {
     const source = program.getSourceFile(file);
     if (source === undefined) problems.push(`${entry} has no declarations at ${relative('.', file)}`);
     const module = source && checker.getSymbolAtLocation(source);
-    const blocks = (module ? checker.getExportsOfModule(module) : []).sort(byName).map((symbol) => {
-      const target = resolve(symbol);
-      exported.add(target);
-      const notes = [];
-      if (target.name !== symbol.name) notes.push(`// exported as ${symbol.name}`);
-      if (target.flags & ts.SymbolFlags.Value && symbol.declarations.some(ts.isTypeOnlyImportOrExportDeclaration)) {
-        notes.push('// exported as a type only');
-      }
-      return [...notes, print(target, 'export ')].join('\n');
-    });
-    return [entry, blocks];
+    const exports = (module ? checker.getExportsOfModule(module) : []).sort(byName).map((symbol) => ({
+      name: symbol.name,
+      symbol: resolve(symbol),
+      typeOnly: symbol.declarations.some(ts.isTypeOnlyImportOrExportDeclaration),
+    }));
+    for (const { symbol } of exports) exported.add(symbol);
+    return { entry, exports };
   });
 
   const reached = new Set(exported);
@@ -56,10 +53,23 @@ export function listApi(entries) {
     owner.declarations?.forEach(visit);
   }
   const supporting = [...reached].filter((symbol) => !exported.has(symbol)).sort(byName);
-  sections.push(['Referred to above, and not exported', supporting.map((symbol) => print(symbol, ''))]);
+  return { sections, supporting, problems };
+}
 
-  const text = sections.map(([title, blocks]) => [`// == ${title}`, ...blocks].join('\n\n')).join('\n\n');
-  return { text: `${text}\n`, problems };
+/** The text of docs/api.txt: every declaration, with no comments. */
+export function listingOf({ sections, supporting }) {
+  const blockOf = ({ name, symbol, typeOnly }) =>
+    [
+      ...(symbol.name === name ? [] : [`// exported as ${name}`]),
+      ...(typeOnly && symbol.flags & ts.SymbolFlags.Value ? ['// exported as a type only'] : []),
+      print(symbol, 'export '),
+    ].join('\n');
+  const blocks = [
+    ...sections.flatMap(({ entry, exports }) => [`// == ${entry}`, ...exports.map(blockOf)]),
+    '// == Referred to above, and not exported',
+    ...supporting.map((symbol) => print(symbol, '')),
+  ];
+  return `${blocks.join('\n\n')}\n`;
 }
 
 /** The keyword, or a type that comes to `any`: another package's alias for it, or a name that does not resolve. */
@@ -69,19 +79,21 @@ function isAny(checker, node) {
   return refers.some((is) => is(node)) && (checker.getTypeFromTypeNode(node).flags & ts.TypeFlags.Any) !== 0;
 }
 
-/** A symbol's declarations without what a refactoring can change: comments, private fields and relative paths. */
 function print(symbol, prefix) {
-  const texts = (symbol.declarations ?? []).map((declaration) =>
-    printer
-      .printNode(ts.EmitHint.Unspecified, statementOf(declaration), declaration.getSourceFile())
-      .replace(/^(export )?(declare )?/, prefix)
-      .replaceAll(/^ *#private;\n/gm, '')
-      .replaceAll(/import\(["']\.[^)]*\)\./g, ''),
-  );
-  return texts.join('\n');
+  return (symbol.declarations ?? []).map((declaration) => prefix + textOf(statementOf(declaration))).join('\n');
 }
 
-function statementOf(declaration) {
+/** A declaration without what a refactoring can change: comments, private fields and relative paths. */
+export function textOf(node) {
+  return printer
+    .printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
+    .replace(/^(export )?(declare )?/, '')
+    .replaceAll(/^ *#private;\n/gm, '')
+    .replaceAll(/import\(["']\.[^)]*\)\./g, '');
+}
+
+/** The statement that a declaration is, or is part of. */
+export function statementOf(declaration) {
   return ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
 }
 
