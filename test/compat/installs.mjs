@@ -20,6 +20,7 @@ export const PROJECTS = {
   bare: {},
   sdk2: { ...SDK_2, ...NODE_TYPES, tslog: '4.11.0', pino: '10.4.0', winston: '3.19.0' },
   sdk3: { ...SDK_3, ...NODE_TYPES, tslog: '5.2.0' },
+  command: { tsx: '4.23.16', piscina: '5.4.0', 'csv-parse': '7.0.3' },
   nest10: { ...NODE_TYPES, ...nest('10.4.22', '0.1.13') },
   nest11: { ...NODE_TYPES, ...nest('11.2.14', '0.2.2') },
   nest12: { ...NODE_TYPES, ...nest('12.6.3', '0.2.2') },

@@ -2,7 +2,7 @@
 //
 // Packs the package, installs it in empty projects and runs each combination whose name starts with one of the names.
 //   --list   prints the combinations
-//   --write  puts those that passed in docs/compatibility.md. Without it, a row that differs fails the run.
+//   --write  puts those that passed in test/compat/README.md. Without it, a row that differs fails the run.
 //   --keep   leaves the temporary folder in place, to look into a failure
 //
 // A combination is { name, checks, run(trial) }, where `run` rejects if it fails.
@@ -11,6 +11,7 @@ import { parseArgs } from 'node:util';
 import { bundles } from './combinations/bundles.mjs';
 import { compilers } from './combinations/compilers.mjs';
 import { entries } from './combinations/entries.mjs';
+import { gettingStarted } from './combinations/getting-started.mjs';
 import { libraries } from './combinations/libraries.mjs';
 import { packaging } from './combinations/packaging.mjs';
 import { streams } from './combinations/streams.mjs';
@@ -22,6 +23,7 @@ import { Skipped, Trial } from './harness/trial.mjs';
 import { Workspace } from './harness/workspace.mjs';
 
 const GROUPS = {
+  'Getting started': gettingStarted,
   'Compilers and runtimes': compilers,
   'Bundles and the browser': bundles,
   'Import and require': entries,
@@ -90,7 +92,7 @@ if (flags.write) await writeTables(GROUPS, rows);
 const differences = tableDifferences(GROUPS, rows);
 if (differences.length > 0) {
   failed++;
-  console.log(`FAIL docs/compatibility.md differs from this run. --write updates it.\n${differences.join('\n')}`);
+  console.log(`FAIL test/compat/README.md differs from this run. --write updates it.\n${differences.join('\n')}`);
 }
 console.log(`${rows.size} passed, ${failed} failed, ${skipped} skipped`);
 process.exitCode = failed > 0 ? 1 : 0;

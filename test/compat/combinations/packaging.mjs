@@ -3,11 +3,12 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from '../../../scripts/compile.mjs';
+import { COMMAND, COMMAND_PRELOAD } from '../../../scripts/entries.mjs';
 import { execute } from '../harness/execute.mjs';
 import { readJson } from '../harness/workspace.mjs';
 import { RELEASED_BEFORE } from '../installs.mjs';
 
-const BESIDE_THE_CODE = ['LICENSE', 'README.md', 'package.json', 'dist/esm/package.json'];
+const BESIDE_THE_CODE = ['LICENSE', 'README.md', 'CONTRIBUTING.md', 'package.json', 'dist/esm/package.json'];
 
 function linter(name, packageName, ...flags) {
   return {
@@ -22,11 +23,12 @@ function linter(name, packageName, ...flags) {
   };
 }
 
-/** The modules that the entries lead to, by way of code or of types, each without its extension. */
+/** The modules that the entries and the command lead to, by way of code or of types, each without its extension. */
 function reachableModules(folder) {
   const moduleOf = (file) => file.replace(/\.(d\.c?ts|c?js)$/, '');
   const targets = Object.values(readJson(folder, 'package.json').exports).filter((each) => typeof each === 'object');
   const reached = new Set(targets.flatMap(Object.values).map((target) => moduleOf(posix.normalize(target.default))));
+  for (const module of [COMMAND, COMMAND_PRELOAD]) reached.add(`dist/cjs/${module}`);
   for (const module of reached) {
     const files = ['.js', '.cjs', '.d.ts', '.d.cts'].map((extension) => join(folder, module + extension));
     for (const file of files.filter(existsSync)) {
@@ -73,12 +75,23 @@ export const packaging = [
   },
   {
     name: 'tarball',
-    checks: 'holds the licence, the README, the manifest and what the entries import, and no more',
+    checks: 'holds the manual with all that it links to, the samples, and only the code that is used',
     async run({ workspace, used }) {
       used.add('`npm pack`');
       const { files } = await workspace.tarball();
-      const isReached = reachableModules(join(await workspace.installed('bare'), 'node_modules/sinkmeter'));
-      assert.deepEqual(files.filter((file) => !isReached(file)).sort(), BESIDE_THE_CODE.toSorted());
+      const folder = join(await workspace.installed('bare'), 'node_modules/sinkmeter');
+      const isReached = reachableModules(folder);
+      const others = files.filter((file) => !isReached(file) && !/^(docs|samples)\//.test(file));
+      assert.deepEqual(others.sort(), BESIDE_THE_CODE.toSorted());
+      for (const page of files.filter((file) => file.endsWith('.md'))) {
+        const prose = readFileSync(join(folder, page), 'utf8').replaceAll(/^```.*?^```|`[^`\n]*`/gms, '');
+        for (const [, target] of prose.matchAll(/\]\((?!https?:)([^)#]+)/g)) {
+          assert.ok(
+            existsSync(join(folder, posix.dirname(page), target)),
+            `${page} links to ${target}, which is not shipped`,
+          );
+        }
+      }
     },
   },
   linter('publint', 'publint', '--strict'),

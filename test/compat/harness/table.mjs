@@ -1,10 +1,10 @@
-// The tables in docs/compatibility.md, which have one row for each combination.
+// The tables in test/compat/README.md, which have one row for each combination.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { ROOT } from '../../../scripts/compile.mjs';
 
-const PAGE = join(ROOT, 'docs/compatibility.md');
+const PAGE = join(ROOT, 'test/compat/README.md');
 const TABLES = /(?<=<!-- combinations -->\n)[^]*(?=<!-- end of combinations -->)/;
 
 /** The row of a combination that has passed. */

@@ -65,10 +65,15 @@ export class Trial {
 
   /** Runs `node20`, `node22`, `node24` or `bun`. */
   async run(runtime, args, cwd = this.folder) {
+    return execute(await this.runtime(runtime), args, cwd, RUN_LIMIT_MS);
+  }
+
+  /** Notes the version of a runtime, and gives the path of its program. */
+  async runtime(runtime) {
     const binary = await this.#binaryOf(runtime);
-    const version = (await execute(binary, ['--version'], cwd)).stdout.trim();
+    const version = (await execute(binary, ['--version'], this.workspace.root)).stdout.trim();
     this.used.add(runtime === 'bun' ? `Bun ${version}` : `Node ${/\d+/.exec(version)[0]}`);
-    return execute(binary, args, cwd, RUN_LIMIT_MS);
+    return binary;
   }
 
   async #binaryOf(runtime) {

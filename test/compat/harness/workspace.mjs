@@ -35,7 +35,7 @@ export class Workspace {
     const folder = join(this.root, name);
     mkdirSync(folder);
     writeJson(join(folder, 'package.json'), { private: true, dependencies });
-    await execute('npm', ['install', '--no-audit', '--no-fund', ...flags], folder);
+    await execute('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', ...flags], folder);
     return folder;
   }
 
