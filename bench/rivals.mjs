@@ -5,7 +5,7 @@ import { metrics } from '@opentelemetry/api';
 import { now, sinkClass, startSdk, syncLoop, wrap } from './subjects.mjs';
 
 const require = createRequire(import.meta.url);
-const { DEFAULT_BUCKETS: buckets } = require('../dist/cjs/metrics/metric-definitions.js');
+const { DEFAULT_BUCKETS: buckets } = await import('../.build/modules/metrics/metric-definitions.js');
 
 /** prom-client, with children bound to their labels beforehand. */
 export function promClient({ timed }) {

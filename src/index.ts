@@ -11,6 +11,8 @@ export { createMetricProducer, type MetricProducerOptions } from './registry/cre
 export { LatencyTracker, type Timer } from './trackers/latency-tracker.js';
 export type { LatencyTrackerOptions, ThroughputTrackerOptions } from './registry/stage-options.js';
 export { ThroughputTracker } from './trackers/throughput-tracker.js';
+export type { StageDefaults } from './registry/registry-options.js';
+export type { Warning } from './reporting/warning.js';
 export { registry, type RegistryOptions, TrackerRegistry } from './registry/tracker-registry.js';
 export { LatencySink, type LatencySinkOptions } from './sinks/latency-sink.js';
 export type { ResultSink } from './sinks/result-sink.js';

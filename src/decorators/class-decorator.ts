@@ -1,4 +1,5 @@
 import type { MeterKind } from '../core/meters/settings.js';
+import { prototypeChain } from '../platform/prototype-chain.js';
 import { checkOptions } from '../validation/check-options.js';
 import type { DeclaredOptions } from './declaration.js';
 import { DECORATOR_NAMES, METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
@@ -10,6 +11,7 @@ import { type MethodSelection, selectMethods } from './select-methods.js';
 /** The options of a class decorator, as far as they are read here. */
 export interface ClassOptions extends DeclaredOptions {
   readonly methods?: MethodSelection | undefined;
+  readonly except?: readonly (string | symbol)[] | undefined;
   readonly disposeTimeoutMs?: number | undefined;
 }
 
@@ -22,12 +24,12 @@ export function decorateClass(
 ): void {
   const where = `${DECORATOR_NAMES[kind]} on ${context?.name ?? classNameOf(constructor) ?? 'an anonymous class'}`;
   const rules = { ...METHOD_RULES[kind], ...OBJECT_RULES };
-  const { methods, disposeTimeoutMs, ...declared } = checkOptions(where, options, rules);
+  const { methods, except, disposeTimeoutMs, ...declared } = checkOptions(where, options, rules);
   const target = constructor.prototype;
   measureObject({
     where,
     target,
-    methods: selectMethods(where, target, methods, false),
+    methods: selectMethods(where, target, methods, false, except),
     kinds: [[kind, declared]],
     disposeTimeoutMs,
     recordFor(key, method) {
@@ -43,8 +45,19 @@ export function decorateClass(
         MeasuredMethod.at(target, key) ??
         MeasuredMethod.at(context?.metadata, key) ??
         (Object.hasOwn(target, key) ? MeasuredMethod.behind(method) : undefined) ??
-        new MeasuredMethod(key, () => ({ name: memberName(target, key), unnamed: false }));
+        new MeasuredMethod(key, () => ({
+          name: memberName(namedClass(target, key, context?.name), key),
+          unnamed: false,
+        }));
       return record.settleIn(target).measures(kind) ? undefined : record;
     },
   });
+}
+
+/** The prototype that names a stage. Another decorator may have put a subclass in the place of the class as written. */
+function namedClass(target: object, key: PropertyKey, writtenName: string | undefined): object {
+  const chain = prototypeChain(target);
+  const written = writtenName === undefined ? undefined : chain.find((link) => classNameOf(link) === writtenName);
+  const declaring = classNameOf(target) === undefined ? chain.find((link) => Object.hasOwn(link, key)) : undefined;
+  return written ?? declaring ?? target;
 }

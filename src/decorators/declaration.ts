@@ -1,5 +1,6 @@
-import type { MeterKind, Settings } from '../core/meters/settings.js';
-import { Binding, type Plan } from '../core/recording/binding.js';
+import { type GivenSettings, METER_KINDS, type MeterKind } from '../core/meters/settings.js';
+import { Binding } from '../core/recording/binding.js';
+import type { Target } from '../core/recording/target.js';
 import { nextSerial, toSettings } from '../options/to-settings.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
 import { type NameFunction, nameOfInstance } from './instance-name.js';
@@ -8,7 +9,7 @@ import { callsBackByDefault, countingFor } from './stream-methods.js';
 /** The checked options of one decorator, as far as they are read here. */
 export interface DeclaredOptions {
   readonly name?: string | NameFunction | undefined;
-  /** Follows a name that stands for the class. */
+  /** Added to `name` where that stands for the class: `.send`. */
   readonly nameSuffix?: string | undefined;
   readonly registry?: TrackerRegistry | undefined;
   readonly metricsLabel?: string | undefined;
@@ -24,24 +25,24 @@ export interface DefaultName {
 
 /** Options that hold for both decorators when only one gives them. */
 const SHARED = new Set(
-  'name nameSuffix registry logger metricsLabel attributes maxAttributeSets isFailure callback'.split(' '),
+  'name nameSuffix registry logger metricsLabel attributes maxAttributeSets isFailure callback span'.split(' '),
 );
 
-/** What the decorators say of one method, wherever they stand among others. */
+/** The options that the two decorators give one method, whatever other decorators stand between them. */
 export class Declaration {
   readonly key: PropertyKey;
   readonly #defaultName: (instance: unknown) => DefaultName;
   readonly #given: Partial<Record<MeterKind, { options: DeclaredOptions; serial: number }>> = {};
-  #resolved: Partial<Record<MeterKind, { options: DeclaredOptions; settings: Settings }>> = {};
+  #resolved: Partial<Record<MeterKind, { options: DeclaredOptions; settings: GivenSettings }>> = {};
 
   constructor(key: PropertyKey, defaultName: (instance: unknown) => DefaultName) {
     this.key = key;
     this.#defaultName = defaultName;
   }
 
-  get takesCallback(): boolean {
+  get takesCallback(): boolean | undefined {
     const { throughput, latency } = this.#given;
-    return throughput?.options.callback ?? latency?.options.callback ?? callsBackByDefault(this.key);
+    return throughput?.options.callback ?? latency?.options.callback ?? (callsBackByDefault(this.key) || undefined);
   }
 
   get namedByInstance(): boolean {
@@ -52,7 +53,7 @@ export class Declaration {
     return kind in this.#given;
   }
 
-  /** Whether one kind goes already to the registry and the stage that some options ask for, where they do ask. */
+  /** Whether one kind already goes to the registry and the stage that some options name. What they leave out matches. */
   feeds(kind: MeterKind, { name, nameSuffix = '', registry }: DeclaredOptions): boolean {
     if (!this.measures(kind)) return false;
     const { options } = this.#resolve(kind);
@@ -71,25 +72,34 @@ export class Declaration {
   }
 
   /** Ties an instance's calls to the stages of some kinds. */
-  bind(kinds: Iterable<MeterKind>, instance: unknown): Binding {
-    const plan: Plan = {};
-    const faults: unknown[] = [];
-    for (const kind of kinds) {
-      const { options, settings } = (this.#resolved[kind] ??= this.#resolve(kind));
-      const given =
-        typeof options.name === 'function' ? nameOfInstance(options.name, instance) : { name: options.name };
-      if ('fault' in given) faults.push(given.fault);
-      const name = 'name' in given ? given.name : undefined;
-      const naming = name === undefined ? this.#defaultName(instance) : { name: name + (options.nameSuffix ?? '') };
-      plan[kind] = { table: tableOf(options.registry), settings, ...naming };
-    }
-    const binding = new Binding(plan);
-    if (faults.length > 0) binding.probe.stage.faulted('name', 'such instances are counted under this name', faults[0]);
+  bind(kinds: readonly MeterKind[], instance: unknown): Binding {
+    const targets = kinds.map((kind) => [kind, this.#targetOf(kind, instance)] as const);
+    const binding = new Binding(Object.fromEntries(targets));
+    const faulty = targets.find(([, target]) => 'fault' in target);
+    if (faulty) binding.stage.faulted('name', 'such instances are counted under this name', faulty[1].fault);
     return binding;
   }
 
-  #resolve(kind: MeterKind): { options: DeclaredOptions; settings: Settings } {
-    const own = this.#given[kind]!;
+  /** Whether an instance's calls go to the same stage by this declaration as by another, for any kind. */
+  sharesStageWith(other: Declaration, instance: unknown): boolean {
+    return METER_KINDS.some((kind) => {
+      if (!this.measures(kind) || !other.measures(kind)) return false;
+      const [own, others] = [this.#targetOf(kind, instance), other.#targetOf(kind, instance)];
+      return own.table === others.table && own.name === others.name && own.unnamed !== true;
+    });
+  }
+
+  /** `fault` says why a name function gave nothing of use. */
+  #targetOf(kind: MeterKind, instance: unknown): Target & { fault?: unknown } {
+    const { options, settings } = (this.#resolved[kind] ??= this.#resolve(kind));
+    const given = typeof options.name === 'function' ? nameOfInstance(options.name, instance) : { name: options.name };
+    const name = 'name' in given ? given.name : undefined;
+    const naming = name === undefined ? this.#defaultName(instance) : { name: name + (options.nameSuffix ?? '') };
+    return { table: tableOf(options.registry), settings, ...naming, ...('fault' in given && given) };
+  }
+
+  #resolve(kind: MeterKind): { options: DeclaredOptions; settings: GivenSettings } {
+    const own = this.#given[kind] ?? { options: {}, serial: 0 };
     const other = this.#given[kind === 'latency' ? 'throughput' : 'latency'];
     const shared = Object.entries(other?.options ?? {}).filter(([key]) => SHARED.has(key));
     const options: DeclaredOptions = {
@@ -98,6 +108,6 @@ export class Declaration {
       ...own.options,
     };
     const serial = Math.max(own.serial, other?.serial ?? 0);
-    return { options, settings: toSettings(kind, options, serial, kind === 'throughput' ? countingFor(this.key) : {}) };
+    return { options, settings: toSettings(options, serial, kind === 'throughput' ? countingFor(this.key) : {}) };
   }
 }

@@ -23,6 +23,8 @@ export interface ObjectOptions extends DisposalOptions {
    * @default send, sendBatch, write, _write, _writev, _transform, push, accept, consume, process, handle and next
    */
   methods?: readonly (string | symbol)[] | 'all' | undefined;
+  /** Methods to leave out of those. */
+  except?: readonly (string | symbol)[] | undefined;
 }
 
 /** Options of `@Throughput` on a method. */

@@ -16,11 +16,7 @@ import { decorateLegacyMember, decorateMember } from './method-decorator.js';
 /**
  * Counts the items that pass through a method, or through the sink-like methods of a class, and reports their rate.
  *
- * @example
- * class OrderSink extends InstrumentedSink {
- *   \@Throughput({ itemsName: 'orders', count: (orders) => orders.length })
- *   async sendBatch(orders: Order[]): Promise<void> {}
- * }
+ * Write it before the method: `@Throughput({ itemsName: 'orders', count: (orders) => orders.length })`.
  */
 export function Throughput<Args extends unknown[] = never[], Result = never, Target = never, Context = unknown>(
   options?: ThroughputOptions<Given<Args>, Judged<Result>, InstanceAt<Target, Context>> & ObjectOptions,
@@ -32,11 +28,7 @@ export function Throughput(...given: unknown[]): unknown {
 /**
  * Times the calls of a method, or of the sink-like methods of a class, and reports their percentiles.
  *
- * @example
- * class OrderSink extends InstrumentedSink {
- *   \@Latency({ slowMs: 250 })
- *   async send(order: Order): Promise<void> {}
- * }
+ * Write it before the method: `@Latency({ slowMs: 250 })`.
  */
 export function Latency<Args extends unknown[] = never[], Result = never, Target = never, Context = unknown>(
   options?: LatencyOptions<Given<Args>, Judged<Result>, InstanceAt<Target, Context>> & ObjectOptions,

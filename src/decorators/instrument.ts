@@ -1,4 +1,5 @@
-import type { MeterKind } from '../core/meters/settings.js';
+import { METER_KINDS, type MeterKind } from '../core/meters/settings.js';
+import { UNNAMED_FUNCTION } from '../core/stages/stage-table.js';
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
 import type { Method } from '../platform/method.js';
 import { checkOptions, checkValue } from '../validation/check-options.js';
@@ -12,12 +13,12 @@ import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName } from './member-names.js';
 import { selectMethods } from './select-methods.js';
 
-/** Options of `instrument`. With neither `throughput` nor `latency`, it measures both. */
-export interface InstrumentOptions<
-  Args extends unknown[] = unknown[],
-  Result = unknown,
-  This = unknown,
-> extends ObjectOptions {
+/**
+ * Options of `instrument`. With neither `throughput` nor `latency`, it measures both. An option of either decorator can
+ * also stand here, and goes to each kind that takes it, unless that kind has its own.
+ */
+export interface InstrumentOptions<Args extends unknown[] = unknown[], Result = unknown, This = unknown>
+  extends ObjectOptions, ThroughputOptions<Args, Result, This>, LatencyOptions<Args, Result, This> {
   /** Counts items, with the options of `@Throughput`. */
   throughput?: ThroughputOptions<Args, Result, This> | undefined;
   /** Times calls, with the options of `@Latency`. */
@@ -26,14 +27,20 @@ export interface InstrumentOptions<
 
 type Kinds = (readonly [MeterKind, DeclaredOptions])[];
 
-const RULES = { ...OBJECT_RULES, throughput: AN_OBJECT, latency: AN_OBJECT };
+const RULES = {
+  ...METHOD_RULES.latency,
+  ...METHOD_RULES.throughput,
+  ...OBJECT_RULES,
+  throughput: AN_OBJECT,
+  latency: AN_OBJECT,
+};
 
 /**
  * Measures an object or a function that you cannot annotate, and adds disposal. An object is changed in place and
  * returned. A function is left as it is, and a measured one is returned, unless `methods` names members of it.
  *
  * @example
- * await using producer = instrument(kafka.producer(), { methods: ['send'], latency: { name: 'kafka' } });
+ * await using producer = instrument(kafka.producer(), { methods: ['send'], name: 'kafka' });
  */
 export function instrument<Target extends AnyFunction>(
   target: Target,
@@ -48,16 +55,33 @@ export function instrument(target: object, options?: InstrumentOptions<never[], 
   checkValue('instrument', 'the target', target, { ...AN_OBJECT, expected: 'an object or a function' });
   const where = `instrument on ${classNameOf(target) ?? (typeof target === 'function' ? 'a function' : 'an object')}`;
   const checked = checkOptions(where, options, RULES);
-  const given = (['throughput', 'latency'] as const).filter((kind) => kind in checked);
-  const kinds: Kinds = (given.length > 0 ? given : (['throughput', 'latency'] as const)).map((kind) => [
-    kind,
-    checkOptions(`${where}, in ${kind}`, checked[kind] as DeclaredOptions | undefined, METHOD_RULES[kind]),
-  ]);
+  const kinds = optionsByKind(where, checked);
   if (typeof target !== 'function' || checked.methods !== undefined)
     return measureMethods(where, target, kinds, checked);
+  if (checked.except !== undefined)
+    throw new TypeError(`${where}: except needs methods, since the target is a function`);
   const wrapper = measureFunction(where, target as Method, kinds);
   setDisposeTimeout(wrapper, checked.disposeTimeoutMs);
   return disposable(wrapper);
+}
+
+/** The kinds to measure, each with its own options and the flat ones that it takes. */
+function optionsByKind(where: string, options: InstrumentOptions<never[], never, never>): Kinds {
+  const named = METER_KINDS.filter((kind) => kind in options);
+  const kinds = named.length > 0 ? named : METER_KINDS;
+  const flat = Object.entries(options).filter(([key]) => METER_KINDS.some((kind) => key in METHOD_RULES[kind]));
+  const [unused] = flat.find(([key]) => !kinds.some((kind) => key in METHOD_RULES[kind])) ?? [];
+  if (unused !== undefined) {
+    const missing = kinds.includes('latency') ? 'throughput' : 'latency';
+    throw new TypeError(`${where}: ${unused} is an option of ${missing}, which is not measured. Add ${missing}: {}`);
+  }
+  return kinds.map((kind) => [
+    kind,
+    {
+      ...Object.fromEntries(flat.filter(([key]) => key in METHOD_RULES[kind])),
+      ...checkOptions(`${where}, in ${kind}`, options[kind] as DeclaredOptions | undefined, METHOD_RULES[kind]),
+    },
+  ]);
 }
 
 function measureFunction(where: string, original: Method, kinds: Kinds): Method {
@@ -66,7 +90,7 @@ function measureFunction(where: string, original: Method, kinds: Kinds): Method 
   }
   const name = classNameOf(original);
   const inner = MeasuredMethod.behind(original);
-  const record = new MeasuredMethod('', () => ({ name: name ?? 'function', unnamed: name === undefined }), inner);
+  const record = new MeasuredMethod('', () => ({ name: name ?? UNNAMED_FUNCTION, unnamed: name === undefined }), inner);
   let wrapper = original;
   for (const [kind, options] of kinds) {
     if (inner?.feeds(kind, destinationOf(kinds, options)) !== true) wrapper = record.measure(wrapper, kind, options);
@@ -82,7 +106,7 @@ function measureMethods(where: string, target: object, kinds: Kinds, options: Ob
   measureObject({
     where,
     target,
-    methods: selectMethods(where, target, options.methods, true),
+    methods: selectMethods(where, target, options.methods, true, options.except),
     kinds,
     disposeTimeoutMs: options.disposeTimeoutMs,
     recordFor(key, _method, kind, declared) {

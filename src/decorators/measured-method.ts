@@ -4,11 +4,12 @@ import { addStageSource, type StageSource } from '../lifecycle/flush.js';
 import type { Method } from '../platform/method.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
 import { shared } from '../platform/shared-state.js';
+import { isObject } from '../platform/value-tests.js';
 import { copyIdentity } from './copy-identity.js';
 import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
 import { methodOf } from './select-methods.js';
+import { CallSite } from './wrapping/call-site.js';
 import { wrapCalls } from './wrapping/call-wrapper.js';
-import { Site } from './wrapping/site.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
@@ -24,7 +25,7 @@ const { byHome, byWrapper } = (shared.measuredMethods ??= { byHome: new WeakMap(
 /** One method and its wrappers. It has one wrapper, unless another decorator stands between the two of this package. */
 export class MeasuredMethod implements StageSource {
   readonly #declaration: Declaration;
-  readonly #sites = new Map<Method, Site>();
+  readonly #sites = new Map<Method, CallSite>();
   readonly #inner: MeasuredMethod | undefined;
   #owner: object | undefined;
 
@@ -66,7 +67,7 @@ export class MeasuredMethod implements StageSource {
   /** Makes all calls one object's, whatever their `this`. */
   belongTo(owner: object): this {
     this.#owner = owner;
-    for (const site of this.#sites.values()) site.owner = owner;
+    for (const site of this.#sites.values()) site.belongTo(owner);
     return this;
   }
 
@@ -84,8 +85,8 @@ export class MeasuredMethod implements StageSource {
     const measured = this.measures(kind);
     this.#declaration.declare(kind, options);
     const wrapper = measured || this.#sites.has(method) ? method : this.#wrap(method);
-    if (!measured) this.#sites.get(wrapper)!.kinds.add(kind);
-    for (const site of this.#sites.values()) site.refresh();
+    for (const [each, site] of this.#sites)
+      site.measure(each === wrapper && !measured ? [...site.kinds, kind] : site.kinds);
     return wrapper;
   }
 
@@ -93,10 +94,21 @@ export class MeasuredMethod implements StageSource {
     return [...this.#sites.values()].flatMap((site) => site.stagesOf(instance));
   }
 
+  /** The sites of the methods that this one overrides in an instance, where they feed the same stage. */
+  #overriddenSites(instance: unknown): CallSite[] {
+    if (!isObject(instance)) return [];
+    const methods = prototypeChain(instance).flatMap((home) => MeasuredMethod.at(home, this.#declaration.key) ?? []);
+    const overridden = methods.includes(this) ? methods.slice(methods.lastIndexOf(this) + 1) : [];
+    return overridden
+      .filter((method) => this.#declaration.sharesStageWith(method.#declaration, instance))
+      .flatMap((method) => [...method.#sites.values()]);
+  }
+
   #wrap(method: Method): Method {
-    const site = new Site(this.#declaration);
-    site.owner = this.#owner;
-    const wrapper = copyIdentity(method, wrapCalls(method, site));
+    const site: CallSite = new CallSite(method, this.#declaration, (instance) => {
+      for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
+    }).belongTo(this.#owner);
+    const wrapper = copyIdentity(method, wrapCalls(site));
     this.#sites.set(wrapper, site);
     byWrapper.set(wrapper, this);
     return wrapper;

@@ -7,17 +7,17 @@ import { checkOptions } from '../validation/check-options.js';
 import type { DeclaredOptions } from './declaration.js';
 import { DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
 import { MeasuredMethod } from './measured-method.js';
-import { keyName, memberName } from './member-names.js';
+import { classNameOf, keyName, memberName } from './member-names.js';
 
 /** Decorates a method under `experimentalDecorators`. */
 export function decorateLegacyMember(
   kind: MeterKind,
   options: DeclaredOptions | undefined,
   home: object,
-  key: PropertyKey | undefined,
+  key: PropertyKey = 'constructor',
   descriptor: PropertyDescriptor | number | undefined,
 ): PropertyDescriptor {
-  const where = `${DECORATOR_NAMES[kind]} on ${memberName(home, key ?? 'constructor')}`;
+  const where = `${DECORATOR_NAMES[kind]} on ${memberName(home, key)}`;
   if (typeof descriptor === 'number') throw notAMethod(where, 'parameter');
   if (typeof descriptor?.value !== 'function') {
     throw notAMethod(where, descriptor && ('get' in descriptor || 'set' in descriptor) ? 'getter or setter' : 'field');
@@ -25,7 +25,7 @@ export function decorateLegacyMember(
   const checked = checkOptions(where, options, METHOD_RULES[kind]);
   const measured =
     MeasuredMethod.at(home, key) ??
-    new MeasuredMethod(key!, () => ({ name: memberName(home, key!), unnamed: false })).settleIn(home);
+    new MeasuredMethod(key, () => ({ name: memberName(home, key), unnamed: false })).settleIn(home);
   // Changed in place as well as returned, because some decorators that combine others drop what they return.
   descriptor.value = measureOnce(where, measured, descriptor.value as Method, kind, checked);
   return descriptor;
@@ -86,11 +86,20 @@ function declaringObject(
   measured: MeasuredMethod,
 ): object | undefined {
   if (context.static) return typeof self === 'function' ? self : undefined;
-  return prototypeChain(self).find((link) => {
-    const [owner, method] = ['constructor', context.name].map((key) => ownValue(link, key));
-    if (isObject(method) && MeasuredMethod.behind(method) === measured) return true;
-    return isObject(owner) && isObject(context.metadata) && ownValue(owner, Symbol.metadata) === context.metadata;
+  const chain = prototypeChain(self);
+  const withWrapper = chain.find((link) => {
+    const method = ownValue(link, context.name);
+    return isObject(method) && MeasuredMethod.behind(method) === measured;
   });
+  if (withWrapper !== undefined || !isObject(context.metadata)) return withWrapper;
+  // The metadata is on the class that the class decorators returned, which may be a subclass of the one as written.
+  const decorated = chain.findIndex((link) => {
+    const owner = ownValue(link, 'constructor');
+    return isObject(owner) && ownValue(owner, Symbol.metadata) === context.metadata;
+  });
+  if (decorated < 0) return undefined;
+  const declares = (link: object): boolean => context.private || Object.hasOwn(link, context.name);
+  return chain.slice(decorated).find((link) => declares(link) && classNameOf(link) !== undefined) ?? chain[decorated];
 }
 
 const staticHomes = new WeakMap<object, object>();

@@ -1,7 +1,7 @@
 import type { AttributeSet } from '../core/meters/attributes.js';
 import type { Series } from '../core/meters/series.js';
 import { TIME_UNIT_MS } from '../core/meters/settings.js';
-import type { ThroughputMeter } from '../core/meters/throughput-meter.js';
+import type { Stage } from '../core/stages/stage.js';
 import type { RunSpan } from '../core/snapshots/snapshot.js';
 import { MAX_SPANS, spansAfter, uniteSpans } from '../core/statistics/run-spans.js';
 import { LabelledSets, type SeriesLimit } from './labelled-sets.js';
@@ -36,43 +36,42 @@ interface LabelTimes {
 export class ItemLedger {
   readonly #sets: LabelledSets<ItemCounts>;
   readonly #failures: LabelledSets<ItemCounts>;
-  readonly #labels = new Map<ThroughputMeter, string>();
+  readonly #labels = new Map<Stage, string>();
   /** The times of stages that no longer have each label. */
   readonly #pastTimes = new Map<string, LabelTimes>();
   readonly #paid = new WeakMap<Series, Pick<Series, 'received' | 'processed' | 'failed'> & { inFlight: number }>();
-  /** The wall time up to which a meter's runs are in `#pastTimes`. */
-  readonly #paidUntil = new WeakMap<ThroughputMeter, number>();
+  /** The wall time up to which a stage's runs are in `#pastTimes`. */
+  readonly #paidUntil = new WeakMap<Stage, number>();
 
   constructor(limit: SeriesLimit) {
     this.#sets = new LabelledSets(limit);
     this.#failures = new LabelledSets(limit);
   }
 
-  /** Gives a meter its label, or takes it away. Items that no label has had yet go to the next one. */
-  label(meter: ThroughputMeter, label: string | undefined): void {
-    const previous = this.#labels.get(meter);
-    if (previous !== undefined && previous !== label) this.#settle(meter, previous);
-    if (label === undefined) this.#labels.delete(meter);
-    else this.#labels.set(meter, label);
+  /** Gives a stage its label, or takes it away. Items that no label has had yet go to the next one. */
+  label(stage: Stage, label: string | undefined): void {
+    const previous = this.#labels.get(stage);
+    if (previous !== undefined && previous !== label) this.#settle(stage, previous);
+    if (label === undefined) this.#labels.delete(stage);
+    else this.#labels.set(stage, label);
   }
 
   read(): ItemTotals {
     const labels = new Map(
       [...this.#pastTimes].map(([label, times]) => [label, { ...times, spans: [...times.spans] }]),
     );
-    for (const [meter, label] of this.#labels) this.#addTimes(labels, this.#pay(meter, label), meter);
+    for (const [stage, label] of this.#labels) this.#addTimes(labels, this.#pay(stage, label), stage);
     const copy = (sets: LabelledSets<ItemCounts>): ItemCounts[] => sets.values().map((set) => ({ ...set }));
     return { sets: copy(this.#sets), failures: copy(this.#failures), labels };
   }
 
   /**
-   * Books what a meter has counted since it last paid. Gives the label that it went under. A meter that
+   * Books what a stage has counted since it last paid. Gives the label that it went under. A stage that
    * leaves the label takes its items in flight along.
    */
-  #pay(meter: ThroughputMeter, label: string, leaving = false): string {
-    meter.stage.fold();
+  #pay(stage: Stage, label: string, leaving = false): string {
     const admitted = this.#sets.admit(label);
-    const all = [...meter.stage.series.values()];
+    const all = stage.readSeries();
     for (const series of all) {
       // An unused fallback beside other sets would only be a line of zeros.
       if (series.received === 0 && all.length > 1) continue;
@@ -99,17 +98,17 @@ export class ItemLedger {
     return admitted;
   }
 
-  #settle(meter: ThroughputMeter, label: string): void {
-    const times = this.#addTimes(this.#pastTimes, this.#pay(meter, label, true), meter);
+  #settle(stage: Stage, label: string): void {
+    const times = this.#addTimes(this.#pastTimes, this.#pay(stage, label, true), stage);
     if (times.spans.length > 2 * MAX_SPANS) times.spans = uniteSpans(times.spans).spans;
-    const last = meter.spans().at(-1);
-    if (last) this.#paidUntil.set(meter, last[0] + last[1]);
+    const last = stage.readSpans().at(-1);
+    if (last) this.#paidUntil.set(stage, last[0] + last[1]);
   }
 
-  #addTimes(labels: Map<string, LabelTimes>, label: string, meter: ThroughputMeter): LabelTimes {
+  #addTimes(labels: Map<string, LabelTimes>, label: string, stage: Stage): LabelTimes {
     const times = labels.get(label) ?? { spans: [], unitMs: 1 };
-    times.spans.push(...spansAfter(meter.spans(), this.#paidUntil.get(meter) ?? -Infinity));
-    times.unitMs = TIME_UNIT_MS[meter.settings.timeUnit];
+    times.spans.push(...spansAfter(stage.readSpans(), this.#paidUntil.get(stage) ?? -Infinity));
+    times.unitMs = TIME_UNIT_MS[stage.throughput?.settings.timeUnit ?? 'milliseconds'];
     labels.set(label, times);
     return times;
   }

@@ -1,6 +1,7 @@
 import type { MeterProvider } from '@opentelemetry/api';
-import type { LatencyMeter } from '../core/meters/latency-meter.js';
-import type { Meter } from '../core/meters/meter.js';
+import type { DurationRecorder, Series } from '../core/meters/series.js';
+import type { MeterKind } from '../core/meters/settings.js';
+import type { Notice } from '../core/stages/notice.js';
 import type { Stage } from '../core/stages/stage.js';
 import type { StageTable } from '../core/stages/stage-table.js';
 import { DurationExport, type DurationPoint } from './duration-export.js';
@@ -10,8 +11,11 @@ import { DEFAULT_MAX_SERIES, LabelledSets, type SeriesLimit } from './labelled-s
 import { DEFAULT_BUCKETS } from './metric-definitions.js';
 import { ProviderInstruments } from './provider-instruments.js';
 
-/** Warns once of a fault that concerns the whole registry. */
-export type FaultHandler = (source: string, outcome: string, fault: unknown) => void;
+/** Warns once of what concerns the whole registry. */
+export interface RegistryWarnings {
+  faulted(source: string, outcome: string, fault: unknown): void;
+  notifyOnce(cause: string, notice: Notice): void;
+}
 
 /** Hears of the durations that any producer of the registry collects. */
 export type DurationTap = (point: DurationPoint) => void;
@@ -26,7 +30,7 @@ export class RegistryMetrics implements SeriesLimit {
   /** When the totals began, as time since 1970. */
   startEpochMs = Date.now();
   readonly #table: StageTable;
-  readonly #onFault: FaultHandler;
+  readonly #warnings: RegistryWarnings;
   #ledger = new ItemLedger(this);
   #durations = new LabelledSets<DurationExport>(this);
   /** Until a stage has a label, OpenTelemetry is left alone. */
@@ -35,23 +39,29 @@ export class RegistryMetrics implements SeriesLimit {
   #instruments: ProviderInstruments | undefined;
   readonly #producers = new Set<DurationTap>();
 
-  constructor(table: StageTable, onFault: FaultHandler) {
+  constructor(table: StageTable, warnings: RegistryWarnings) {
     this.#table = table;
-    this.#onFault = onFault;
+    this.#warnings = warnings;
   }
 
   /** Sends a stage's figures where its labels say. */
   route(stage: Stage): void {
-    const { throughput, latency } = stage;
-    stage.fold();
-    if (throughput) this.#ledger.label(throughput, this.#labelOf(throughput));
-    if (latency) this.#routeDurations(latency);
+    if (stage.throughput) this.#ledger.label(stage, this.#labelOf(stage, 'throughput'));
+    if (stage.latency) {
+      const label = this.#labelOf(stage, 'latency');
+      stage.exportDurations((series) => this.#recorderFor(stage, label, series));
+    }
     this.poll();
+  }
+
+  /** The same for one new series of a stage. */
+  routeSeries(stage: Stage, series: Series): void {
+    if (stage.latency) series.exportDurationsTo(this.#recorderFor(stage, this.#labelOf(stage, 'latency'), series));
   }
 
   /** Keeps the totals of a stage that is leaving. */
   retire(stage: Stage): void {
-    if (stage.throughput) this.#ledger.label(stage.throughput, undefined);
+    if (stage.throughput) this.#ledger.label(stage, undefined);
   }
 
   /** Binds to the current provider if it has changed. A meter taken from an earlier one would never see it. */
@@ -71,7 +81,7 @@ export class RegistryMetrics implements SeriesLimit {
 
   /** Shows every producer what is fresh, and then counts it as collected. */
   collectDurations(): DurationPoint[] {
-    this.#table.fold();
+    this.#table.deliverDurations();
     const points = this.#durations.values().flatMap((each) => each.points());
     for (const point of points.filter(({ fresh }) => fresh.count > 0)) {
       for (const tap of this.#producers) tap(point);
@@ -89,12 +99,12 @@ export class RegistryMetrics implements SeriesLimit {
 
   seriesOverflowed(): void {
     const cause = `a metric would pass ${String(this.maxSeries)} series. Use fewer labels and attributes, or raise maxMetricSeries`;
-    this.#onFault('Adding a metric series', 'further ones are counted under otel.metric.overflow=true', cause);
+    const text = `Adding a metric series failed, so further ones are counted under otel.metric.overflow=true: ${cause}`;
+    this.#warnings.notifyOnce('series', { type: 'limit', text });
   }
 
-  #labelOf(meter: Meter): string | undefined {
-    const { stage } = meter;
-    const label = stage.shared('metricsLabel', meter) ?? (this.labelAll ? (stage.ownerKind ?? stage.name) : undefined);
+  #labelOf(stage: Stage, kind: MeterKind): string | undefined {
+    const label = stage.shared('metricsLabel', kind) ?? (this.labelAll ? (stage.ownerKind ?? stage.name) : undefined);
     if (label !== undefined && !this.#inUse) {
       this.#inUse = true;
       watchGlobalProvider(this);
@@ -102,24 +112,20 @@ export class RegistryMetrics implements SeriesLimit {
     return label;
   }
 
-  #routeDurations(meter: LatencyMeter): void {
-    const label = this.#labelOf(meter);
-    const boundaries = meter.settings.buckets ?? DEFAULT_BUCKETS;
-    for (const series of meter.stage.series.values()) {
-      series.recorder = undefined;
-      if (label === undefined) continue;
-      const target = this.#durations.get(label, series.attributes, (attributes) =>
-        this.#connect(new DurationExport(attributes, boundaries, this.#meterFailed)),
-      );
-      series.recorder = target;
-      if (target.boundaries !== boundaries && target.boundaries.join() !== boundaries.join()) {
-        meter.stage.warnOnce('buckets', `The label ${label} is already exported with other buckets, and keeps those`);
-      }
+  #recorderFor(stage: Stage, label: string | undefined, series: Series): DurationRecorder | undefined {
+    if (label === undefined) return undefined;
+    const boundaries = stage.latency?.settings.buckets ?? DEFAULT_BUCKETS;
+    const target = this.#durations.get(label, series.attributes, (attributes) =>
+      this.#connect(new DurationExport(attributes, boundaries, this.#meterFailed)),
+    );
+    if (target.boundaries !== boundaries && target.boundaries.join() !== boundaries.join()) {
+      stage.warnOnce('buckets', `The label ${label} is already exported with other buckets, and keeps those`);
     }
+    return target;
   }
 
   #bind(provider: MeterProvider): void {
-    this.#table.fold();
+    this.#table.deliverDurations();
     // The provider that is left keeps the totals that it has not collected yet.
     const final = this.#ledger.read();
     this.#instruments?.sources.set(this, () => final);
@@ -149,6 +155,6 @@ export class RegistryMetrics implements SeriesLimit {
   }
 
   readonly #meterFailed = (fault: unknown): void => {
-    this.#onFault('The OpenTelemetry meter', 'metrics may be missing', fault);
+    this.#warnings.faulted('The OpenTelemetry meter', 'metrics may be missing', fault);
   };
 }

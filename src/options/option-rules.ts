@@ -4,6 +4,7 @@ import { registryTables } from '../core/stages/registry-tables.js';
 import { hasMethods } from '../platform/value-tests.js';
 import type { Rule, Rules } from '../validation/check-options.js';
 import {
+  A_BOOLEAN,
   A_COUNT,
   A_DURATION,
   A_FUNCTION,
@@ -40,19 +41,41 @@ const BUCKETS: Rule = {
     Array.from(value as number[]).every((edge, at, all) => A_DURATION.accepts(edge) && edge > (all[at - 1] ?? -1)),
 };
 
-const STAGE_RULES: Rules = {
-  name: A_NAME,
-  registry: A_REGISTRY,
+const A_TIME_UNIT = oneOf(...Object.keys(TIME_UNIT_MS));
+
+/** Options of every stage that can also be a registry's defaults. */
+const COMMON_RULES: Rules = {
   reportBatchSize: A_COUNT,
   reportIntervalMs: aDelayFrom(1),
-  onReport: A_FUNCTION,
-  logger: A_LOGGER,
-  metricsLabel: A_NAME,
   sampleEvery: A_COUNT,
   attributes: ATTRIBUTES,
   maxAttributeSets: A_COUNT,
   stallAfterMs: aDelayFrom(1),
 };
+
+const STAGE_RULES: Rules = {
+  ...COMMON_RULES,
+  name: A_NAME,
+  registry: A_REGISTRY,
+  onReport: A_FUNCTION,
+  logger: A_LOGGER,
+  metricsLabel: A_NAME,
+};
+
+/** What a registry's `defaults` may hold. */
+export const DEFAULTS_RULES: Rules = {
+  ...COMMON_RULES,
+  timeUnit: A_TIME_UNIT,
+  slowMs: A_DURATION,
+  buckets: BUCKETS,
+  span: A_BOOLEAN,
+};
+
+/** The `attributes` option of whatever sees a call's arguments or a stream's elements. */
+export const ATTRIBUTES_OR_FUNCTION = either(A_FUNCTION, ATTRIBUTES);
+
+/** Its `count` option. */
+export const A_WAY_TO_COUNT = either(A_FUNCTION, oneOf('bytes'));
 
 /** The options of the trackers, on which all others build. */
 export const TRACKER_RULES: Record<MeterKind, Rules> = {
@@ -60,21 +83,22 @@ export const TRACKER_RULES: Record<MeterKind, Rules> = {
     ...STAGE_RULES,
     action: A_STRING,
     itemsName: A_STRING,
-    timeUnit: oneOf(...Object.keys(TIME_UNIT_MS)),
+    timeUnit: A_TIME_UNIT,
     total: { expected: 'a whole number of 0 or more', accepts: (value) => value === 0 || A_COUNT.accepts(value) },
   },
   latency: { ...STAGE_RULES, buckets: BUCKETS, slowMs: A_DURATION },
 };
 
 const SEEN_CALL_RULES: Rules = {
-  attributes: either(A_FUNCTION, ATTRIBUTES),
+  attributes: ATTRIBUTES_OR_FUNCTION,
   isFailure: A_FUNCTION,
+  span: A_BOOLEAN,
   slowMs: A_DURATION,
 };
 
 /** The options of whatever sees a call's arguments and result. */
 export const CALL_RULES: Record<MeterKind, Rules> = {
-  throughput: { ...TRACKER_RULES.throughput, ...SEEN_CALL_RULES, count: either(A_FUNCTION, oneOf('bytes')) },
+  throughput: { ...TRACKER_RULES.throughput, ...SEEN_CALL_RULES, count: A_WAY_TO_COUNT },
   latency: { ...TRACKER_RULES.latency, ...SEEN_CALL_RULES },
 };
 

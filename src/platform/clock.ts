@@ -29,3 +29,6 @@ export function guardClock(clock: Clock, onFault: (fault: unknown) => void): Clo
     return last;
   };
 }
+
+/** Stands for a clock reading that was not made, and for a duration that is therefore unknown. */
+export const UNTIMED = NaN;

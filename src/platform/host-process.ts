@@ -5,6 +5,9 @@ interface HostProcess {
   prependListener?: (event: 'exit', listener: () => void) => unknown;
   listeners?: (event: 'exit') => { name: string }[];
   off?: (event: 'exit', listener: () => void) => unknown;
+  getBuiltinModule?: (id: 'node:async_hooks') => {
+    AsyncResource: new (type: string) => { runInAsyncScope<T>(work: () => T): T };
+  };
   env?: Record<string, string | undefined>;
   stderr?: {
     isTTY?: boolean;

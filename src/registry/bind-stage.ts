@@ -11,7 +11,7 @@ export function bindStage(
   options: Pick<StageOptions, 'name' | 'registry'>,
 ): Binding {
   const { name, registry } = options;
-  const settings = toSettings(kind, options);
+  const settings = toSettings(options);
   return new Binding({
     [kind]: { table: tableOf(registry), settings, name: name ?? ownerKind, unnamed: name === undefined },
   });

@@ -6,7 +6,7 @@ import type { TrackerRegistry } from './tracker-registry.js';
 /** Options of every kind of stage. */
 export interface StageOptions {
   /**
-   * The stage. The same name means the same figures.
+   * The stage's name. Everything that has the same name adds to the same figures.
    * @default a stage of its own, which leaves the registry when it closes
    */
   name?: string | undefined;
@@ -57,7 +57,7 @@ export interface ThroughputTrackerOptions extends StageOptions {
    */
   itemsName?: string | undefined;
   /**
-   * The unit of elapsed time and of the rate.
+   * The unit of elapsed time and of the rate. `'auto'` picks the units that read best in each line.
    * @default 'milliseconds'
    */
   timeUnit?: TimeUnit | undefined;
@@ -80,8 +80,13 @@ export interface LatencyTrackerOptions extends StageOptions {
 export interface CallOptions<Args extends unknown[], Result> {
   /** Added to the stage's metrics: an object, or a function of the call's arguments. */
   attributes?: MetricAttributes | ((...args: Args) => MetricAttributes | undefined) | undefined;
-  /** Takes a result for a failure, for methods that return their errors. */
+  /** Return true to count a call as failed although it did not throw. */
   isFailure?: ((result: Result) => boolean) | undefined;
   /** Warn of a call slower than this, at most once a second. Arguments are never logged. */
   slowMs?: number | undefined;
+  /**
+   * Make each call an OpenTelemetry span, named after the stage. Arguments are never recorded.
+   * @default false
+   */
+  span?: boolean | undefined;
 }

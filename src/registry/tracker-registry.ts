@@ -1,16 +1,12 @@
-import type { MeterProvider } from '@opentelemetry/api';
 import type { ReportListener } from '../core/meters/report.js';
-import type { LoggerOption } from '../core/meters/settings.js';
 import type { Snapshot, StageSnapshot } from '../core/snapshots/snapshot.js';
 import { registryTables } from '../core/stages/registry-tables.js';
-import { DEFAULT_MAX_STAGES, type StageTable } from '../core/stages/stage-table.js';
-import { DEFAULT_MAX_SERIES } from '../metrics/labelled-sets.js';
-import { A_LOGGER } from '../options/option-rules.js';
-import { type Clock, guardClock, monotonicClock } from '../platform/clock.js';
+import type { StageTable } from '../core/stages/stage-table.js';
 import { shared } from '../platform/shared-state.js';
-import { hasMethods } from '../platform/value-tests.js';
-import { checkOptions, checkValue, type Rules } from '../validation/check-options.js';
-import { A_COUNT, A_FUNCTION, oneOf } from '../validation/value-rules.js';
+import type { Warning } from '../reporting/warning.js';
+import { checkOptions, checkValue } from '../validation/check-options.js';
+import { A_FUNCTION } from '../validation/value-rules.js';
+import { REGISTRY_RULES, type RegistryOptions } from './registry-options.js';
 import { RegistryOutputs } from './registry-outputs.js';
 
 declare module '../platform/shared-state.js' {
@@ -20,50 +16,7 @@ declare module '../platform/shared-state.js' {
   }
 }
 
-/** Options of a registry. In `configure`, one that is left out stays, and one set to `undefined` goes back to its default. */
-export interface RegistryOptions {
-  /**
-   * Where lines go for stages that have no logger of their own, or `false` for silence.
-   * @default tslog, on standard error
-   */
-  logger?: LoggerOption | undefined;
-  /**
-   * Gives the time in milliseconds.
-   * @default a monotonic clock that follows fake timers
-   */
-  clock?: Clock | undefined;
-  /**
-   * `'all'` exports every stage, and labels those with no `metricsLabel` by name.
-   * @default 'labelled'
-   */
-  metrics?: 'all' | 'labelled' | undefined;
-  /**
-   * Where metrics go.
-   * @default the global provider, whenever it is registered
-   */
-  meterProvider?: MeterProvider | undefined;
-  /**
-   * The most stages. The figures of further ones go to the stage `sinkmeter.overflow`.
-   * @default 10000
-   */
-  maxStages?: number | undefined;
-  /**
-   * The most series of each metric. Further ones are counted under `otel.metric.overflow=true`. Raise the SDK's
-   * `aggregationCardinalityLimit` along with it, or the SDK will lose counts.
-   * @default 2000
-   */
-  maxMetricSeries?: number | undefined;
-}
-
-/** The rules of `RegistryOptions`. */
-export const REGISTRY_RULES: Rules = {
-  logger: A_LOGGER,
-  clock: A_FUNCTION,
-  metrics: oneOf('all', 'labelled'),
-  meterProvider: { expected: 'an OpenTelemetry MeterProvider', accepts: (value) => hasMethods(value, 'getMeter') },
-  maxStages: A_COUNT,
-  maxMetricSeries: A_COUNT,
-};
+export { REGISTRY_RULES, type RegistryOptions };
 
 /** Holds stages, and turns their figures into log lines, reports and metrics. Most programs need only `registry`. */
 export class TrackerRegistry {
@@ -91,13 +44,13 @@ export class TrackerRegistry {
   /** Calls a listener with each report of every stage. Gives the function that removes it. */
   onReport(listener: ReportListener): () => void {
     checkValue('registry.onReport', 'the listener', listener, A_FUNCTION);
-    const { listeners } = outputsOf(this).reporter;
-    // A function of its own, so that a listener that is added twice is removed once for each time.
-    const entry: ReportListener = (report) => listener(report);
-    listeners.add(entry);
-    return (): void => {
-      listeners.delete(entry);
-    };
+    return outputsOf(this).reporter.onReport(listener);
+  }
+
+  /** Calls a listener with each warning, whether or not it is logged. Gives the function that removes it. */
+  onWarning(listener: (warning: Warning) => unknown): () => void {
+    checkValue('registry.onWarning', 'the listener', listener, A_FUNCTION);
+    return outputsOf(this).reporter.onWarning(listener);
   }
 
   /** Writes the final reports of all stages, innermost first. Totals stay. */
@@ -122,7 +75,9 @@ export const registry: TrackerRegistry = (shared.defaultRegistry ??= new Tracker
 
 /** The stages of a registry. */
 export function tableOf(owner: TrackerRegistry = registry): StageTable {
-  return registryTables.get(owner)!;
+  const table = registryTables.get(owner);
+  if (table === undefined) throw new TypeError('The registry is not a TrackerRegistry of this release of sinkmeter');
+  return table;
 }
 
 /** The logs and metrics of a registry. */
@@ -132,43 +87,10 @@ export function outputsOf(owner: TrackerRegistry = registry): RegistryOutputs {
 
 /** The options that a registry has now. */
 export function optionsOf(owner: TrackerRegistry = registry): RegistryOptions {
-  const { table, reporter, metrics } = outputsOf(owner);
-  return {
-    logger: reporter.logger,
-    clock: table.timeline.givenClock,
-    metrics: metrics.labelAll ? 'all' : 'labelled',
-    meterProvider: metrics.provider,
-    maxStages: table.maxStages,
-    maxMetricSeries: metrics.maxSeries,
-  };
+  return outputsOf(owner).options;
 }
 
-function apply(where: string, { table, reporter, metrics }: RegistryOutputs, options: RegistryOptions = {}): void {
-  const {
-    logger,
-    clock,
-    metrics: scope,
-    meterProvider,
-    maxStages,
-    maxMetricSeries,
-  } = checkOptions(where, options, REGISTRY_RULES);
-  if ('logger' in options) reporter.logger = logger;
-  if ('maxStages' in options) table.maxStages = maxStages ?? DEFAULT_MAX_STAGES;
-  if ('clock' in options && clock !== table.timeline.givenClock) {
-    // Readings of two clocks cannot be subtracted.
-    table.flush();
-    table.timeline.givenClock = clock;
-    table.timeline.now = clock
-      ? guardClock(clock, (fault) => {
-          reporter.faulted('The clock', 'times may be wrong', fault);
-        })
-      : monotonicClock;
-  }
-  if ('maxMetricSeries' in options) metrics.maxSeries = maxMetricSeries ?? DEFAULT_MAX_SERIES;
-  if ('meterProvider' in options) metrics.provider = meterProvider;
-  if ('metrics' in options) {
-    metrics.labelAll = scope === 'all';
-    for (const stage of table.stages()) metrics.route(stage);
-  }
-  metrics.poll();
+function apply(where: string, outputs: RegistryOutputs, options: RegistryOptions = {}): void {
+  checkOptions(where, options, REGISTRY_RULES);
+  outputs.configure(options);
 }

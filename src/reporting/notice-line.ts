@@ -1,4 +1,4 @@
-import type { Notice } from '../core/stages/outputs.js';
+import type { Notice } from '../core/stages/notice.js';
 import { formatDuration, formatFixed, formatWait } from './format-number.js';
 import { plainText } from './plain-text.js';
 
@@ -12,6 +12,7 @@ export function noticeLine(name: string, notice: Notice): string {
 function describe(notice: Notice): string {
   switch (notice.type) {
     case 'problem':
+    case 'limit':
       return notice.text;
     case 'fault':
       return `${notice.source} failed, so ${notice.outcome}: ${describeFault(notice.fault)}`;
@@ -22,7 +23,8 @@ function describe(notice: Notice): string {
     case 'slow': {
       const limit = `the limit of ${formatDuration(notice.limitMs)}`;
       const heldBack = `${formatFixed(notice.heldBack)} more held back since the last warning`;
-      return `Slow call: ${formatDuration(notice.ms)}, over ${limit}${notice.heldBack > 0 ? ` (${heldBack})` : ''}`;
+      const trace = notice.traceId === undefined ? '' : `, in trace ${notice.traceId}`;
+      return `Slow call: ${formatDuration(notice.ms)}, over ${limit}${notice.heldBack > 0 ? ` (${heldBack})` : ''}${trace}`;
     }
   }
 }

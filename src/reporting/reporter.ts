@@ -1,94 +1,187 @@
-import type { Meter } from '../core/meters/meter.js';
 import type { Reading, Report, ReportListener } from '../core/meters/report.js';
-import type { LoggerOption } from '../core/meters/settings.js';
-import type { Notice } from '../core/stages/outputs.js';
+import type { LoggerOption, MeterKind } from '../core/meters/settings.js';
+import type { Notice } from '../core/stages/notice.js';
 import type { Stage } from '../core/stages/stage.js';
+import { UNNAMED_FUNCTION } from '../core/stages/stage-table.js';
+import { environmentSwitch } from '../platform/environment-switch.js';
+import { shared } from '../platform/shared-state.js';
 import { contain } from '../platform/user-functions.js';
-import { defaultLogger } from './default-logger.js';
-import { noticeLine } from './notice-line.js';
+import { LinePace } from './line-pace.js';
+import { writeLine, writeLoggerFault } from './log-writer.js';
 import { reportLine } from './report-line.js';
+import { toWarning, type Warning } from './warning.js';
+
+declare module '../platform/shared-state.js' {
+  interface SharedState {
+    warnedOfEnvironment?: boolean;
+  }
+}
+
+type WarningListener = (warning: Warning) => unknown;
+
+/** The name in a warning that concerns the whole registry. */
+const REGISTRY_NAME = 'sinkmeter';
+
+const NAME_HINT: Notice = {
+  type: 'problem',
+  text: "This is a function with no name. Give it one, as in instrument(fn, { name: 'save' })",
+};
 
 /** Sends one registry's reports and warnings to its loggers and listeners, and keeps their faults from the caller. */
 export class Reporter {
-  /** The logger of stages that have none. Undefined means the default one. */
-  logger: LoggerOption | undefined;
-  readonly listeners = new Set<ReportListener>();
-  /** The last line that described each run under way. */
-  readonly #lastLines = new WeakMap<Meter, string>();
-  readonly #faultedSources = new Set<string>();
+  #logger: LoggerOption | undefined;
+  readonly #reportListeners = new Set<ReportListener>();
+  readonly #warningListeners = new Set<WarningListener>();
+  /** The pace of each run under way. */
+  readonly #paces = { throughput: new WeakMap<Stage, LinePace>(), latency: new WeakMap<Stage, LinePace>() };
+  readonly #warnedCauses = new Set<string>();
   #faultedHooks = new WeakSet();
 
-  report(meter: Meter, reading: Reading): void {
-    const { stage, settings } = meter;
+  /** The logger of stages that have none. Undefined means the default one. */
+  get logger(): LoggerOption | undefined {
+    return this.#logger;
+  }
+
+  useLogger(logger: LoggerOption | undefined): void {
+    this.#logger = logger;
+  }
+
+  onReport(listener: ReportListener): () => void {
+    return subscribe(this.#reportListeners, listener);
+  }
+
+  onWarning(listener: WarningListener): () => void {
+    return subscribe(this.#warningListeners, listener);
+  }
+
+  report(stage: Stage, kind: MeterKind, reading: Reading): void {
+    const settings = stage[kind]?.settings;
+    if (settings === undefined) return;
     const { reason, figures } = reading;
     const message = reportLine(stage.name, reading, settings);
-    const repeated = reason === 'final' && this.#lastLines.get(meter) === message;
-    if (reason === 'final') this.#lastLines.delete(meter);
-    else if (reason !== 'interval') this.#lastLines.set(meter, message);
-    if (!reading.empty && !repeated) this.#log(stage.shared('logger', meter), 'info', message);
+    const pace = this.#paceOf(stage, kind, reading);
+    if (reason === 'final') {
+      pace.stop();
+      this.#paces[kind].delete(stage);
+    }
+    const hasNews = !reading.empty || (reading.notFollowed ?? 0) > 0;
+    if (hasNews && pace.admits(reading, message, settings)) this.#log(stage.shared('logger', kind), 'info', message);
+    if (hasNews && stage.ownerKind === UNNAMED_FUNCTION) this.notifyOnce('unnamed', NAME_HINT, stage);
 
     const report: Report = { name: stage.name, reason, message, ...figures };
-    for (const listener of [settings.onReport, ...stage.listeners, ...this.listeners]) {
-      if (listener === undefined) continue;
-      contain(
-        () => listener(report),
-        (fault) => {
-          if (!this.#firstFaultOf(listener)) return;
-          this.notify({ type: 'fault', source: 'onReport', outcome: 'it may miss reports', fault }, stage);
-        },
-      );
+    for (const listener of [settings.onReport, ...stage.listeners, ...this.#reportListeners]) {
+      if (listener) this.#tell(listener, report, { source: 'onReport', outcome: 'it may miss reports' }, stage);
     }
   }
 
-  notify(notice: Notice, stage?: Stage): void {
-    this.#log(stage?.shared('logger'), 'warn', noticeLine(stage?.name ?? 'sinkmeter', notice));
+  /** Work has finished in a stage, which may have logged nothing for a while. Listeners do not hear of such lines. */
+  ticked(stage: Stage): void {
+    const settings = stage.throughput?.settings;
+    // A clock of the user's may be simulated, and its seconds then say nothing of how long a reader has waited.
+    if (settings?.pacesLines !== true || stage.timeline.givenClock !== undefined) return;
+    if ((stage.shared('logger') ?? this.#logger) === false) return;
+    const pace = this.#paces.throughput.get(stage) ?? this.#paceOf(stage, 'throughput', stage.peek());
+    const read = (): string | undefined => {
+      const [reading, current] = [stage.peek(), stage.throughput?.settings];
+      return reading && current?.pacesLines === true ? reportLine(stage.name, reading, current) : undefined;
+    };
+    pace.breakSilence(Boolean(settings.total), read, (line) => {
+      this.#log(stage.shared('logger'), 'info', line);
+    });
+  }
+
+  /** `logger` takes the place of the stage's own. */
+  notify(notice: Notice, stage?: Stage, logger?: LoggerOption): void {
+    const warning = toWarning(stage?.name ?? REGISTRY_NAME, notice);
+    this.#log(logger ?? stage?.shared('logger'), 'warn', warning.message);
+    this.#tellOfWarning(warning, stage);
   }
 
   /** Warns the first time that something the whole registry depends on fails. */
   faulted(source: string, outcome: string, fault: unknown): void {
-    if (this.#faultedSources.has(source)) return;
-    this.#faultedSources.add(source);
-    this.notify({ type: 'fault', source, outcome, fault });
+    this.notifyOnce(source, { type: 'fault', source, outcome, fault });
+  }
+
+  /** Warns the first time that a cause comes up in the whole registry. */
+  notifyOnce(cause: string, notice: Notice, stage?: Stage): void {
+    if (this.#warnedCauses.has(cause)) return;
+    this.#warnedCauses.add(cause);
+    this.notify(notice, stage);
+  }
+
+  /** Warns, once in a thread, of a SINKMETER variable that means nothing. */
+  checkEnvironment(): void {
+    if (shared.warnedOfEnvironment === true) return;
+    const { unknownValue } = environmentSwitch();
+    if (unknownValue === undefined) return;
+    shared.warnedOfEnvironment = true;
+    const given = JSON.stringify(unknownValue.slice(0, 60));
+    this.notify({ type: 'problem', text: `SINKMETER is set to ${given}, which is ignored. It may be off or quiet` });
   }
 
   /** Forgets which faults were warned of. */
   reset(): void {
-    this.#faultedSources.clear();
+    this.#warnedCauses.clear();
     this.#faultedHooks = new WeakSet();
   }
 
-  #log(own: LoggerOption | undefined, level: 'info' | 'warn', line: string): void {
-    const logger = own ?? this.logger;
-    if (logger === false) return;
+  #paceOf(stage: Stage, kind: MeterKind, reading: Reading | undefined): LinePace {
+    let pace = this.#paces[kind].get(stage);
+    if (pace === undefined) {
+      const figures = reading?.reason === 'manual' ? reading.figures : undefined;
+      const runStartedAt = figures?.kind === 'throughput' ? stage.timeline.now() - figures.run.elapsedMs : -Infinity;
+      this.#paces[kind].set(stage, (pace = new LinePace(stage.timeline, runStartedAt)));
+    }
+    return pace;
+  }
+
+  #tellOfWarning(warning: Warning, stage: Stage | undefined): void {
+    for (const listener of [...this.#warningListeners]) {
+      this.#tell(listener, warning, { source: 'onWarning', outcome: 'it may miss warnings' }, stage);
+    }
+  }
+
+  #tell<T>(
+    listener: (news: T) => unknown,
+    news: T,
+    ifFaulty: { source: string; outcome: string },
+    stage?: Stage,
+  ): void {
     contain(
-      () => write(logger, level, line),
+      () => listener(news),
       (fault) => {
-        if (logger === undefined || !this.#firstFaultOf(logger)) return;
-        const notice: Notice = { type: 'fault', source: 'The logger', outcome: 'lines may be missing', fault };
-        const warning = noticeLine('sinkmeter', notice);
-        contain(
-          () => write(logger, 'warn', warning),
-          () => {
-            contain(() => write(undefined, 'warn', warning), ignore);
-          },
-        );
+        if (this.#isFirstFaultOf(listener)) this.notify({ type: 'fault', ...ifFaulty, fault }, stage);
       },
     );
   }
 
-  #firstFaultOf(hook: object): boolean {
+  #log(own: LoggerOption | undefined, level: 'info' | 'warn', line: string): void {
+    const logger = own ?? this.#logger;
+    writeLine(logger, level, line, (fault) => {
+      if (!logger || !this.#isFirstFaultOf(logger)) return;
+      const warning = toWarning(REGISTRY_NAME, {
+        type: 'fault',
+        source: 'The logger',
+        outcome: 'lines may be missing',
+        fault,
+      });
+      writeLoggerFault(logger, warning.message);
+      this.#tellOfWarning(warning, undefined);
+    });
+  }
+
+  #isFirstFaultOf(hook: object): boolean {
     if (this.#faultedHooks.has(hook)) return false;
     this.#faultedHooks.add(hook);
     return true;
   }
 }
 
-function write(given: Exclude<LoggerOption, false> | undefined, level: 'info' | 'warn', line: string): unknown {
-  const logger = given ?? defaultLogger();
-  if (level === 'warn') return logger.warn(line);
-  return 'info' in logger ? logger.info(line) : logger.log(line);
-}
-
-function ignore(): void {
-  // The default logger is the last place where a fault could be told.
+function subscribe<T>(listeners: Set<(news: T) => unknown>, listener: (news: T) => unknown): () => void {
+  // A function of its own, so that a listener that is added twice is removed once for each time.
+  const entry = (news: T): unknown => listener(news);
+  listeners.add(entry);
+  return (): void => {
+    listeners.delete(entry);
+  };
 }

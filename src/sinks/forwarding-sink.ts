@@ -1,6 +1,7 @@
 import type { MeterKind } from '../core/meters/settings.js';
 import type { Binding } from '../core/recording/binding.js';
 import type { StageSnapshot } from '../core/snapshots/snapshot.js';
+import { CallSite } from '../decorators/wrapping/call-site.js';
 import { wrapCalls } from '../decorators/wrapping/call-wrapper.js';
 import { disposeNow, disposeWhenIdle, setDisposeTimeout } from '../lifecycle/disposal.js';
 import { addStageSource } from '../lifecycle/flush.js';
@@ -42,13 +43,10 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
     const binding = bindStage(kind, CLASS_NAMES[kind], checked);
     this.#destination = destination;
     this.#binding = binding;
-    this.#send = wrapCalls((item) => destination.send(item as T), {
-      takesCallback: false,
-      owner: this,
-      sameForAll: true,
-      tally: undefined,
-      probeFor: () => binding.probe,
-    });
+    const siteOptions = { key: 'send', takesCallback: false, namedByInstance: false, bind: (): Binding => binding };
+    this.#send = wrapCalls(
+      new CallSite((item) => destination.send(item as T), siteOptions).belongTo(this).measure([kind]),
+    );
     this.#state = (sinkStates.get(destination) ?? new SinkState()) as SinkState<R>;
     sinkStates.set(this, this.#state as SinkState<unknown>);
     lifecycleOf(this).destination = destination;
@@ -73,7 +71,7 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
 
   /** The totals of the sink's stage. */
   snapshot(): StageSnapshot {
-    return this.#binding.probe.stage.snapshot();
+    return this.#binding.stage.snapshot();
   }
 
   /** Closes the destination, once, and then writes the final reports, even if that fails. */

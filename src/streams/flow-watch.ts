@@ -1,4 +1,3 @@
-import { seriesOf } from '../core/recording/call-inputs.js';
 import { immediate } from '../platform/user-functions.js';
 import {
   warnOfExtraOutput,
@@ -25,27 +24,35 @@ export class FlowWatch extends Watch {
   /** Inputs paired in order that the cap has dropped. As many outputs go untimed, so that later pairs stay right. */
   #forgotten = 0;
 
-  /** The flow takes an input. */
-  enter(element: unknown): void {
-    if (!this.live()) return;
+  /** The flow takes an input. Gives its record, unless it is not followed. */
+  enter(element: unknown): PendingInput | undefined {
+    if (!this.live()) return undefined;
     const { probe } = this.monitor;
     if (probe.trace !== undefined) this.took()?.inputBegan();
     const key = this.#keyOf(element);
-    const series = probe.attributesVary ? seriesOf(probe, [element]) : probe.series;
+    const series = probe.options.seriesOf(element);
     if (this.#pending.size >= this.#maxPending) warnOfTooManyPending(probe.stage, this.#maxPending);
     // The user's functions may have ended the stream.
-    if (key === undefined || !this.live()) return;
+    if (key === undefined || !this.live()) return undefined;
     if (this.#pending.size >= this.#maxPending) {
       this.#forgetOldest();
       if (this.#key === undefined) this.#forgotten++;
     }
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(1, probe.stallAfterMs);
     const input = new PendingInput(key, probe, series, probe.begin(1, series));
-    const timesAll = probe.slowMs !== undefined || probe.trace !== undefined;
-    if (!input.sampled && timesAll) input.startedAt = probe.timeline.now();
     input.queued = this.#pending.size + this.#forgotten >= this.#concurrency;
     if (input.queued) this.#firstQueued ??= input;
     this.#pending.add(input);
+    return input;
+  }
+
+  /** Starts an input's time again, because it has been waiting for room until now. */
+  restart(input: PendingInput): void {
+    if (!Number.isNaN(input.startedAt)) input.startedAt = input.probe.clock();
+  }
+
+  /** Stops an input's time, because its output is ready and waits unread inside the flow. */
+  stopClock(input: PendingInput): void {
+    if (!Number.isNaN(input.startedAt)) input.endedAt = input.probe.clock();
   }
 
   /** The flow gives an output, which goes downstream next. */
@@ -71,13 +78,11 @@ export class FlowWatch extends Watch {
       return;
     }
     const { probe, series, startedAt } = input;
-    const now = Number.isNaN(startedAt) ? startedAt : probe.timeline.now();
-    const ms = Math.max(0, now - startedAt);
+    const now = Number.isNaN(startedAt) ? startedAt : probe.clock();
+    const unreadMs = now - (input.endedAt ?? now);
     this.#startQueued(!input.queued);
-    probe.trace?.time(ms);
-    if (input.sampled) probe.record(ms, now, series, undefined);
-    if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(1);
+    probe.trace?.time(Math.max(0, now - startedAt - unreadMs));
+    probe.end(1, series, startedAt + unreadMs, undefined, now);
     if (input.queued) warnOfWrongConcurrency(probe.stage, this.#concurrency);
   }
 
@@ -120,8 +125,7 @@ export class FlowWatch extends Watch {
   }
 
   #forgetOldest(): void {
-    const { probe } = this.#take(this.#pending.oldest!.key)!;
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.withdrew(1);
+    this.#take(this.#pending.oldest?.key)?.probe.abandonWait(1);
   }
 
   /** Starts the time of the input that has been queued longest, if an output has made room for it. */
@@ -130,6 +134,6 @@ export class FlowWatch extends Watch {
     if (input === undefined || !hasRoom) return;
     this.#firstQueued = input.newer;
     input.queued = false;
-    if (!Number.isNaN(input.startedAt)) input.startedAt = input.probe.timeline.now();
+    this.restart(input);
   }
 }

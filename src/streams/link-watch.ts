@@ -1,42 +1,40 @@
-import { itemsOf, seriesOf } from '../core/recording/call-inputs.js';
 import type { Probe } from '../core/recording/probe.js';
-import type { StallWatch } from '../core/stages/stall-watch.js';
 import { Watch } from './watch.js';
 
 /** Counts the elements that cross one link of a stream. */
 export class LinkWatch extends Watch {
-  /** Set while downstream has an element and has not asked for another. */
-  #stallWatch: StallWatch | undefined = undefined;
+  /** The probe that watches for a stall, while downstream has an element and has not asked for another. */
+  #waiting: Probe | undefined = undefined;
 
   override wanted(): void {
     super.wanted();
-    if (this.#stallWatch === undefined) return;
-    const stallWatch = this.#stallWatch;
-    this.#stallWatch = undefined;
-    stallWatch.ended(1);
+    const waiting = this.#waiting;
+    this.#waiting = undefined;
+    waiting?.endWait(1);
   }
 
   /** An element has come from upstream, and goes downstream next. */
   pass(element: unknown): void {
     if (!this.live()) return;
     const { probe } = this.monitor;
-    if (probe.plain) probe.pass(1, probe.series);
-    else this.#passWithOptions(probe, element);
+    const buffer = probe.plainBuffer();
+    if (buffer === undefined) this.#passWithOptions(probe, element);
+    else buffer.end(buffer.begin());
   }
 
   protected settle(): void {
-    this.#stallWatch?.withdrew(1);
-    this.#stallWatch = undefined;
+    this.#waiting?.abandonWait(1);
+    this.#waiting = undefined;
   }
 
   #passWithOptions(probe: Probe, element: unknown): void {
-    if (probe.stallAfterMs !== undefined && this.#stallWatch === undefined) {
-      this.#stallWatch = probe.stage.stallWatch;
-      this.#stallWatch.began(1, probe.stallAfterMs);
+    const { options } = probe;
+    if (options.limits !== undefined && this.#waiting === undefined) {
+      this.#waiting = probe;
+      probe.beginWait(1);
     }
-    const args = [element];
-    const items = itemsOf(probe, args);
-    const series = seriesOf(probe, args);
+    const items = options.itemsOf(element);
+    const series = options.seriesOf(element);
     // The user's functions may have ended the stream, and a count after that would open a run that no one ends.
     if (!this.live()) return;
     if (probe.trace !== undefined) {

@@ -1,8 +1,8 @@
-import type { Meter } from '../core/meters/meter.js';
 import type { Report } from '../core/meters/report.js';
 import type { MeterKind } from '../core/meters/settings.js';
 import type { Binding } from '../core/recording/binding.js';
 import type { Probe } from '../core/recording/probe.js';
+import type { Stage } from '../core/stages/stage.js';
 import { shared } from '../platform/shared-state.js';
 import { bindStage } from '../registry/bind-stage.js';
 import { checkOptions } from '../validation/check-options.js';
@@ -29,7 +29,7 @@ const ending = (shared.endingMonitor ??= {});
 export class MonitorCore implements Monitor {
   readonly options: AnyOptions;
   state: MonitorState = 'initialized';
-  readonly #kind: MeterKind;
+  readonly kind: MeterKind;
   readonly #ownerKind: string;
   readonly #pushed: PushedReports;
   readonly #pulled = new PulledReports(this);
@@ -40,21 +40,21 @@ export class MonitorCore implements Monitor {
   /** `ownerKind` is the public function's name, for errors and for a stage that has no other. */
   constructor(kind: MeterKind, ownerKind: string, options: AnyOptions | undefined) {
     this.options = checkOptions(ownerKind, options, MONITOR_RULES[kind]);
-    this.#kind = kind;
+    this.kind = kind;
     this.#ownerKind = ownerKind;
     this.#pushed = new PushedReports(this.options.onReport, this.options.reportTo);
   }
 
   /** The probe for the next element. Only while a stream is running. */
   get probe(): Probe {
-    const { probe } = this.#binding!;
+    const { probe } = this.#binding ?? this.#bind();
     if (probe !== this.#probe) this.#attach(probe);
     return probe;
   }
 
-  /** The meter that reports come from. Only while a stream is running. */
-  get meter(): Meter {
-    return this.probe[this.#kind]!;
+  /** The stage that reports come from. Only while a stream is running. */
+  get stage(): Stage {
+    return this.probe.stage;
   }
 
   reports(): AsyncIterableIterator<Report> {
@@ -63,32 +63,37 @@ export class MonitorCore implements Monitor {
 
   /** Starts the run's clock for one stream or subscription. */
   streamStarted(): void {
-    // A stage has one `onReport`, the latest, and each monitor that shares the stage must keep its own.
-    const stageOptions = { ...this.options, onReport: undefined };
-    this.#binding ??= bindStage(this.#kind, this.#ownerKind, stageOptions);
     this.#streams++;
     this.state = 'running';
     this.#pushed.open();
-    this.meter.start();
+    this.stage.startRun(this.kind);
     this.#pulled.wake();
   }
 
   /** Writes the final report of one stream or subscription. */
   streamEnded(state: 'finished' | 'failed'): void {
-    const { meter } = this;
+    const { stage, kind } = this;
     if (--this.#streams === 0) this.state = state;
     const outer = ending.monitor;
     ending.monitor = this;
     // A flush may have ended the run already, and this ending still has its report.
-    meter.start();
-    meter.finish();
+    stage.startRun(kind);
+    stage.finishRun(kind);
     ending.monitor = outer;
     if (this.#streams > 0) return;
-    meter.stage.listeners.delete(this.#hear);
-    meter.stage.release();
+    stage.listeners.delete(this.#hear);
+    stage.release();
     this.#probe = undefined;
-    this.#pushed.close(meter.stage);
+    this.#pushed.close(stage);
     this.#pulled.wake();
+  }
+
+  #bind(): Binding {
+    // A stage has one `onReport`, the latest, and each monitor that shares the stage must keep its own.
+    return (this.#binding = bindStage(this.kind, this.#ownerKind, {
+      ...this.options,
+      onReport: undefined,
+    } as AnyOptions));
   }
 
   /** Follows the binding to a new probe: at the start, after a reset, and when a profile starts or stops. */
@@ -98,16 +103,16 @@ export class MonitorCore implements Monitor {
     if (previous === probe.stage) return;
     previous?.listeners.delete(this.#hear);
     probe.stage.listeners.add(this.#hear);
-    probe[this.#kind]!.start();
+    probe.stage.startRun(this.kind);
   }
 
   readonly #hear = (report: Report): void => {
-    const meter = this.#probe?.[this.#kind];
-    if (meter === undefined || report.kind !== this.#kind) return;
+    const stage = this.#probe?.stage;
+    if (stage === undefined || report.kind !== this.kind) return;
     const ended = report.reason === 'final' ? ending.monitor : undefined;
     // The stage's next run starts now, since this monitor's streams go on.
-    if (ended !== undefined && this.#streams > 0) meter.start();
+    if (ended !== undefined && this.#streams > 0) stage.startRun(this.kind);
     this.#pulled.keep(report);
-    if (ended === undefined || ended === this) this.#pushed.send(report, meter.stage);
+    if (ended === undefined || ended === this) this.#pushed.send(report, stage);
   };
 }

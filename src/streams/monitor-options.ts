@@ -1,7 +1,7 @@
 import type { MetricAttributes } from '../core/meters/attributes.js';
 import type { Report } from '../core/meters/report.js';
 import type { MeterKind } from '../core/meters/settings.js';
-import { CALL_RULES, TRACKER_RULES } from '../options/option-rules.js';
+import { A_WAY_TO_COUNT, ATTRIBUTES_OR_FUNCTION, TRACKER_RULES } from '../options/option-rules.js';
 import { hasMethods } from '../platform/value-tests.js';
 import type { LatencyTrackerOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
 import type { Sink } from '../sinks/sink.js';
@@ -52,12 +52,12 @@ export interface LatencyMonitorOptions<In = unknown, Out = In>
 }
 
 const ELEMENT_RULES: Rules = {
-  attributes: CALL_RULES.throughput.attributes!,
+  attributes: ATTRIBUTES_OR_FUNCTION,
   reportTo: { expected: 'a sink: an object with a send method', accepts: (value) => hasMethods(value, 'send') },
 };
 
 /** The options that each kind of monitor allows. */
 export const MONITOR_RULES: Record<MeterKind, Rules> = {
-  throughput: { ...TRACKER_RULES.throughput, ...ELEMENT_RULES, count: CALL_RULES.throughput.count! },
+  throughput: { ...TRACKER_RULES.throughput, ...ELEMENT_RULES, count: A_WAY_TO_COUNT },
   latency: { ...TRACKER_RULES.latency, ...ELEMENT_RULES, key: A_FUNCTION, concurrency: A_COUNT, maxPending: A_COUNT },
 };

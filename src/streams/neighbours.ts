@@ -1,10 +1,10 @@
-import type { StreamSpan, Tracer } from '../core/recording/tracer.js';
+import type { StreamSpan } from '../core/recording/tracer.js';
 import type { Stage } from '../core/stages/stage.js';
 import { shared } from '../platform/shared-state.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
-    firstElements?: WeakMap<Tracer, Offer>;
+    firstElements?: WeakMap<object, Offer>;
   }
 }
 
@@ -66,7 +66,7 @@ export class Neighbours {
     this.#earlier = undefined;
   }
 
-  #takeOffer(tracer: Tracer, span: StreamSpan): void {
+  #takeOffer(tracer: object, span: StreamSpan): void {
     const offer = offers.get(tracer);
     if (offer === undefined || offer.from === this || (offer === this.#earlier && offer.from.ended)) return;
     offers.delete(tracer);

@@ -1,14 +1,15 @@
-import type { Probe, SeriesPair } from '../core/recording/probe.js';
+import type { CallSeries } from '../core/recording/call-options.js';
+import type { Probe } from '../core/recording/probe.js';
 
 /** An input that has no output yet. The element itself is not kept. */
 export class PendingInput {
   readonly key: unknown;
   /** An input ends on the probe that it began on. */
   readonly probe: Probe;
-  readonly series: SeriesPair;
-  /** The latency meter wants this input's duration. */
-  readonly sampled: boolean;
+  readonly series: CallSeries;
   startedAt: number;
+  /** Set when the output was ready before it could be read. */
+  endedAt: number | undefined = undefined;
   /** The flow has taken it and has no room to work on it yet. */
   queued = false;
   older: PendingInput | undefined = undefined;
@@ -17,11 +18,10 @@ export class PendingInput {
   /** Kept up to date on the oldest input of a key only. */
   lastOfKey: PendingInput = this;
 
-  constructor(key: unknown, probe: Probe, series: SeriesPair, startedAt: number) {
+  constructor(key: unknown, probe: Probe, series: CallSeries, startedAt: number) {
     this.key = key;
     this.probe = probe;
     this.series = series;
-    this.sampled = !Number.isNaN(startedAt);
     this.startedAt = startedAt;
   }
 }

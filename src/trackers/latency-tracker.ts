@@ -40,17 +40,16 @@ export class LatencyTracker implements Disposable {
     if (!A_DURATION.accepts(ms)) checkValue(`record() on the tracker ${probe.stage.name}`, 'ms', ms, A_DURATION);
     this.#closed = false;
     probe.trace?.time(ms + 0);
-    const sampler = probe.latency!.samplerFor(probe.latencySettings!.sampleEvery);
     // Adding 0 turns -0 into 0.
-    if (sampler.due()) probe.record(ms + 0, probe.timeline.now(), probe.series, undefined);
-    if (probe.slowMs !== undefined) probe.stage.slowWatch.check(ms, probe.slowMs);
+    probe.recordDuration(ms + 0);
   }
 
   /** Starts timing. Timers may overlap. */
   startTimer(): Timer {
     this.#closed = false;
     this.#timers++;
-    let call: Call | undefined = Call.begin(this.#binding.probe, []);
+    const { probe } = this.#binding;
+    let call: Call | undefined = Call.begin(probe, 1, probe.options.fixedSeries);
     const stop = (): void => {
       if (call === undefined) return;
       call.succeed();
@@ -62,12 +61,12 @@ export class LatencyTracker implements Disposable {
 
   /** Reports the run so far, if one is under way. */
   report(): void {
-    this.#binding.probe.latency!.report('manual');
+    this.#binding.stage.report('latency');
   }
 
   /** The totals of the tracker's stage. */
   snapshot(): StageSnapshot {
-    return this.#binding.probe.stage.snapshot();
+    return this.#binding.stage.snapshot();
   }
 
   /** Writes the final report. A further duration starts a new run. */
@@ -84,7 +83,7 @@ export class LatencyTracker implements Disposable {
 
   #endRun(): void {
     for (const stage of this.#binding.stages()) {
-      stage.latency!.finish();
+      stage.finishRun('latency');
       stage.release();
     }
   }

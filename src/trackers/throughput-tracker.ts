@@ -1,8 +1,9 @@
 import { errorTypeOf } from '../core/meters/error-type.js';
 import type { Binding } from '../core/recording/binding.js';
-import { type Probe, UNTIMED } from '../core/recording/probe.js';
+import type { Probe } from '../core/recording/probe.js';
 import type { StageSnapshot } from '../core/snapshots/snapshot.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
+import { UNTIMED } from '../platform/clock.js';
 import '../platform/well-known-symbols.js';
 import { bindStage } from '../registry/bind-stage.js';
 import type { ThroughputTrackerOptions } from '../registry/stage-options.js';
@@ -25,6 +26,8 @@ export class ThroughputTracker implements Disposable {
   #probe: Probe;
   /** This tracker's own items, since others may share its stage. */
   #inFlight = 0;
+  /** Those of them that were unfinished at `close()`. They may still finish, but nothing waits for them. */
+  #leftBehind = 0;
   #started = false;
   #closed = false;
 
@@ -42,7 +45,7 @@ export class ThroughputTracker implements Disposable {
     if (this.#started) throw new Error(`${this.#where('start')}: the tracker has already been started`);
     this.#started = true;
     this.#closed = false;
-    this.#currentProbe().throughput!.start();
+    this.#currentProbe().throughput?.startRun('throughput');
   }
 
   /** Counts an item whose work is about to begin. */
@@ -83,12 +86,13 @@ export class ThroughputTracker implements Disposable {
 
   /** Reports the run so far, if one is under way. */
   report(): void {
-    this.#currentProbe().throughput!.report('manual');
+    this.#binding.stage.report('throughput');
   }
 
   /** The totals of the tracker's stage. */
   snapshot(): StageSnapshot {
-    return this.#currentProbe().stage.snapshot();
+    if (this.#inFlight > 0) this.#currentProbe();
+    return this.#binding.stage.snapshot();
   }
 
   /** Writes the final report. A further item starts a new run. */
@@ -96,6 +100,7 @@ export class ThroughputTracker implements Disposable {
     if (this.#closed) return;
     this.#closed = true;
     this.#started = false;
+    this.#leaveBehind(this.#inFlight - this.#leftBehind);
     this.#endRun();
   }
 
@@ -105,14 +110,18 @@ export class ThroughputTracker implements Disposable {
   }
 
   #take(items: number): void {
-    this.#receive(this.#currentProbe(), items);
+    const probe = this.#currentProbe();
+    probe.receive(items, probe.options.fixedSeries);
     this.#inFlight += items;
     this.#closed = false;
   }
 
-  #receive(probe: Probe, items: number): void {
-    probe.receive(items, probe.series);
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(items, probe.stallAfterMs);
+  /** A negative number takes items up again. */
+  #leaveBehind(items: number): void {
+    this.#leftBehind += items;
+    this.#probe.setAside(items);
+    if (items > 0) this.#probe.abandonWait(items);
+    else if (items < 0) this.#probe.beginWait(-items);
   }
 
   #finish(method: string, items: number, errorType: string | undefined): void {
@@ -122,22 +131,33 @@ export class ThroughputTracker implements Disposable {
     }
     const probe = this.#currentProbe();
     this.#inFlight -= items;
+    if (this.#leftBehind > this.#inFlight) this.#leaveBehind(this.#inFlight - this.#leftBehind);
     probe.trace?.count(items, errorType !== undefined);
-    probe.end(items, probe.series, UNTIMED, errorType);
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(items);
+    probe.end(items, probe.options.fixedSeries, UNTIMED, errorType);
     if (this.#closed && this.#inFlight === 0) this.#endRun();
   }
 
   #endRun(): void {
-    this.#probe.throughput!.finish();
+    this.#probe.stage.finishRun('throughput');
     this.#probe.stage.release();
   }
 
   #currentProbe(): Probe {
     const { probe } = this.#binding;
     if (probe === this.#probe) return probe;
-    // After a reset, the new stage has to receive the items that it will see finish.
-    if (probe.stage !== this.#probe.stage && this.#inFlight > 0) this.#receive(probe, this.#inFlight);
+    const previous = this.#probe;
+    const [items, leftBehind] = [this.#inFlight, this.#leftBehind];
+    if (items > 0 && probe.options.fixedSeries.items !== previous.options.fixedSeries.items) {
+      // The items in flight move along, so that the stage and series that see them finish have received them.
+      this.#leaveBehind(-leftBehind);
+      probe.receive(items, probe.options.fixedSeries);
+      previous.withdraw(items, previous.options.fixedSeries);
+      this.#probe = probe;
+      this.#leaveBehind(leftBehind);
+    } else if (items > leftBehind) {
+      probe.beginWait(items - leftBehind);
+      previous.abandonWait(items - leftBehind);
+    }
     return (this.#probe = probe);
   }
 

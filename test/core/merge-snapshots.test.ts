@@ -47,13 +47,21 @@ test.each([
   },
 );
 
+/** The recent rate depends on when each process began, which its durations do not tell. */
+function withoutRecentRate({ stages, ...rest }: Snapshot) {
+  return {
+    ...rest,
+    stages: stages.map((stage) => ({ ...stage, recent: { ...stage.recent, elapsedMs: 0, ratePerSecond: 0 } })),
+  };
+}
+
 test('percentiles equal those of one process that saw every value, however the merging is grouped', () => {
   const lists = fc.array(fc.array(fc.integer({ min: 0, max: 2 ** 24 }).map((n) => n / 1024)), { minLength: 2 });
   const property = fc.property(lists, (parts) => {
     const [first, ...rest] = parts.map((part) => snapshotOf([], part));
-    const whole = snapshotOf([], parts.flat());
-    expect(mergeSnapshots([first, ...rest])).toEqual(whole);
-    expect(mergeSnapshots([structuredClone(mergeSnapshots(rest)), first])).toEqual(whole);
+    const whole = withoutRecentRate(snapshotOf([], parts.flat()));
+    expect(withoutRecentRate(mergeSnapshots([first, ...rest]))).toEqual(whole);
+    expect(withoutRecentRate(mergeSnapshots([structuredClone(mergeSnapshots(rest)), first]))).toEqual(whole);
   });
   fc.assert(property, { seed: 6, numRuns: 60 });
 });

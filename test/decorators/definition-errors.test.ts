@@ -18,7 +18,10 @@ test.each([
     'reportIntervalMs must be a number of milliseconds from 1 to 2147483647, got 2147483648',
   ],
   [{ sampleEvery: 1.5 }, 'sampleEvery must be a whole number of 1 or more, got 1.5'],
-  [{ timeUnit: 'weeks' }, 'timeUnit must be "milliseconds", "seconds", "minutes", "hours" or "days", got "weeks"'],
+  [
+    { timeUnit: 'weeks' },
+    'timeUnit must be "milliseconds", "seconds", "minutes", "hours", "days" or "auto", got "weeks"',
+  ],
   [{ count: 3 }, 'count must be a function, or "bytes" or "emitted", got 3'],
   [{ name: ' ' }, 'name must be a string that is not blank, or a function, got " "'],
   [{ logger: {} }, 'logger must be an object with info(line) and warn(line), or false, got an object'],

@@ -112,7 +112,7 @@ test.each([
   ],
   [() => instrument(Client), 'instrument on Client: this is a class. Give an instance, or its prototype'],
   [() => instrument(new Client(), { latency: { slowMs: -1 } }), 'instrument on Client, in latency: slowMs must be'],
-  [() => instrument(new Client(), { name: 'db' } as never), 'instrument on Client: unknown option name'],
+  [() => instrument(new Client(), { nmae: 'db' } as never), 'instrument on Client: unknown option nmae'],
 ])('bad input is a clear error (%#)', (action, message) => {
   expect(action).toThrow(message);
 });

@@ -70,7 +70,10 @@ test('a monitor goes on after a reset', () => {
 test('count and attributes see each element', () => {
   const { source } = open({ name: 's', count: (batch) => batch.length, attributes: ([tenant]) => ({ tenant }) });
   for (const batch of [['a', 'a'], ['b'], ['a']]) source.next(batch);
-  const series = [...tableOf(registry).get('s').series.values()].filter(({ processed }) => processed > 0);
+  const series = tableOf(registry)
+    .get('s')
+    .readSeries()
+    .filter(({ processed }) => processed > 0);
   expect(series.map(({ attributes, processed }) => [attributes.tenant, processed])).toEqual([
     ['a', 3],
     ['b', 1],

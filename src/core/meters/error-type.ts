@@ -8,7 +8,9 @@ const MAX_ERROR_TYPES = 32;
 export function errorTypeOf(error: unknown): string {
   try {
     if (typeof error !== 'object' || error === null) return OTHER_ERROR;
-    const name = (Object.getPrototypeOf(error) as { constructor?: { name?: unknown } } | null)?.constructor?.name;
+    let name = (Object.getPrototypeOf(error) as { constructor?: { name?: unknown } } | null)?.constructor?.name;
+    // The platform has this one class for all its errors, and tells them apart by name: TimeoutError, AbortError.
+    if (name === 'DOMException') name = (error as Error).name;
     return typeof name === 'string' && name !== '' && name !== 'Object' ? name : OTHER_ERROR;
   } catch {
     return OTHER_ERROR;
@@ -18,10 +20,4 @@ export function errorTypeOf(error: unknown): string {
 /** The key under which a map that is limited to `MAX_ERROR_TYPES` keeps an error type. */
 export function admitErrorType(known: ReadonlyMap<string, unknown>, errorType: string): string {
   return known.has(errorType) || known.size < MAX_ERROR_TYPES ? errorType : OTHER_ERROR;
-}
-
-/** Adds to the count of an error type. */
-export function countErrorType(counts: Map<string, number>, errorType: string, items: number): void {
-  const key = admitErrorType(counts, errorType);
-  counts.set(key, (counts.get(key) ?? 0) + items);
 }

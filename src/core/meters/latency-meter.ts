@@ -1,107 +1,124 @@
-import { TALLY_SIZE } from '../recording/call-buffer.js';
+import type { Clock } from '../../platform/clock.js';
+import type { Timeline } from '../../platform/timeline.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import { Histogram } from '../statistics/histogram.js';
-import { TICK_MS } from '../statistics/moving-rates.js';
-import { Meter, nextMultiple } from './meter.js';
-import type { MeterReading, ReportReason } from './report.js';
+import { type Finished, RecentWindow, slotEndAfter } from '../statistics/recent-window.js';
+import { endsWithWork, type Meter, snapshotTime } from './meter.js';
+import { type MeterReading, ratePerSecond, type ReportReason } from './report.js';
+import type { Settings } from './settings.js';
 
-/** Keeps a stage's durations. Each goes to the window's histogram, which a report folds into the run and the total. */
-export class LatencyMeter extends Meter {
-  readonly #window = new Histogram();
-  readonly #run = new Histogram();
-  readonly #total = new Histogram();
+/**
+ * Keeps a stage's durations. Each is recorded once, in `#latest`, and then moves on with the others:
+ * to the window and the recent figures, at a report to the run, and at the end of the run to the total.
+ */
+export class LatencyMeter implements Meter {
+  readonly #timeline: Timeline;
+  readonly #latest = new Histogram();
+  #window = new Histogram();
+  #run = new Histogram();
+  readonly #endedRuns = new Histogram();
+  /** The calls in `#latest` that failed. */
+  #latestFailed = 0;
   #windowStart = 0;
   #lastAt = 0;
-  /** The window's count and the time at which a duration needs more than recording. */
-  #attendAtCount = 0;
-  #attendAtTime = 0;
-  #nextBatchAt = Infinity;
-  #tallyBuffer: Float64Array | undefined;
+  /** The clock that `#lastAt` was read from. */
+  #clock: Clock | undefined;
+  #recent: RecentWindow | undefined;
+  #slotEndsAt = -Infinity;
 
-  /** How many calls can be recorded, and until when, before one needs more than recording. */
-  get room(): number {
-    return Math.max(0, this.#attendAtCount - this.#window.count - 1);
+  constructor(timeline: Timeline) {
+    this.#timeline = timeline;
   }
 
-  get deadline(): number {
-    return this.#attendAtTime;
+  get isEmpty(): boolean {
+    return this.batchCount === 0;
   }
 
-  /** Where the stage's open tally keeps its durations. */
-  get tallyBuffer(): Float64Array {
-    return (this.#tallyBuffer ??= new Float64Array(TALLY_SIZE));
+  get batchCount(): number {
+    return this.#run.count + this.#window.count + this.#latest.count;
   }
 
-  /** Records calls that are within the room and the deadline. The last ended at `now`. */
-  addAll(durations: Float64Array, count: number, now: number): void {
-    this.#window.recordAll(durations, count);
-    this.#lastAt = now;
+  get slotEndsAt(): number {
+    return this.#slotEndsAt;
   }
 
   /** Records a call that ended at `now`. */
-  record(ms: number, now: number): void {
-    this.#window.record(ms);
+  record(ms: number, now: number, failed: boolean): void {
+    if (now >= this.#slotEndsAt) {
+      this.#passOnLatest(this.#window);
+      this.#slotEndsAt = slotEndAfter(now);
+    }
+    this.#latest.record(ms);
+    if (failed) this.#latestFailed++;
     this.#lastAt = now;
-    if (this.#window.count >= this.#attendAtCount || now >= this.#attendAtTime) this.#attend(ms, now);
   }
 
-  startAt(now: number): void {
+  /** Records calls that succeeded within the current slot. The last ended at `now`. */
+  recordAll(durations: Float64Array, count: number, now: number): void {
+    this.#latest.recordAll(durations, count);
+    this.#lastAt = now;
+  }
+
+  startRun(now: number): void {
+    if (this.#clock !== this.#timeline.now) {
+      this.#clock = this.#timeline.now;
+      this.#recent = new RecentWindow(now);
+      this.#slotEndsAt = -Infinity;
+      this.#lastAt = now;
+    }
     this.#windowStart = now;
-    this.planBatch();
   }
 
-  snapshot(): Pick<StageSnapshot, 'latency' | 'histogram' | 'estimated'> {
-    const all = this.#total.count === 0 ? this.#window : new Histogram().add(this.#total).add(this.#window);
+  read(reason: ReportReason, settings: Settings): MeterReading {
+    const inWindow = this.#window.count > 0 ? this.#window.add(this.#latest) : this.#latest;
+    const windowEnd = endsWithWork(reason) ? this.#lastAt : this.#timeline.now();
+    const elapsedMs = endsWithWork(reason) && inWindow.count === 0 ? 0 : Math.max(0, windowEnd - this.#windowStart);
+    const window = { ...inWindow.figures(), elapsedMs };
+    this.#run.add(inWindow);
+    this.#passOnLatest(undefined);
+    this.#window = new Histogram();
+    this.#windowStart = windowEnd;
+    const figures = { kind: 'latency', run: this.#run.figures(), window } as const;
+    return { figures, inFlight: 0, sampled: settings.sampleEvery > 1 };
+  }
+
+  endRun(): void {
+    this.#passOnLatest(this.#endedRuns.add(this.#run).add(this.#window));
+    this.#run = new Histogram();
+    this.#window = new Histogram();
+  }
+
+  /** The recent counts are of calls, for a stage that counts no items. */
+  snapshot({ sampleEvery }: Settings): Omit<StageSnapshot, 'name'> {
+    const all = new Histogram().add(this.#endedRuns).add(this.#run).add(this.#window).add(this.#latest);
+    const at = snapshotTime(this.#lastAt, this.#timeline.now());
+    const window = (this.#clock === this.#timeline.now ? this.#recent : undefined) ?? new RecentWindow(at);
+    const { elapsedMs, processed, failed, durations } = window.read(at, this.#lastAt, this.#finishedInLatest());
     return {
       latency: all.figures(),
       histogram: all.buckets(),
-      ...(this.settings.sampleEvery > 1 && { estimated: true }),
+      recent: {
+        elapsedMs,
+        processed: processed * sampleEvery,
+        failed: failed * sampleEvery,
+        ratePerSecond: ratePerSecond(processed * sampleEvery, elapsedMs),
+        latency: durations.figures(),
+        histogram: durations.buckets(),
+      },
+      ...(sampleEvery > 1 && { estimated: true }),
     };
   }
 
-  protected get empty(): boolean {
-    return this.#countInRun() === 0;
+  #finishedInLatest(): Finished {
+    const failed = this.#latestFailed;
+    return { processed: this.#latest.count - failed, failed, durations: this.#latest };
   }
 
-  protected read(reason: ReportReason): MeterReading {
-    const endsWithWork = reason === 'batch' || reason === 'final';
-    const windowEnd = endsWithWork ? this.#lastAt : this.stage.timeline.now();
-    const elapsedMs = endsWithWork && this.#window.count === 0 ? 0 : Math.max(0, windowEnd - this.#windowStart);
-    const window = { ...this.#window.figures(), elapsedMs };
-    this.#run.add(this.#window);
-    this.#total.add(this.#window);
-    this.#window.clear();
-    this.startAt(windowEnd);
-    const sampled = this.settings.sampleEvery > 1;
-    return { figures: { kind: 'latency', run: this.#run.figures(), window }, inFlight: 0, sampled };
-  }
-
-  protected endRun(): void {
-    this.#run.clear();
-    this.#attendAtCount = 0;
-  }
-
-  protected planBatch(): void {
-    this.#nextBatchAt = nextMultiple(this.#countInRun(), this.settings.reportBatchSize);
-    this.#attendAtCount = this.empty ? 0 : this.#nextBatchAt - this.#run.count;
-  }
-
-  #countInRun(): number {
-    return this.#run.count + this.#window.count;
-  }
-
-  /** Takes the first call of a run, the end of a batch, or the first call after a tick. */
-  #attend(ms: number, now: number): void {
-    if (!this.running) {
-      this.open();
-      this.#windowStart = now - ms;
-    }
-    const count = this.#countInRun();
-    if (count === 1) this.stage.firstFinished();
-    this.#attendAtTime = now + TICK_MS;
-    this.stage.poll();
-    const batchEnded = count >= (count === 1 ? this.settings.reportBatchSize : this.#nextBatchAt);
-    this.planBatch();
-    if (batchEnded) this.report('batch');
+  /** Empties `#latest` into the recent figures, and into another histogram if one is given. */
+  #passOnLatest(to: Histogram | undefined): void {
+    to?.add(this.#latest);
+    this.#recent?.add(this.#lastAt, this.#finishedInLatest());
+    this.#latest.clear();
+    this.#latestFailed = 0;
   }
 }

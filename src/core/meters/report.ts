@@ -1,16 +1,6 @@
-/** Durations of calls, in milliseconds. Only `count` and `sumMs` are present when there were no calls. */
-export interface LatencyFigures {
-  /** The calls that were timed, failed ones included. */
-  count: number;
-  sumMs: number;
-  meanMs?: number;
-  minMs?: number;
-  maxMs?: number;
-  p50Ms?: number;
-  p90Ms?: number;
-  p99Ms?: number;
-  p999Ms?: number;
-}
+import type { LatencyFigures } from '../statistics/histogram.js';
+
+export type { LatencyFigures };
 
 /** The items of a run or a window. */
 export interface ThroughputFigures {
@@ -36,21 +26,33 @@ export type Report = { name: string; reason: ReportReason; message: string } & R
 /** Receives reports. What it throws or rejects with is warned of once and goes no further. */
 export type ReportListener = (report: Report) => unknown;
 
+/** How far a run is on the way to its `total`. */
+export interface Progress {
+  /** The items that were processed or have failed. */
+  done: number;
+  total: number;
+  /** By the pace of about the last minute. Absent when all is done, or there is no pace yet. */
+  leftMs?: number;
+}
+
 /** What a meter gives for a report. */
 export interface MeterReading {
   figures: ReportFigures;
   inFlight: number;
   /** The figures come from a sample of the calls. */
   sampled: boolean;
+  progress?: Progress;
 }
 
 /** A report before it is put into words. */
 export interface Reading extends MeterReading {
   reason: ReportReason;
-  /** Nothing has happened in the run, so there is no line to log. */
+  /** Nothing has happened in the run. */
   empty: boolean;
-  /** Slow calls that no warning has told of. */
-  slowHeldBack: number;
+  /** In a final report: slow calls that no warning has told of. */
+  slowHeldBack?: number;
+  /** In a final report: calls whose work went on out of sight. */
+  notFollowed?: number;
 }
 
 /** Items for each second, or 0 when no time has passed. */

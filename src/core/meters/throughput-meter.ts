@@ -1,11 +1,21 @@
 import type { Clock } from '../../platform/clock.js';
-import type { RunSpan, StageSnapshot } from '../snapshots/snapshot.js';
-import { DecayingCounts, TICK_MS } from '../statistics/moving-rates.js';
-import { limitSpans } from '../statistics/run-spans.js';
-import { Meter, nextMultiple } from './meter.js';
-import { type MeterReading, ratePerSecond, type ReportReason, type ThroughputFigures } from './report.js';
+import type { Timeline } from '../../platform/timeline.js';
+import type { StageSnapshot } from '../snapshots/snapshot.js';
+import { DecayingCounts } from '../statistics/moving-rates.js';
+import { RecentPace } from '../statistics/recent-pace.js';
+import { type Finished, RecentWindow, slotEndAfter } from '../statistics/recent-window.js';
+import { limitSpans, type RunSpan } from '../statistics/run-spans.js';
+import { endsWithWork, type Meter, snapshotTime } from './meter.js';
+import {
+  type MeterReading,
+  type Progress,
+  ratePerSecond,
+  type ReportReason,
+  type ThroughputFigures,
+} from './report.js';
+import type { Settings } from './settings.js';
 
-/** The totals at the start of a run or a window. */
+/** The totals at the start of a run, a window or a slot of the recent figures. */
 interface Mark {
   readonly at: number;
   readonly received: number;
@@ -14,88 +24,151 @@ interface Mark {
 }
 
 /** Counts a stage's items. Runs and windows are differences of the totals, so a passing item only adds to those. */
-export class ThroughputMeter extends Meter {
-  received = 0;
+export class ThroughputMeter implements Meter {
+  readonly #timeline: Timeline;
+  #received = 0;
   #processed = 0;
   #failed = 0;
+  /** The items in flight that nobody is working on. */
+  #setAside = 0;
   /** When the last timed item finished. */
   #lastAt = 0;
   /** The clock that `#lastAt` was read from. */
   #clock: Clock | undefined;
   /** The items that have finished since then, with no clock read. */
   #untimed = 0;
-  /** The processed count and the time at which a finished item needs more than counting. */
-  #attendAtCount = 0;
-  #attendAtTime = 0;
-  #nextBatchAt = Infinity;
+  #estimated = false;
 
+  #running = false;
   #run: Mark = this.#mark(0);
   #window: Mark = this.#run;
   #runStartEpochMs = 0;
   #endedRunsMs = 0;
   #endedRuns: RunSpan[] = [];
-  #estimated = false;
-  readonly #recent = new DecayingCounts(() => this.settings.sampleEvery > 1);
 
-  get inFlight(): number {
-    return this.received - this.#processed - this.#failed;
+  readonly #movingRates = new DecayingCounts();
+  #pace: RecentPace | undefined;
+  #recent: RecentWindow | undefined;
+  #slot: Mark = this.#run;
+  #slotEndsAt = Infinity;
+
+  constructor(timeline: Timeline) {
+    this.#timeline = timeline;
   }
 
-  /** How many items can be processed, and until when, before one needs more than counting. */
-  get room(): number {
-    return Math.max(0, this.#attendAtCount - this.#processed - 1);
+  get isEmpty(): boolean {
+    return this.#received === this.#run.received && this.#finishedInRun() === 0;
   }
 
-  get deadline(): number {
-    return this.#attendAtTime;
+  get batchCount(): number {
+    return this.#processed - this.#run.processed;
   }
 
-  /** Counts processed items. `now` is NaN where the clock was not read. */
-  process(items: number, now: number): void {
-    if (this.#processed + items >= this.#attendAtCount || now >= this.#attendAtTime) this.#attend(items, 0, now);
-    else this.add(items, now);
+  get slotEndsAt(): number {
+    return this.#slotEndsAt;
   }
 
-  /** Counts processed items that are within the room and the deadline. */
-  add(items: number, now: number): void {
-    this.#processed += items;
-    if (items > 0) this.#stamp(items, now);
+  /** A negative number takes items back. */
+  receive(items: number): void {
+    this.#received += items;
   }
 
-  /** Counts failed items. */
-  fail(items: number, now: number): void {
-    this.#attend(0, items, now);
+  /** Notes that work on some items in flight has stopped. A negative number says that it goes on. */
+  setAside(items: number): void {
+    this.#setAside += items;
   }
 
-  startAt(now: number): void {
-    const { timeline } = this.stage;
+  /** Counts items that have finished. `now` is `UNTIMED` where the clock was not read. */
+  finish(processed: number, failed: number, now: number): void {
+    if (processed + failed === 0) return;
+    if (now >= this.#slotEndsAt) this.#startSlot(now);
+    this.#processed += processed;
+    this.#failed += failed;
+    if (Number.isNaN(now)) {
+      this.#untimed += processed + failed;
+    } else {
+      this.#lastAt = now;
+      this.#untimed = 0;
+    }
+  }
+
+  startRun(now: number, settings: Settings): void {
+    const sameClock = this.#clock === this.#timeline.now;
     // Work that a final report left in flight has gone on all along, so this run starts where that one ended.
-    const startedAt = this.inFlight > 0 && this.#clock === timeline.now ? Math.min(this.#lastAt, now) : now;
+    const startedAt = sameClock && this.#inFlight() > this.#setAside ? Math.min(this.#lastAt, now) : now;
+    if (!sameClock) {
+      this.#recent = new RecentWindow(now);
+      this.#slot = this.#mark(now);
+    }
+    this.#startSlot(now);
+    this.#running = true;
     this.#run = this.#window = this.#mark(startedAt);
-    this.#runStartEpochMs = timeline.toWallTime(now) - (now - startedAt);
+    this.#runStartEpochMs = this.#timeline.toWallTime(now) - (now - startedAt);
     this.#lastAt = startedAt;
-    this.#clock = timeline.now;
+    this.#clock = this.#timeline.now;
     this.#untimed = 0;
-    this.#recent.tick(now, this.#processed, 0);
-    this.planBatch();
+    this.#pace = new RecentPace(startedAt);
+    this.#movingRates.tick(now, this.#processed, 0, settings.sampleEvery > 1);
   }
 
-  snapshot(): Pick<StageSnapshot, 'throughput' | 'movingRates' | 'spans' | 'estimated'> {
+  tick(now: number, justFinished: number, settings: Settings): void {
+    this.#movingRates.tick(now, this.#processed, justFinished, settings.sampleEvery > 1);
+    this.#pace?.mark(now, this.#finishedInRun());
+  }
+
+  read(reason: ReportReason, settings: Settings): MeterReading {
+    const windowEnd = endsWithWork(reason) ? this.#run.at + this.#runElapsedMs() : this.#timeline.now();
+    const reading = this.peek(settings, windowEnd);
+    this.#window = this.#mark(windowEnd);
+    return reason === 'interval' ? { ...reading, sampled: false } : reading;
+  }
+
+  /** Reads the run and the window, and changes nothing. */
+  peek(settings: Settings, windowEnd = this.#lastAt): MeterReading {
+    const run = this.#since(this.#run, this.#runElapsedMs());
+    const window = this.#since(this.#window, Math.max(0, windowEnd - this.#window.at));
+    return {
+      figures: { kind: 'throughput', run, window },
+      inFlight: this.#inFlight(),
+      sampled: this.#untimed > 0,
+      progress: settings.total ? this.#progress(settings.total) : undefined,
+    };
+  }
+
+  endRun(): void {
+    const runMs = this.#runElapsedMs();
+    this.#endedRuns.push(...this.#runSpan());
+    this.#endedRuns = limitSpans(this.#endedRuns);
+    this.#endedRunsMs += runMs;
+    this.#estimated ||= this.#untimed > 0;
+    if (this.#untimed > 0) this.#lastAt = this.#run.at + runMs;
+    this.#untimed = 0;
+    this.#running = false;
+  }
+
+  snapshot(settings: Settings): Omit<StageSnapshot, 'name'> {
     const processed = this.#processed;
     const elapsedMs = this.#endedRunsMs + this.#runElapsedMs();
-    // Idle time counts in whole ticks, so that two snapshots taken one after the other are equal.
-    const idleMs = Math.max(0, this.stage.timeline.now() - this.#lastAt);
+    const at = snapshotTime(this.#lastAt, this.#timeline.now());
+    const window = this.#clock === this.#timeline.now ? this.#recent : undefined;
+    const recent = window?.read(at, this.#slot.at, this.#finishedInSlot()) ?? { elapsedMs: 0, processed: 0, failed: 0 };
     return {
       throughput: {
-        received: this.received,
+        received: this.#received,
         processed,
         failed: this.#failed,
-        inFlight: this.inFlight,
+        inFlight: this.#inFlight(),
         elapsedMs,
         ratePerSecond: ratePerSecond(processed, elapsedMs),
       },
-      movingRates: this.#recent.rates(this.#lastAt + idleMs - (idleMs % TICK_MS), processed),
+      movingRates: this.#movingRates.rates(at, processed, settings.sampleEvery > 1),
       spans: this.spans(),
+      recent: {
+        elapsedMs: recent.elapsedMs,
+        processed: recent.processed,
+        failed: recent.failed,
+        ratePerSecond: ratePerSecond(recent.processed, recent.elapsedMs),
+      },
       ...((this.#estimated || this.#untimed > 0) && { estimated: true }),
     };
   }
@@ -105,80 +178,38 @@ export class ThroughputMeter extends Meter {
     return limitSpans([...this.#endedRuns.map((span): RunSpan => [...span]), ...this.#runSpan()]);
   }
 
-  protected get empty(): boolean {
-    return this.received === this.#run.received && this.#finishedInRun() === 0;
-  }
-
-  protected read(reason: ReportReason): MeterReading {
-    const runMs = this.#runElapsedMs();
-    const endsWithWork = reason === 'batch' || reason === 'final';
-    const windowEnd = endsWithWork ? this.#run.at + runMs : this.stage.timeline.now();
-    const run = this.#since(this.#run, runMs);
-    const window = this.#since(this.#window, Math.max(0, windowEnd - this.#window.at));
-    this.#window = this.#mark(windowEnd);
-    const sampled = reason !== 'interval' && this.#untimed > 0;
-    return { figures: { kind: 'throughput', run, window }, inFlight: this.inFlight, sampled };
-  }
-
-  protected endRun(): void {
-    const runMs = this.#runElapsedMs();
-    this.#endedRuns.push(...this.#runSpan());
-    this.#endedRuns = limitSpans(this.#endedRuns);
-    this.#endedRunsMs += runMs;
-    this.#estimated ||= this.#untimed > 0;
-    if (this.#untimed > 0) this.#lastAt = this.#run.at + runMs;
-    this.#untimed = this.#attendAtCount = 0;
-  }
-
-  protected planBatch(): void {
-    const before = this.#run.processed;
-    this.#nextBatchAt = before + nextMultiple(this.#processed - before, this.settings.reportBatchSize);
-    this.#attendAtCount = this.running && this.#finishedInRun() > 0 ? this.#nextBatchAt : 0;
-  }
-
-  #stamp(items: number, now: number): void {
-    if (Number.isNaN(now)) {
-      this.#untimed += items;
-    } else {
-      this.#lastAt = now;
-      this.#untimed = 0;
-    }
-  }
-
-  /** Takes a failure, the first item of a run, the end of a batch, or the first item after a tick. */
-  #attend(processed: number, failed: number, reading: number): void {
-    if (processed + failed === 0) return;
-    const now = Number.isNaN(reading) ? this.stage.timeline.now() : reading;
-    if (!this.running) {
-      this.open();
-      this.startAt(now);
-    }
-    if (this.#finishedInRun() === 0) this.stage.firstFinished();
-    this.#processed += processed;
-    this.#failed += failed;
-    this.#stamp(processed + failed, now);
-    if (now >= this.#attendAtTime || this.#attendAtCount === 0) {
-      this.#recent.tick(now, this.#processed, processed);
-      this.#attendAtTime = now + TICK_MS;
-      this.stage.poll();
-    }
-    const batchEnded = this.#processed >= this.#nextBatchAt;
-    this.planBatch();
-    if (batchEnded) this.report('batch');
+  #inFlight(): number {
+    return this.#received - this.#processed - this.#failed;
   }
 
   #finishedInRun(): number {
     return this.#processed - this.#run.processed + this.#failed - this.#run.failed;
   }
 
+  #finishedInSlot(): Finished {
+    return { processed: this.#processed - this.#slot.processed, failed: this.#failed - this.#slot.failed };
+  }
+
+  #startSlot(now: number): void {
+    this.#recent?.add(this.#slot.at, this.#finishedInSlot());
+    this.#slot = this.#mark(now);
+    this.#slotEndsAt = slotEndAfter(now);
+  }
+
+  #progress(total: number): Progress {
+    const done = this.#finishedInRun();
+    const leftMs = done < total && this.#pace?.timeFor(total - done, this.#run.at + this.#runElapsedMs(), done);
+    return typeof leftMs === 'number' ? { done, total, leftMs } : { done, total };
+  }
+
   #runElapsedMs(): number {
-    if (!this.running) return 0;
+    if (!this.#running) return 0;
     const timedMs = Math.max(0, this.#lastAt - this.#run.at);
     if (this.#untimed === 0) return timedMs;
     // Items that finished with no clock read are taken to have kept the run's pace, up to the present.
     const finished = this.#finishedInRun();
     const pacedMs = (timedMs * finished) / (finished - this.#untimed);
-    return Math.max(timedMs, Math.min(pacedMs, this.stage.timeline.now() - this.#run.at));
+    return Math.max(timedMs, Math.min(pacedMs, this.#timeline.now() - this.#run.at));
   }
 
   #runSpan(): RunSpan[] {
@@ -187,7 +218,7 @@ export class ThroughputMeter extends Meter {
   }
 
   #mark(at: number): Mark {
-    return { at, received: this.received, processed: this.#processed, failed: this.#failed };
+    return { at, received: this.#received, processed: this.#processed, failed: this.#failed };
   }
 
   #since(mark: Mark, elapsedMs: number): ThroughputFigures {

@@ -1,61 +1,53 @@
-import type { MeterKind, Settings } from '../meters/settings.js';
-import { generation } from '../stages/generation.js';
 import type { Stage } from '../stages/stage.js';
-import type { StageTable } from '../stages/stage-table.js';
 import { Probe } from './probe.js';
+import { type ByKind, stageFor, type Target } from './target.js';
 
-/** Where one kind of figure goes, and by what settings. */
-export interface Placement {
-  readonly table: StageTable;
-  readonly settings: Settings;
-  /** The stage's name, or with `unnamed` the kind of its owner. */
-  readonly name: string;
-  /** The owner gets a stage of its own. */
-  readonly unnamed?: boolean;
-}
-
-/** The placement of each kind that is measured. There is at least one. */
-export type Plan = Partial<Record<MeterKind, Placement>>;
-
-/** Ties one place in the user's code to its stages, and ties it again after a reset. */
+/** Ties one place in the user's code to its stages, and ties it again when a registry changes. */
 export class Binding {
-  readonly #plan: Plan;
+  readonly #targets: ByKind<Target>;
+  /** The last stages that were in a registry, which an unnamed owner goes back to when measuring is on again. */
+  #stages: ByKind<Stage> = {};
   #probe: Probe;
 
-  constructor(plan: Plan) {
-    this.#plan = plan;
-    this.#probe = this.#connect(undefined);
+  constructor(targets: ByKind<Target>) {
+    this.#targets = targets;
+    this.#probe = this.#connect();
   }
 
   /** The probe for the next call. A call that has begun must end on the probe that it began on. */
   get probe(): Probe {
-    if (this.#probe.generation !== generation.current) this.#probe = this.#connect(this.#probe);
+    if (!this.#probe.isCurrent || (this.#probe.stage.ownerKind !== undefined && this.#hasLostItsPlace())) {
+      this.#probe = this.#connect();
+    }
     return this.#probe;
+  }
+
+  /** The stage whose figures are this place's. A closed owner can still read those of its own stage. */
+  get stage(): Stage {
+    return (this.#probe.isCurrent ? this.#probe : this.probe).stage;
   }
 
   /** The stages that calls have gone to since the last reset. */
   stages(): Stage[] {
-    const { throughput, latency } = this.#probe;
-    const stages = new Set([throughput?.stage, latency?.stage]);
+    const stages = new Set([this.#stages.throughput, this.#stages.latency]);
     return [...stages].filter((stage): stage is Stage => stage?.discarded === false);
   }
 
-  #connect(previous: Probe | undefined): Probe {
-    const { throughput, latency } = this.#plan;
-    const first = throughput && place('throughput', throughput, previous?.throughput?.stage);
-    const sharedOwnStage = throughput?.unnamed === true && throughput.table === latency?.table ? first : undefined;
-    const second = latency && place('latency', latency, sharedOwnStage ?? previous?.latency?.stage);
-    return new Probe(
-      throughput && { meter: first!.throughput!, settings: throughput.settings },
-      latency && { meter: second!.latency!, settings: latency.settings },
-    );
+  /** An unnamed stage leaves the registry when its owner closes, and others may have filled the registry since. */
+  #hasLostItsPlace(): boolean {
+    const { stage, table } = this.#probe;
+    return !stage.meters.running && !table.hasPlaceFor(stage);
   }
-}
 
-function place(kind: MeterKind, { table, settings, name, unnamed }: Placement, ownStage: Stage | undefined): Stage {
-  let stage: Stage;
-  if (unnamed !== true) stage = table.named(name);
-  else stage = ownStage?.discarded === false ? ownStage : table.unnamed(name);
-  table.measure(stage, kind, settings);
-  return stage;
+  #connect(): Probe {
+    const { throughput, latency } = this.#targets;
+    const first = throughput && stageFor('throughput', throughput, this.#stages.throughput);
+    const sharedOwnStage = throughput?.unnamed === true && throughput.table === latency?.table ? first : undefined;
+    const second = latency && stageFor('latency', latency, sharedOwnStage ?? this.#stages.latency);
+    this.#stages = {
+      throughput: first?.discarded === false ? first : this.#stages.throughput,
+      latency: second?.discarded === false ? second : this.#stages.latency,
+    };
+    return new Probe(this.#targets, { throughput: first, latency: second });
+  }
 }

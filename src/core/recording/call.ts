@@ -1,6 +1,9 @@
+import { UNTIMED } from '../../platform/clock.js';
 import { errorTypeOf } from '../meters/error-type.js';
-import { isFailedResult, itemsOf, seriesOf } from './call-inputs.js';
-import { type Probe, type SeriesPair, UNTIMED } from './probe.js';
+import type { UnfollowedMark } from '../stages/unfollowed-calls.js';
+import type { CallSeries } from './call-options.js';
+import type { CallScope } from './call-scope.js';
+import type { Probe } from './probe.js';
 import type { Span } from './tracer.js';
 
 /** Knows how many of one instance's calls are in flight. */
@@ -11,137 +14,238 @@ export interface CallOwner {
 
 /** One call from its start to its end, with every option applied. Only the first end counts. */
 export class Call {
-  readonly probe: Probe;
-  readonly #items: number;
-  readonly #series: SeriesPair;
-  #inFlight = true;
-  /** The latency meter wants this call's duration. */
-  readonly #sampled: boolean;
-  /** Moves forward by the time for which the call stood still. */
-  #startedAt: number;
-  #suspendedAt = UNTIMED;
-  #span: Span | undefined = undefined;
-  #owner: CallOwner | undefined = undefined;
+  // One is made for every call that has options, and on Node 20 class fields and #private members make that slower.
+  declare readonly probe: Probe;
+  declare private readonly items: number;
+  declare private readonly series: CallSeries;
+  /** A generator is `suspended` between its steps. A lazy result is `withdrawn` until the caller starts it. */
+  declare private state: 'running' | 'suspended' | 'withdrawn' | 'ended';
+  /** While the call is running, its start, moved forward by the time for which it was not. Otherwise its duration so far. */
+  declare private time: number;
+  /** The call as a running profile sees it. */
+  declare private span: Span | undefined;
+  /** The call's OpenTelemetry span. */
+  declare private ownScope: CallScope | undefined;
+  declare private byCallback: boolean;
+  declare private owner: CallOwner | undefined;
+  declare private unfollowed: UnfollowedMark | undefined;
 
-  /** Takes over a call that `probe.begin` has counted. */
-  constructor(probe: Probe, items: number, series: SeriesPair, startedAt: number, span?: Span) {
+  /** Takes over a call that the probe or its buffer has begun. */
+  constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
     this.probe = probe;
-    this.#items = items;
-    this.#series = series;
-    this.#sampled = !Number.isNaN(startedAt);
-    this.#startedAt = startedAt;
-    this.#span = span;
+    this.items = items;
+    this.series = series;
+    this.state = 'running';
+    this.time = startedAt;
+    this.span = probe.trace?.open(startedAt);
+    this.ownScope = undefined;
+    this.byCallback = false;
+    this.owner = undefined;
+    this.unfollowed = undefined;
   }
 
-  /** Begins a call with these arguments. */
-  static begin(probe: Probe, args: readonly unknown[]): Call {
-    return Call.#begin(probe, itemsOf(probe, args), seriesOf(probe, args));
-  }
-
-  static #begin(probe: Probe, items: number, series: SeriesPair): Call {
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(items || 1, probe.stallAfterMs);
-    const call = new Call(probe, items, series, probe.begin(items, series));
-    if (!call.#sampled && probe.slowMs !== undefined) call.#startedAt = probe.timeline.now();
-    call.#span = probe.trace?.open(call.#startedAt);
-    return call;
+  /** Begins a call of so many items. */
+  static begin(probe: Probe, items: number, series: CallSeries): Call {
+    return new Call(probe, items, series, probe.begin(items, series));
   }
 
   /** Whether the items are the values that the call's result gives. */
   get countsEmitted(): boolean {
-    return this.probe.throughputSettings?.count === 'emitted';
+    return this.probe.options.countsEmitted;
+  }
+
+  get ended(): boolean {
+    return this.state === 'ended';
+  }
+
+  /** Whether `inside` and `outside` do more than call their function. */
+  get scoped(): boolean {
+    return this.span !== undefined || this.ownScope !== undefined;
+  }
+
+  /** The call's OpenTelemetry span, if it has one. */
+  get scope(): CallScope | undefined {
+    return this.ownScope;
+  }
+
+  /** Whether the call ends when its last argument is called back. */
+  get endsByCallback(): boolean {
+    return this.byCallback;
+  }
+
+  /** Whether the method cannot simply be called with the caller's arguments. */
+  get isRedirected(): boolean {
+    return this.byCallback || this.ownScope !== undefined;
+  }
+
+  endByCallback(): void {
+    this.byCallback = true;
+  }
+
+  /** Makes the call an OpenTelemetry span. */
+  startSpan(): void {
+    const { table, stage } = this.probe;
+    this.ownScope = table.outputs.startSpan(stage.ownerKind ?? stage.name, this.series.attributes);
   }
 
   /** Begins another call like this one: a further subscription to its result. */
   again(): Call {
-    const call = Call.#begin(this.probe, this.#items, this.#series);
-    call.belongTo(this.#owner);
+    const call = Call.begin(this.probe, this.items, this.series);
+    if (this.scope !== undefined) call.startSpan();
+    call.belongTo(this.owner);
     return call;
   }
 
   /** Counts the call among an instance's calls in flight. */
   belongTo(owner: CallOwner | undefined): void {
-    if (this.#owner !== undefined) return;
-    this.#owner = owner;
-    if (this.#inFlight) owner?.callBegan();
+    if (this.owner !== undefined) return;
+    this.owner = owner;
+    if (this.isInFlight()) owner?.callBegan();
   }
 
-  /** Runs the call's own code. */
+  /** Tells a running profile that the method is about to run. Unlike `inside`, this adds no frame to the stack. */
+  enter(): void {
+    this.span?.enter();
+  }
+
+  /** Tells it that the method has given this result, or has thrown. */
+  leave(result: unknown): void {
+    this.span?.leave(result);
+  }
+
+  /** Runs more of the call's own code. */
   inside<T>(work: () => T): T {
-    return this.#span === undefined ? work() : this.#span.inside(work);
+    const { span, scope } = this;
+    if (scope === undefined) return span === undefined ? work() : span.inside(work);
+    return scope.inside(span === undefined ? work : (): T => span.inside(work));
   }
 
   /** Runs the caller's code that the call invokes. */
   outside<T>(work: () => T): T {
-    return this.#span === undefined ? work() : this.#span.outside(work);
+    const { span, scope } = this;
+    if (scope === undefined) return span === undefined ? work() : span.outside(work);
+    return scope.outside(span === undefined ? work : (): T => span.outside(work));
   }
 
   /** Stops the call's clock. */
   suspend(): void {
-    if (!Number.isNaN(this.#startedAt)) this.#suspendedAt = this.probe.timeline.now();
-    this.#span?.suspend();
+    if (this.state !== 'running') return;
+    this.stopClock('suspended');
+    this.probe.setAside(this.items);
   }
 
   resume(): void {
-    this.#span?.resume();
-    if (!Number.isNaN(this.#suspendedAt)) this.#startedAt += this.probe.timeline.now() - this.#suspendedAt;
-    this.#suspendedAt = UNTIMED;
+    if (this.state !== 'suspended') return;
+    this.probe.setAside(-this.items);
+    this.startClock();
   }
 
   /** Takes the call back until `restart`: its result is lazy, and the caller may never start it. */
   withdraw(): void {
-    this.suspend();
-    this.#inFlight = false;
-    if (this.probe.stallAfterMs !== undefined) this.probe.stage.stallWatch.withdrew(this.#items || 1);
-    this.probe.withdraw(this.#items, this.#series);
-    this.#owner?.callEnded();
+    if (this.state !== 'running') return;
+    this.stopClock('withdrawn');
+    this.probe.withdraw(this.items, this.series);
+    this.owner?.callEnded();
   }
 
   /** Counts a withdrawn call again. The time that its method took to return is part of its duration. */
   restart(): void {
-    const { probe } = this;
-    this.#inFlight = true;
-    this.#owner?.callBegan();
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.began(this.#items || 1, probe.stallAfterMs);
-    probe.receive(this.#items, this.#series);
-    this.resume();
+    this.unfollowed?.remove();
+    this.unfollowed = undefined;
+    if (this.state !== 'withdrawn') return;
+    this.owner?.callBegan();
+    this.probe.receive(this.items, this.series);
+    this.startClock();
+  }
+
+  /**
+   * Marks the call as one whose work goes on out of sight, until `restart`. The stage gives `advice` as a warning, and
+   * its final report says how many such calls there were.
+   */
+  notFollowed(advice: string): void {
+    const { stage } = this.probe;
+    this.unfollowed ??= stage.markUnfollowed(advice);
+    if (this.state === 'ended') this.unfollowed.confirm();
   }
 
   /** Notes a value that a generator or Observable gave. */
   emitted(): void {
-    if (!this.#inFlight) return;
-    if (this.probe.stallAfterMs !== undefined) this.probe.stage.stallWatch.ended(0);
+    if (!this.isInFlight()) return;
+    this.probe.endWait(0);
     if (!this.countsEmitted) return;
     this.probe.trace?.count(1, false);
-    this.probe.pass(1, this.#series);
+    this.probe.pass(1, this.series);
   }
 
-  /** Ends the call with a result, which `isFailure` may take for a failure. */
+  /** Ends the call with a result, which `isFailure` may count as a failure. */
   settle(result: unknown): void {
-    if (!this.#inFlight) return;
-    if (isFailedResult(this.probe, result)) this.fail(result);
-    else this.succeed();
+    if (!this.isInFlight()) return;
+    if (this.probe.options.isFailure(result)) this.fail(result);
+    else this.end(this.items, undefined);
   }
 
   succeed(): void {
-    this.#end(this.#items, undefined);
+    this.end(this.items, undefined);
   }
 
   fail(error: unknown): void {
-    if (!this.#inFlight) return;
-    // Where values are the items, a failure is the one value that did not come.
-    if (this.countsEmitted) this.probe.receive(1, this.#series);
-    this.#end(this.countsEmitted ? 1 : this.#items, errorTypeOf(error));
+    if (!this.isInFlight()) return;
+    if (!this.countsEmitted) {
+      this.end(this.items, errorTypeOf(error));
+      return;
+    }
+    // Where values are the items, a failure is the one value that did not come. The call's wait becomes that item's.
+    this.probe.abandonWait(1);
+    this.probe.receive(1, this.series);
+    this.end(1, errorTypeOf(error));
   }
 
-  #end(items: number, errorType: string | undefined): void {
-    if (!this.#inFlight) return;
-    this.#inFlight = false;
-    const { probe } = this;
-    const watchedMs = probe.slowMs === undefined ? 0 : probe.timeline.now() - this.#startedAt;
-    const endedAt = this.#span?.end(items, errorType !== undefined);
-    probe.end(items, this.#series, this.#sampled ? this.#startedAt : UNTIMED, errorType, endedAt);
-    if (probe.slowMs !== undefined) probe.stage.slowWatch.check(watchedMs, probe.slowMs);
-    if (probe.stallAfterMs !== undefined) probe.stage.stallWatch.ended(this.#items || 1);
-    this.#owner?.callEnded();
+  private isInFlight(): boolean {
+    return this.state === 'running' || this.state === 'suspended';
+  }
+
+  private stopClock(state: 'suspended' | 'withdrawn'): void {
+    this.state = state;
+    this.flipTime();
+    this.span?.suspend();
+  }
+
+  private startClock(): void {
+    this.state = 'running';
+    this.span?.resume();
+    this.flipTime();
+  }
+
+  /** Turns the start into the duration so far, or that back into a start. */
+  private flipTime(): void {
+    if (!Number.isNaN(this.time)) this.time = this.probe.clock() - this.time;
+  }
+
+  private end(items: number, errorType: string | undefined): void {
+    if (this.state !== 'running' && !this.resumeToEnd()) return;
+    this.state = 'ended';
+    if (this.scoped) this.endTraced(items, errorType);
+    else this.probe.end(items, this.series, this.time, errorType, NaN);
+    this.unfollowed?.confirm();
+    this.owner?.callEnded();
+  }
+
+  private resumeToEnd(): boolean {
+    this.resume();
+    return this.state === 'running';
+  }
+
+  private endTraced(items: number, errorType: string | undefined): void {
+    const { probe, scope } = this;
+    const reading = this.span?.end(items, errorType !== undefined) ?? UNTIMED;
+    // The profile reads the registry's clock, which may have been changed since the call began.
+    const endedAt = probe.isCurrent ? reading : UNTIMED;
+    const record = (): void => {
+      probe.end(items, this.series, this.time, errorType, endedAt);
+    };
+    // With the span active, a warning of a slow call can name its trace.
+    if (scope !== undefined && probe.options.limits !== undefined) scope.inside(record);
+    else record();
+    scope?.end(errorType);
   }
 }

@@ -1,200 +1,258 @@
-import type { Timeline } from '../../platform/timeline.js';
-import { countErrorType } from '../meters/error-type.js';
-import type { LatencyMeter } from '../meters/latency-meter.js';
-import type { Meter } from '../meters/meter.js';
-import type { Series } from '../meters/series.js';
-import type { Settings } from '../meters/settings.js';
-import type { ThroughputMeter } from '../meters/throughput-meter.js';
+import { type Clock, UNTIMED } from '../../platform/clock.js';
+import { errorTypeOf } from '../meters/error-type.js';
+import type { MeterRuns } from '../meters/meter-runs.js';
+import { METER_KINDS, type MeterKind } from '../meters/settings.js';
+import type { CallWatch, WatchLimits } from '../stages/call-watch.js';
 import { generation } from '../stages/generation.js';
 import type { Stage } from '../stages/stage.js';
-import { Sampler } from '../statistics/sampler.js';
-import { Tally } from './call-buffer.js';
+import type { BufferedCalls } from '../stages/stage-meters.js';
+import type { StageTable } from '../stages/stage-table.js';
+import { isPicked, type Sampling } from '../statistics/sampler.js';
+import { type BufferOwner, CallBuffer } from './call-buffer.js';
+import { CallOptions, type CallSeries } from './call-options.js';
+import type { ByKind, Target } from './target.js';
 import type { Trace } from './tracer.js';
 
-/** Stands for a clock reading that was not made. */
-export const UNTIMED = NaN;
-
-/** A meter, with the settings that one place in the user's code feeds it by. */
-export interface Feed<M extends Meter> {
-  readonly meter: M;
-  readonly settings: Settings;
-}
-
-/** The series that a call's items and its duration go to. */
-export interface SeriesPair {
-  readonly items: Series | undefined;
-  readonly duration: Series | undefined;
-}
-
 /**
- * Feeds the meters of one place in the user's code, and reads the clock for both at once. Where `plain` is false, go
- * through a `Call`, which applies the other options. Where it is true, `openTally` gives the quickest way.
+ * Feeds the stages of one place in the user's code, with one pair of clock reads for both meters and the warnings.
+ * It is the only way into a stage. Calls wait in its buffer whenever the stage allows that.
  */
-export class Probe {
-  readonly generation = generation.current;
+export class Probe implements BufferOwner {
   /** The stage that warnings and profiles name: the one that counts items, if there are two. */
   readonly stage: Stage;
-  readonly throughput: ThroughputMeter | undefined;
-  readonly latency: LatencyMeter | undefined;
-  readonly throughputSettings: Settings | undefined;
-  readonly latencySettings: Settings | undefined;
-  /** Where calls go unless an `attributes` function says otherwise. */
-  readonly series: SeriesPair;
-  readonly isFailure: Settings['isFailure'];
-  readonly slowMs: number | undefined;
-  readonly stallAfterMs: number | undefined;
+  readonly table: StageTable;
+  /** The stage for each kind. It is absent where that kind is not measured, or its registry is switched off. */
+  readonly throughput: Stage | undefined;
+  readonly latency: Stage | undefined;
+  readonly options: CallOptions;
   readonly trace: Trace | undefined;
-  readonly attributesVary: boolean;
-  /** Each call is one item, and no option needs to see it. */
-  readonly simple: boolean;
-  /** It is simple, and no tracer needs to see it either. */
-  readonly plain: boolean;
-  /** The clock that calls are timed by. */
-  readonly timeline: Timeline;
-  /** The throughput meter's clock, if it is in another registry than the latency meter. */
-  readonly #otherTimeline: Timeline | undefined;
-  readonly #starts: Sampler | undefined;
-  /** Picks ends to read the clock at, where throughput wants more readings than latency makes. */
-  readonly #ends: Sampler | undefined;
-  /** Picks the same for items that are no calls, which latency never times. */
-  readonly #passes: Sampler | undefined;
-  /** Plain calls that feed one stage have one. */
-  readonly #tally: Tally | undefined;
+  /** The clock that calls are timed by. It stays, so that a call ends by the clock that it began by. */
+  readonly clock: Clock;
+  readonly #generation = generation.current;
+  readonly #buffer: CallBuffer<Probe>;
+  readonly #limits: WatchLimits | undefined;
+  readonly #watch: CallWatch | undefined;
+  readonly #attributesVary: boolean;
+  /** Which calls to time. */
+  readonly #starts: Sampling;
+  /** Which of the timed calls' durations to record. All of them, unless something times more than latency samples. */
+  readonly #durations: Sampling;
+  /** At the end of which untimed calls to read the clock, where throughput wants more readings than latency makes. */
+  readonly #ends: Sampling;
+  /** The same for items that are no calls, which latency never times. */
+  readonly #passes: Sampling;
 
-  constructor(throughput: Feed<ThroughputMeter> | undefined, latency: Feed<LatencyMeter> | undefined) {
-    const [first, second] = [throughput?.settings, latency?.settings];
-    this.stage = (throughput ?? latency)!.meter.stage;
-    this.throughput = throughput?.meter;
-    this.latency = latency?.meter;
-    this.throughputSettings = first;
-    this.latencySettings = second;
-    this.series = { items: fixedSeries(throughput), duration: fixedSeries(latency) };
-    this.isFailure = first?.isFailure ?? second?.isFailure;
-    this.slowMs = second?.slowMs ?? first?.slowMs;
-    this.stallAfterMs = first?.stallAfterMs ?? second?.stallAfterMs;
-    this.trace = this.stage.table.tracer?.follow(this);
-    this.attributesVary = typeof first?.attributes === 'function' || typeof second?.attributes === 'function';
-    const extras = [this.isFailure, this.slowMs, this.stallAfterMs, first?.count];
-    this.simple = extras.every((extra) => extra === undefined) && !this.attributesVary;
-    this.plain = this.simple && this.trace === undefined;
-    this.timeline = (latency ?? throughput)!.meter.stage.timeline;
-    this.#otherTimeline = this.stage.timeline === this.timeline ? undefined : this.stage.timeline;
-    this.#starts = latency?.meter.samplerFor(latency.settings.sampleEvery);
-    this.#passes = throughput?.meter.samplerFor(throughput.settings.sampleEvery);
-    this.#ends = (first?.sampleEvery ?? Infinity) < (second?.sampleEvery ?? Infinity) ? this.#passes : undefined;
-    const oneStage = (this.latency?.stage ?? this.stage) === this.stage;
-    this.#tally = this.plain && oneStage ? new Tally(this, this.#starts, this.#ends) : undefined;
+  constructor(targets: ByKind<Target>, stages: ByKind<Stage>) {
+    const [throughput, latency] = METER_KINDS.map((kind) =>
+      stages[kind]?.discarded === false ? stages[kind] : undefined,
+    );
+    const leading = throughput || (!latency && stages.throughput) ? 'throughput' : 'latency';
+    const [stage, target] = [stages[leading], targets[leading]];
+    if (stage === undefined || target === undefined) throw new TypeError('A probe needs a stage');
+    const options = new CallOptions(stage, targets, { throughput, latency });
+    this.stage = stage;
+    this.table = target.table;
+    this.throughput = throughput;
+    this.latency = latency;
+    this.options = options;
+    this.clock = (latency ?? stage).timeline.now;
+    this.#limits = options.limits;
+    this.#watch = options.limits && stage.watch;
+    this.#attributesVary = options.attributesVary;
+    this.trace = this.enabled ? this.table.tracer?.follow(this) : undefined;
+
+    const [itemsEvery, callsEvery] = [
+      options.throughput?.sampleEvery ?? Infinity,
+      options.latency?.sampleEvery ?? Infinity,
+    ];
+    const sampledCalls = latency?.meters.describe('latency')?.samplingFor(callsEvery) ?? false;
+    const timesAll = this.trace !== undefined || (options.limits?.slowMs ?? Infinity) < Infinity;
+    this.#starts = timesAll || sampledCalls;
+    this.#durations = timesAll ? sampledCalls : true;
+    this.#passes = throughput?.meters.describe('throughput')?.samplingFor(itemsEvery) ?? false;
+    this.#ends = itemsEvery < callsEvery && this.#passes;
+    this.#buffer = new CallBuffer(this, this.clock, this.#starts, this.#ends);
   }
 
-  /** The tally for the next call, unless that needs more: it starts a run, or its duration cannot wait. */
-  openTally(): Tally | undefined {
-    const tally = this.#tally;
-    if (tally === undefined || tally.open) return tally;
-    if (this.throughput?.running === false || this.latency?.running === false) return undefined;
-    if (this.series.duration?.recorder?.immediate === true) return undefined;
-    if (this.stage.discarded || this.stage.table.tracer !== undefined) return undefined;
-    this.stage.fold();
-    tally.reopen();
-    return tally;
+  /** Whether the probe was made since the last change in any registry. */
+  get isCurrent(): boolean {
+    return this.#generation === generation.current;
   }
 
-  /** Counts items as received. Gives the start time to pass to `end`, or `UNTIMED`. */
-  begin(items: number, series: SeriesPair): number {
-    const runStart = this.receive(items, series);
-    if (this.#starts?.due() !== true) return UNTIMED;
-    return Number.isNaN(runStart) ? this.timeline.now() : runStart;
+  /** Whether anything is recorded. */
+  get enabled(): boolean {
+    return this.throughput !== undefined || this.latency !== undefined;
+  }
+
+  /** The open buffer, if the next call needs nothing but its `begin` and `end`. */
+  plainBuffer(): CallBuffer<Probe> | undefined {
+    return this.options.hasNone && this.trace === undefined && this.#canBuffer() ? this.#buffer : undefined;
+  }
+
+  /** Begins a call. Gives the start time to pass to `end`, or `UNTIMED`. */
+  begin(items: number, series: CallSeries): number {
+    let startedAt = this.#canBuffer() ? NaN : this.#beginRuns();
+    if (!isPicked(this.#starts)) startedAt = NaN;
+    else if (startedAt !== startedAt) startedAt = this.clock();
+    // Counted after the clock is read, so that a stack overflow there leaves nothing in flight.
+    this.#count(items, series);
+    if (this.#limits !== undefined) this.beginWait(items || 1, startedAt);
+    return startedAt;
+  }
+
+  /** Begins work that is not timed. */
+  receive(items: number, series: CallSeries): void {
+    this.#receive(items, series);
+    if (this.#limits !== undefined) this.beginWait(items || 1, UNTIMED);
   }
 
   /**
    * Counts items as processed, or as failed if there is an `errorType`, and records the call's duration. Give
    * `endedAt` if the clock has just been read.
    */
-  end(items: number, series: SeriesPair, startedAt: number, errorType?: string, endedAt = UNTIMED): void {
-    if (this.#tally?.open === true && items === 1 && series === this.series && errorType === undefined) {
-      this.#tally.end(startedAt);
+  end(items: number, series: CallSeries, startedAt: number, errorType?: string, endedAt = NaN): void {
+    const timed = startedAt === startedAt;
+    let now = endedAt;
+    if (now !== now && (timed || isPicked(this.#ends))) now = this.clock();
+    const ms = now < startedAt ? 0 : now - startedAt;
+    const recordedMs = timed && isPicked(this.#durations) ? ms : NaN;
+    if (errorType !== undefined || !this.#buffer.tryToEnd(items, recordedMs, now)) {
+      this.#record(items, series, recordedMs, now, errorType);
+    } else if (this.#attributesVary) {
+      if (this.throughput !== undefined) series.items?.process(items);
+      if (recordedMs === recordedMs) series.duration?.recorder?.record(recordedMs, undefined);
+    }
+    if (this.#limits !== undefined) this.endWait(items || 1, now, ms);
+  }
+
+  /** Counts items that are received and processed in one moment, with no call to time. */
+  pass(items: number, series: CallSeries): void {
+    this.#receive(items, series);
+    const now = isPicked(this.#passes) ? this.clock() : NaN;
+    // A buffer's last reading is also that of its last duration, so it cannot take these beside calls.
+    if (this.latency !== undefined || !this.#buffer.tryToEnd(items, NaN, now))
+      this.#record(items, series, NaN, now, undefined);
+    else if (this.#attributesVary) series.items?.process(items);
+  }
+
+  /** Records a duration that was measured elsewhere. */
+  recordDuration(ms: number): void {
+    const sampled = this.#starts === true ? this.#durations : this.#starts;
+    if (isPicked(sampled)) this.#record(0, this.options.fixedSeries, ms, this.clock(), undefined);
+    if (this.#limits !== undefined) this.#watch?.ended({ ...this.#limits, stallAfterMs: Infinity }, 0, UNTIMED, ms);
+  }
+
+  /** Takes back a `begin` or `receive` whose work has not started after all. */
+  withdraw(items: number, series: CallSeries): void {
+    this.abandonWait(items || 1);
+    if (series.items) this.throughput?.meters.withdraw(items, series.items);
+    this.latency?.meters.withdrawTimedCall();
+  }
+
+  /** Notes that nobody is working on some items in flight. A negative number says that the work goes on. */
+  setAside(items: number): void {
+    this.throughput?.meters.setAside(items);
+  }
+
+  /** Watches for a stall of some items. `begin` and `receive` do this themselves. */
+  beginWait(items: number, now = UNTIMED): void {
+    if (this.#limits !== undefined) this.#watch?.began(this.#limits, items, this.#isClockOf(this.stage) ? now : NaN);
+  }
+
+  /** Ends a wait, or with no items only notes progress. `end` does this itself. */
+  endWait(items: number, now = UNTIMED, ms = UNTIMED): void {
+    if (this.#limits !== undefined)
+      this.#watch?.ended(this.#limits, items, this.#isClockOf(this.stage) ? now : NaN, ms);
+  }
+
+  /** Stops watching items that will not finish. */
+  abandonWait(items: number): void {
+    if (this.#limits !== undefined) this.#watch?.abandoned(this.#limits, items);
+  }
+
+  addBuffered(held: BufferedCalls): void {
+    const series = this.#attributesVary ? undefined : this.options.fixedSeries;
+    this.throughput?.meters.addBufferedItems(held, series?.items);
+    this.latency?.meters.addBufferedDurations(held, series?.duration);
+  }
+
+  recordAtCheckpoint(ms: number, now: number): void {
+    this.#record(1, this.options.fixedSeries, ms < 0 ? 0 : ms, now, undefined);
+  }
+
+  recordFailure(error: unknown, startedAt: number): void {
+    this.end(1, this.options.fixedSeries, startedAt, errorTypeOf(error));
+  }
+
+  #receive(items: number, series: CallSeries): void {
+    if (!this.#canBuffer()) this.#beginRuns();
+    this.#count(items, series);
+  }
+
+  #count(items: number, series: CallSeries): void {
+    if (!this.#buffer.isOpen) {
+      this.#countUnbuffered(items, series);
       return;
     }
-    const wanted = !Number.isNaN(startedAt) || this.#ends?.due() === true;
-    const now = wanted && Number.isNaN(endedAt) ? this.timeline.now() : endedAt;
-    this.#endAt(items, series, now - startedAt, now, errorType);
+    this.#buffer.receive(items);
+    if (this.#attributesVary && this.throughput !== undefined) series.items?.receive(items);
   }
 
-  /** Ends a call that its tally has no room for, by the readings that the tally has made. */
-  endPlain(ms: number, now: number): void {
-    this.#endAt(1, this.series, ms, now, undefined);
+  #canBuffer(): boolean {
+    return this.#buffer.isOpen || this.#openBuffer();
   }
 
-  /** Counts items that are received and processed in one moment, with no call to time. Needs a throughput meter. */
-  pass(items: number, series: SeriesPair): void {
-    const tally = items === 1 && series === this.series && this.latency === undefined ? this.openTally() : undefined;
-    if (tally !== undefined) {
-      tally.end(tally.begin());
-      return;
-    }
-    this.receive(items, series);
-    series.items!.processed += items;
-    this.throughput!.process(items, this.#passes!.due() ? this.stage.timeline.now() : UNTIMED);
+  /** A buffer serves one stage, while its runs are under way, and only if durations may wait. */
+  #openBuffer(): boolean {
+    const { stage, throughput, latency } = this;
+    if (!this.enabled || (latency ?? stage) !== stage || stage.discarded || !this.isCurrent) return false;
+    if (!this.#attributesVary && this.options.fixedSeries.duration?.recorder?.immediate === true) return false;
+    if (this.#isIdle('throughput') || this.#isIdle('latency')) return false;
+    this.#buffer.open(stage.meters.admit(this.#buffer, throughput !== undefined, latency !== undefined));
+    return true;
   }
 
-  /** Records a duration. */
-  record(ms: number, now: number, series: SeriesPair, errorType: string | undefined): void {
-    this.latency!.stage.fold();
-    series.duration!.recorder?.record(ms, errorType);
-    this.latency!.record(ms, now);
+  #countUnbuffered(items: number, series: CallSeries): void {
+    if (series.items) this.throughput?.meters.receive(items, series.items);
+    this.latency?.meters.countTimedCalls(1);
   }
 
-  /** Counts items as received, with no call to time. If that starts a run, gives the time that it read. */
-  receive(items: number, series: SeriesPair): number {
+  #record(items: number, series: CallSeries, ms: number, now: number, errorType: string | undefined): void {
     const { throughput, latency } = this;
-    this.stage.fold();
-    const runStart = throughput?.running === false || latency?.running === false ? this.#beginRun() : UNTIMED;
-    if (throughput !== undefined) {
-      throughput.received += items;
-      series.items!.received += items;
-      throughput.arrivals++;
+    if (throughput && series.items) {
+      throughput.meters.finishItems(items, series.items, this.#readingFor(throughput, now), errorType);
     }
-    if (latency !== undefined) latency.arrivals++;
-    return runStart;
+    if (latency && series.duration && !Number.isNaN(ms)) {
+      latency.meters.recordDuration(ms, series.duration, this.#readingFor(latency, now), errorType);
+    }
   }
 
-  /** Takes back a `begin` whose work turned out to be lazy. */
-  withdraw(items: number, series: SeriesPair): void {
-    this.stage.fold();
-    if (this.throughput !== undefined) {
-      this.throughput.received -= items;
-      series.items!.received -= items;
+  /** Starts the runs that are not under way. If there were any, gives the time that it read for them. */
+  #beginRuns(): number {
+    if (!this.#isIdle('throughput') && !this.#isIdle('latency')) return UNTIMED;
+    const opened: [Stage, MeterRuns][] = [];
+    for (const kind of METER_KINDS) {
+      const stage = this[kind];
+      const runs = stage?.meters.current()[kind];
+      if (stage === undefined || runs?.running !== false) continue;
+      runs.open();
+      opened.push([stage, runs]);
     }
-    this.throughput?.withdraw();
-    this.latency?.withdraw();
-  }
-
-  #endAt(items: number, series: SeriesPair, ms: number, now: number, errorType: string | undefined): void {
-    const { throughput } = this;
-    if (throughput !== undefined) {
-      const finishedAt = this.#otherTimeline === undefined ? now : this.#otherTimeline.now();
-      this.stage.fold();
-      if (errorType === undefined) {
-        series.items!.processed += items;
-        throughput.process(items, finishedAt);
-      } else if (items > 0) {
-        countErrorType(series.items!.failed, errorType, items);
-        throughput.fail(items, finishedAt);
-      }
-    }
-    if (!Number.isNaN(ms)) this.record(ms > 0 ? ms : 0, now, series, errorType);
-  }
-
-  #beginRun(): number {
-    const idle = [this.throughput, this.latency].filter((meter) => meter?.running === false) as Meter[];
-    for (const meter of idle) meter.open();
-    const now = this.timeline.now();
-    for (const meter of idle) meter.startAt(meter.stage.timeline === this.timeline ? now : meter.stage.timeline.now());
+    const now = this.clock();
+    for (const [stage, runs] of opened) runs.startAt(this.#readingFor(stage, now));
     return now;
   }
-}
 
-function fixedSeries(feed: Feed<Meter> | undefined): Series | undefined {
-  if (feed === undefined) return undefined;
-  const { attributes, maxAttributeSets } = feed.settings;
-  return feed.meter.stage.seriesFor(typeof attributes === 'object' ? attributes : {}, maxAttributeSets);
+  #isIdle(kind: MeterKind): boolean {
+    return (kind === 'throughput' ? this.throughput : this.latency)?.meters.describe(kind)?.running === false;
+  }
+
+  /** A stage has another clock if it is in another registry, or the clock has been changed during the call. */
+  #isClockOf(stage: Stage): boolean {
+    return stage.timeline.now === this.clock;
+  }
+
+  #readingFor(stage: Stage, now: number): number {
+    return this.#isClockOf(stage) ? now : stage.timeline.now();
+  }
 }

@@ -1,4 +1,3 @@
-import type { Meter } from '../meters/meter.js';
 import type { Stage } from '../stages/stage.js';
 
 /** Follows which call happens inside which. A registry has one only while a profile is running. */
@@ -6,11 +5,11 @@ export interface Tracer {
   follow(source: TraceSource): Trace;
 }
 
-/** One place in the user's code, and the meters that it feeds. A `Probe` is one. */
+/** One place in the user's code, and the stages that its items and its durations go to. A `Probe` is one. */
 export interface TraceSource {
   readonly stage: Stage;
-  readonly throughput: Meter | undefined;
-  readonly latency: Meter | undefined;
+  readonly throughput: Stage | undefined;
+  readonly latency: Stage | undefined;
 }
 
 /** Hears what happens at one place in the user's code. No method throws. */

@@ -2,7 +2,7 @@ import { ratePerSecond } from '../meters/report.js';
 import { Histogram } from '../statistics/histogram.js';
 import { uniteSpans } from '../statistics/run-spans.js';
 import { checkSnapshot } from './check-snapshot.js';
-import type { Snapshot, StageSnapshot } from './snapshot.js';
+import type { RecentFigures, Snapshot, StageSnapshot } from './snapshot.js';
 
 /**
  * Adds up snapshots from several threads or processes, stage by stage. Percentiles come from the merged histograms,
@@ -23,18 +23,26 @@ export function mergeSnapshots(snapshots: readonly Snapshot[]): Snapshot {
   }
   const stages = [...byName].map(([name, parts]): StageSnapshot => ({
     name,
-    ...mergeThroughput(parts.filter((part) => part.throughput)),
-    ...mergeLatency(parts.filter((part) => part.latency)),
+    ...mergeThroughput(parts.filter(hasThroughput)),
+    ...mergeLatency(parts),
+    ...mergeRecent(parts.flatMap((part) => part.recent ?? [])),
     ...(parts.some((part) => part.estimated) && { estimated: true }),
   }));
   return { version: 1, stages };
 }
 
-function mergeThroughput(parts: StageSnapshot[]): Partial<StageSnapshot> {
+type Counted = StageSnapshot & Required<Pick<StageSnapshot, 'throughput' | 'movingRates' | 'spans'>>;
+
+/** The check of a snapshot has made sure that the other two fields come with `throughput`. */
+function hasThroughput(part: StageSnapshot): part is Counted {
+  return part.throughput !== undefined;
+}
+
+function mergeThroughput(parts: Counted[]): Partial<StageSnapshot> {
   if (parts.length === 0) return {};
-  const sum = (read: (part: Required<StageSnapshot>) => number): number =>
-    parts.reduce((total, part) => total + read(part as Required<StageSnapshot>), 0);
-  const union = uniteSpans(parts.flatMap((part) => part.spans!));
+  const sum = sumOver(parts);
+  const spans = parts.flatMap((part) => part.spans);
+  const union = uniteSpans(spans);
   const alone = parts.length === 1;
   const elapsedMs = alone ? sum((part) => part.throughput.elapsedMs) : union.busyMs;
   const processed = sum((part) => part.throughput.processed);
@@ -52,14 +60,34 @@ function mergeThroughput(parts: StageSnapshot[]): Partial<StageSnapshot> {
       m5: sum((part) => part.movingRates.m5),
       m15: sum((part) => part.movingRates.m15),
     },
-    spans: alone ? parts[0]!.spans!.map((span) => [...span]) : union.spans,
+    spans: alone ? spans.map((span) => [...span]) : union.spans,
     ...(!alone && union.estimated && { estimated: true }),
   };
 }
 
-function mergeLatency(parts: StageSnapshot[]): Partial<StageSnapshot> {
+type Timed = Pick<StageSnapshot, 'latency' | 'histogram'>;
+
+function mergeLatency(parts: Timed[]): Timed {
+  let all: Histogram | undefined;
+  for (const { latency, histogram = [] } of parts) {
+    if (latency) all = (all ?? new Histogram()).add(Histogram.from(latency, histogram));
+  }
+  return all ? { latency: all.figures(), histogram: all.buckets() } : {};
+}
+
+/** The parts are taken to cover the same minute, so their rates add up, as moving rates do. */
+function mergeRecent(parts: RecentFigures[]): Pick<StageSnapshot, 'recent'> {
   if (parts.length === 0) return {};
-  const all = new Histogram();
-  for (const part of parts) all.add(Histogram.from(part.latency!, part.histogram!));
-  return { latency: all.figures(), histogram: all.buckets() };
+  const sum = sumOver(parts);
+  const recent = {
+    elapsedMs: parts.reduce((longest, part) => Math.max(longest, part.elapsedMs), 0),
+    processed: sum((part) => part.processed),
+    failed: sum((part) => part.failed),
+    ratePerSecond: sum((part) => part.ratePerSecond),
+  };
+  return { recent: { ...recent, ...mergeLatency(parts) } };
+}
+
+function sumOver<Part>(parts: readonly Part[]): (read: (part: Part) => number) => number {
+  return (read) => parts.reduce((total, part) => total + read(part), 0);
 }

@@ -1,4 +1,9 @@
-import type { LatencyFigures } from '../meters/report.js';
+import type { LatencyFigures } from '../statistics/histogram.js';
+import type { HistogramBucket } from '../statistics/histogram-buckets.js';
+import type { MovingRates } from '../statistics/moving-rates.js';
+import type { RunSpan } from '../statistics/run-spans.js';
+
+export type { HistogramBucket, MovingRates, RunSpan };
 
 /** A stage's item totals. Always `received = processed + failed + inFlight`. */
 export interface ThroughputTotals {
@@ -11,19 +16,6 @@ export interface ThroughputTotals {
   /** When `elapsedMs` is 0 there is no rate, and this is 0 too. */
   ratePerSecond: number;
 }
-
-/** Items processed for each second, weighted towards the last 1, 5 and 15 minutes. */
-export interface MovingRates {
-  m1: number;
-  m5: number;
-  m15: number;
-}
-
-/** A stretch of wall time, and how much of it a stage was running. `busyMs` is less only where runs were joined. */
-export type RunSpan = [startEpochMs: number, lengthMs: number, busyMs: number];
-
-/** One histogram bucket that is not empty. */
-export type HistogramBucket = [index: number, count: number];
 
 /** What a stage did in the last 60 to 70 seconds. In a stage with no throughput, each call counts as one item. */
 export interface RecentFigures {

@@ -7,7 +7,7 @@ declare module '../../platform/shared-state.js' {
 }
 
 /**
- * Rises when a registry is reset or a tracer comes or goes. A probe from an earlier generation is made anew at its
- * next call, so registries need no list of their probes, and a call checks for all such changes with one comparison.
+ * Rises when a registry is reset, its options change, or a profile starts or stops. A probe from an earlier generation
+ * is made anew at its next call, so registries need no list of their probes.
  */
 export const generation: { current: number } = (shared.generation ??= { current: 0 });

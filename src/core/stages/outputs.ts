@@ -1,25 +1,24 @@
-import type { Meter } from '../meters/meter.js';
 import type { Reading } from '../meters/report.js';
-import type { Stage } from './stage.js';
+import type { Series } from '../meters/series.js';
+import type { LoggerOption, MeterKind } from '../meters/settings.js';
+import type { Notice } from './notice.js';
 
-/** Something to tell the user that is not a report. */
-export type Notice =
-  | { type: 'fault'; source: string; outcome: string; fault: unknown }
-  | { type: 'problem'; text: string }
-  | { type: 'slow'; ms: number; limitMs: number; heldBack: number }
-  | { type: 'stalled'; ms: number; inFlight: number }
-  | { type: 'recovered'; ms: number };
-
-/** How the stages of one registry reach logs, metrics and the flush at exit, without importing them. None throws. */
-export interface Outputs {
-  report(meter: Meter, reading: Reading): void;
-  notify(notice: Notice, stage?: Stage): void;
-  /** A stage joined the registry, or its settings or series changed. */
-  route(stage: Stage): void;
+/**
+ * How the stages of one registry reach logs, metrics and the flush at exit, without importing them. No method throws.
+ * `Stage` is a parameter only because a stage imports this file.
+ */
+export interface Outputs<Stage> {
+  report(stage: Stage, kind: MeterKind, reading: Reading): void;
+  /** With no stage, the notice concerns the whole registry. `logger` takes the place of the stage's own. */
+  notify(notice: Notice, stage?: Stage, logger?: LoggerOption): void;
+  /** A stage joined the registry, or its settings changed. */
+  stageChanged(stage: Stage): void;
+  seriesAdded(stage: Stage, series: Series): void;
   /** A stage is about to leave the registry. */
-  retire(stage: Stage): void;
-  /** Called at each run's start, at each report and about once a second while items pass. */
-  poll(): void;
+  stageRemoved(stage: Stage): void;
+  runOpened(): void;
+  /** Work has finished: the first of a run, or the first since about a second. */
+  ticked(stage: Stage, kind: MeterKind): void;
   /** Whether any run is still to be reported. */
   setUnreported(unreported: boolean): void;
 }

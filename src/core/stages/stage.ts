@@ -1,131 +1,266 @@
 import type { Timeline } from '../../platform/timeline.js';
-import { type AttributeSet, OVERFLOW_ATTRIBUTES } from '../meters/attributes.js';
-import { LatencyMeter } from '../meters/latency-meter.js';
-import type { Meter } from '../meters/meter.js';
-import type { Reading, ReportListener } from '../meters/report.js';
-import { Series } from '../meters/series.js';
-import type { MeterKind, Settings } from '../meters/settings.js';
-import { ThroughputMeter } from '../meters/throughput-meter.js';
-import type { Tally } from '../recording/call-buffer.js';
+import type { AttributeSet } from '../meters/attributes.js';
+import type { Progress, Reading, ReportListener } from '../meters/report.js';
+import type { DurationRecorder, Series } from '../meters/series.js';
+import { SeriesTable } from '../meters/series-table.js';
+import {
+  type GivenSettings,
+  type LoggerOption,
+  METER_KINDS,
+  type MeterKind,
+  NO_SETTINGS,
+  type Settings,
+} from '../meters/settings.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
-import type { Notice } from './outputs.js';
-import { SlowWatch } from './slow-watch.js';
-import type { StageTable } from './stage-table.js';
-import { StallWatch } from './stall-watch.js';
+import type { RunSpan } from '../statistics/run-spans.js';
+import { CallWatch } from './call-watch.js';
+import type { Notice } from './notice.js';
+import type { Outputs } from './outputs.js';
+import { StageMeters } from './stage-meters.js';
+import { UnfollowedCalls, type UnfollowedMark } from './unfollowed-calls.js';
 
-const OVERFLOW_KEY = JSON.stringify(OVERFLOW_ATTRIBUTES);
+const NOT_FINISHED = Number.MAX_SAFE_INTEGER;
+
+/** What a stage needs of the table that it is in. */
+export interface StageHost {
+  readonly outputs: Outputs<Stage>;
+  readonly timeline: Timeline;
+  readonly defaults: GivenSettings;
+  /** The running profile's tracer, if there is one. */
+  readonly tracer: object | undefined;
+  /** Says whether a stage has anything for a final report. */
+  setUnreported(stage: Stage, unreported: boolean): void;
+  /** Gives a number that is higher at each call. */
+  nextFinishOrder(): number;
+  remove(stage: Stage): void;
+}
 
 /** One named entry in a registry, with a meter for each kind of thing measured under that name. */
 export class Stage {
   readonly name: string;
   /** For a stage that has no name from the user: the kind of its one owner, which is its name without the number. */
   readonly ownerKind: string | undefined;
-  readonly table: StageTable;
+  readonly table: StageHost;
   readonly timeline: Timeline;
-  throughput: ThroughputMeter | undefined;
-  latency: LatencyMeter | undefined;
-  readonly series = new Map<string, Series>();
+  /** For `core/recording` alone. Everything else goes through the stage's methods. */
+  readonly meters: StageMeters;
   /** Hear this stage's reports whatever options it is given later. */
   readonly listeners = new Set<ReportListener>();
-  readonly stallWatch = new StallWatch(this);
-  readonly slowWatch = new SlowWatch(this);
-  /** The registry was reset. Calls that were in flight end here unheard. */
-  discarded = false;
-  /** Orders final reports as the work ended: an inner stage finishes its first call before an outer one does. */
-  finishOrder = Infinity;
-  /** Calls that are not in the meters yet. Whatever reads or changes those calls `fold` first. */
-  tally: Tally | undefined = undefined;
-  readonly #warned = new Set<string>();
+  readonly #series: SeriesTable;
+  #watch: CallWatch | undefined;
+  #unfollowed: UnfollowedCalls | undefined;
+  #warnedCauses: Set<string> | undefined;
+  #discarded = false;
+  #finishOrder = NOT_FINISHED;
 
-  constructor(table: StageTable, name: string, ownerKind?: string) {
+  constructor(table: StageHost, name: string, ownerKind?: string) {
     this.name = name;
     this.ownerKind = ownerKind;
     this.table = table;
     this.timeline = table.timeline;
+    const { outputs } = table;
+    this.meters = new StageMeters(this.timeline, {
+      runOpened: () => {
+        if (this.#discarded) return;
+        table.setUnreported(this, true);
+        outputs.runOpened();
+      },
+      runClosed: () => {
+        if (this.meters.running) return;
+        this.#finishOrder = NOT_FINISHED;
+        this.#watch?.stopIfIdle();
+        if (!this.unreported) table.setUnreported(this, false);
+      },
+      firstFinished: () => {
+        if (this.#finishOrder === NOT_FINISHED) this.#finishOrder = table.nextFinishOrder();
+      },
+      ticked: (kind) => {
+        if (!this.#discarded) outputs.ticked(this, kind);
+      },
+      intervalElapsed: (kind) => {
+        this.meters.current()[kind]?.report('interval');
+      },
+      reported: (kind, reading) => {
+        if (!this.#discarded)
+          outputs.report(this, kind, reading.reason === 'final' ? this.#withLeftovers(reading) : reading);
+      },
+    });
+    this.#series = new SeriesTable({
+      seriesAdded: (series) => {
+        if (!this.#discarded) outputs.seriesAdded(this, series);
+      },
+      seriesOverflowed: (limit) => {
+        const text = `More than ${String(limit)} sets of attributes: further ones are counted under otel.metric.overflow=true. `;
+        this.warnOnce('attribute sets', `${text}Use attributes with fewer values, or raise maxAttributeSets`, 'limit');
+      },
+    });
   }
 
-  get running(): boolean {
-    return this.throughput?.running === true || this.latency?.running === true;
+  /** The settings for throughput, if the stage measures that. */
+  get throughput(): { readonly settings: Settings } | undefined {
+    return this.meters.describe('throughput');
   }
 
-  /** Brings the meters and series up to date. */
-  fold(): void {
-    this.tally?.fold();
+  /** The settings for latency, if the stage measures that. */
+  get latency(): { readonly settings: Settings } | undefined {
+    return this.meters.describe('latency');
+  }
+
+  /** The stage is in no registry, after a reset or while measuring is off. Nobody hears what happens in it. */
+  get discarded(): boolean {
+    return this.#discarded;
+  }
+
+  /** Orders final reports as the work ended: an inner stage finishes its first call before an outer one does. */
+  get finishOrder(): number {
+    return this.#finishOrder;
+  }
+
+  /** Whether there is anything for a final report. */
+  get unreported(): boolean {
+    return this.meters.running || (this.#unfollowed?.count ?? 0) > 0;
+  }
+
+  get watch(): CallWatch {
+    return (this.#watch ??= new CallWatch(this.timeline, (notice, logger) => {
+      this.notify(notice, logger);
+    }));
   }
 
   /**
-   * Starts measuring one kind, or applies the settings if they are later than those it has. Settings with no label
-   * do not take one away, because the counters would stand still with no sign of it.
+   * Starts measuring one kind, or applies the settings if they were written later than those it has. Once a stage has
+   * a `metricsLabel` it keeps it, because its metrics would otherwise stand still with no sign of why.
    */
-  measure(kind: MeterKind, settings: Settings): void {
-    const meter = this[kind];
-    const [earlier, later] =
-      meter && settings.serial <= meter.settings.serial ? [settings, meter.settings] : [meter?.settings, settings];
+  measure(kind: MeterKind, settings: GivenSettings): void {
+    const current = this.meters.describe(kind)?.given;
+    const [earlier, later] = current && settings.serial <= current.serial ? [settings, current] : [current, settings];
     const metricsLabel = later.metricsLabel ?? earlier?.metricsLabel;
-    if (later === meter?.settings && metricsLabel === later.metricsLabel) return;
-    this.fold();
-    if (meter) meter.configure({ ...later, metricsLabel });
-    else if (kind === 'throughput') this.throughput = new ThroughputMeter(this, settings);
-    else this.latency = new LatencyMeter(this, settings);
-    this.table.outputs.route(this);
+    const labelled = metricsLabel === later.metricsLabel ? later : { ...later, metricsLabel };
+    if (labelled === current) return;
+    this.meters.configure(kind, labelled, this.table.defaults);
+    if (!this.#discarded) this.table.outputs.stageChanged(this);
+  }
+
+  /** Takes up a change in the registry's defaults. */
+  applyDefaults(): void {
+    for (const kind of METER_KINDS) {
+      const given = this.meters.describe(kind)?.given;
+      if (given) this.meters.configure(kind, given, this.table.defaults);
+    }
+    this.table.outputs.stageChanged(this);
   }
 
   /** A setting that applies to the whole stage when only one of its meters has it. */
-  shared<Key extends 'logger' | 'metricsLabel'>(key: Key, preferred?: Meter): Settings[Key] {
-    return preferred?.settings[key] ?? this.throughput?.settings[key] ?? this.latency?.settings[key];
+  shared<Key extends 'logger' | 'metricsLabel'>(key: Key, preferred: MeterKind = 'throughput'): Settings[Key] {
+    return this[preferred]?.settings[key] ?? this.throughput?.settings[key] ?? this.latency?.settings[key];
   }
 
   /** The series for a set of attributes, or the overflow series when there are `limit` others. */
   seriesFor(attributes: AttributeSet, limit: number): Series {
-    const key = JSON.stringify(attributes);
-    const known = this.series.get(key);
-    if (known) return known;
-    // The set with no attributes is every probe's fallback, so it is outside the limit.
-    if (key === '{}' || this.series.size - Number(this.series.has('{}')) < limit)
-      return this.#addSeries(key, attributes);
-    this.warnOnce(
-      'attribute sets',
-      `More than ${String(limit)} sets of attributes: further ones are counted under otel.metric.overflow=true. ` +
-        'Use attributes with fewer values, or raise maxAttributeSets',
-    );
-    return this.series.get(OVERFLOW_KEY) ?? this.#addSeries(OVERFLOW_KEY, OVERFLOW_ATTRIBUTES);
+    return this.#series.forSet(attributes, limit);
+  }
+
+  /** The same for what a user's `attributes` function gave. Throws if that is not a valid set. */
+  seriesForAnswer(answer: unknown, limit: number): Series {
+    return this.#series.forAnswer(answer, limit);
+  }
+
+  /** The totals for each set of attributes. Their recorders have had every duration so far. */
+  readSeries(): Series[] {
+    this.meters.current();
+    return this.#series.all();
+  }
+
+  /** Chooses where the durations of each series go from now on. */
+  exportDurations(recorderFor: (series: Series) => DurationRecorder | undefined): void {
+    for (const series of this.readSeries()) series.exportDurationsTo(recorderFor(series));
+  }
+
+  /** When the stage counted items, the current run included. */
+  readSpans(): RunSpan[] {
+    return this.meters.current().throughput?.meter.spans() ?? [];
   }
 
   snapshot(): StageSnapshot {
-    this.fold();
-    return { name: this.name, ...this.throughput?.snapshot(), ...this.latency?.snapshot() };
+    const { throughput, latency } = this.meters.current();
+    const { recent: items, ...counted } = throughput?.meter.snapshot(throughput.settings) ?? {};
+    const { recent: calls, ...timed } = latency?.meter.snapshot(latency.settings) ?? {};
+    const recent = items ? { ...calls, ...items } : calls;
+    return { name: this.name, ...counted, ...timed, ...(recent && { recent }) };
+  }
+
+  /** The throughput of the run under way, read without starting a new window. */
+  peek(): Reading | undefined {
+    const runs = this.meters.current().throughput;
+    if (runs?.running !== true) return undefined;
+    return { reason: 'manual', empty: runs.meter.isEmpty, ...runs.meter.peek(runs.settings) };
+  }
+
+  /** How far the run under way is, if the stage has a `total`. */
+  progress(): Progress | undefined {
+    return this.peek()?.progress;
+  }
+
+  /** Starts a run before its first item, unless one is under way. It has a final report even if no item comes. */
+  startRun(kind: MeterKind): void {
+    const runs = this.meters.current()[kind];
+    runs?.keepEvenIfEmpty();
+    if (runs?.running !== false) return;
+    runs.open();
+    runs.startAt(this.timeline.now());
+  }
+
+  /** Reports the run so far, if one is under way. */
+  report(kind: MeterKind): void {
+    this.meters.current()[kind]?.report('manual');
+  }
+
+  /** Ends one meter's run with its final report. */
+  finishRun(kind: MeterKind): void {
+    this.meters.current()[kind]?.finish();
   }
 
   /** Ends the runs with their final reports. */
   finish(): void {
-    this.throughput?.finish();
-    this.latency?.finish();
+    // Calls that were not followed need a final report even where nothing else has happened.
+    if ((this.#unfollowed?.count ?? 0) > 0) this.startRun(this.throughput ? 'throughput' : 'latency');
+    for (const kind of METER_KINDS) this.finishRun(kind);
+    if (!this.unreported) this.table.setUnreported(this, false);
   }
 
   /** Takes the stage out of the registry if it has a single owner, who has closed. Further work brings it back. */
   release(): void {
-    if (this.ownerKind !== undefined && !this.running) this.table.remove(this);
+    if (this.ownerKind !== undefined && !this.meters.running) this.table.remove(this);
   }
 
   discard(): void {
-    this.discarded = true;
-    this.throughput?.close();
-    this.latency?.close();
-    this.stallWatch.stop();
-    for (const series of this.series.values()) series.recorder = undefined;
+    this.#discarded = true;
+    for (const kind of METER_KINDS) {
+      const runs = this.meters.current()[kind];
+      runs?.close();
+      // A call that is still in flight opens a run when it ends, and that must start no timer.
+      runs?.configure({ ...runs.given, reportIntervalMs: undefined }, NO_SETTINGS);
+    }
+    this.#watch?.stop();
+    this.exportDurations(() => undefined);
   }
 
-  publish(meter: Meter, reading: Reading): void {
-    if (!this.discarded) this.table.outputs.report(meter, reading);
+  /** Marks a call whose work goes on out of sight. `advice` is the warning, which says what to do about it. */
+  markUnfollowed(advice: string): UnfollowedMark {
+    this.#unfollowed ??= new UnfollowedCalls((text) => {
+      this.warnOnce(text, text);
+    });
+    return this.#unfollowed.mark(advice);
   }
 
-  notify(notice: Notice): void {
-    if (!this.discarded) this.table.outputs.notify(notice, this);
+  /** `logger` takes the place of the stage's own. */
+  notify(notice: Notice, logger?: LoggerOption): void {
+    if (!this.#discarded) this.table.outputs.notify(notice, this, logger);
   }
 
   /** Warns the first time that a cause comes up in this stage. */
-  warnOnce(cause: string, text: string): void {
-    this.#notifyOnce(cause, { type: 'problem', text });
+  warnOnce(cause: string, text: string, type: 'problem' | 'limit' = 'problem'): void {
+    this.#notifyOnce(cause, { type, text });
   }
 
   /** Warns the first time that a piece of the user's code fails, and says what became of the figures. */
@@ -133,41 +268,22 @@ export class Stage {
     this.#notifyOnce(source, { type: 'fault', source, outcome, fault });
   }
 
-  runOpened(): void {
-    if (!this.discarded) this.table.runOpened(this);
-  }
-
-  runClosed(): void {
-    if (this.running) return;
-    this.finishOrder = Infinity;
-    this.table.runClosed(this);
-    this.stallWatch.rest();
-  }
-
-  firstFinished(): void {
-    if (this.finishOrder === Infinity) this.finishOrder = this.table.nextFinishOrder();
-  }
-
-  poll(): void {
-    this.table.outputs.poll();
-  }
-
-  #addSeries(key: string, attributes: AttributeSet): Series {
-    const series = new Series(attributes);
-    this.series.set(key, series);
-    if (!this.discarded) this.table.outputs.route(this);
-    return series;
+  /** Adds to a final report what no warning has told of. */
+  #withLeftovers(reading: Reading): Reading {
+    const notFollowed = this.#unfollowed?.take();
+    if (!this.unreported) this.table.setUnreported(this, false);
+    return { ...reading, notFollowed, slowHeldBack: reading.empty ? 0 : this.#watch?.takeSlowHeldBack() };
   }
 
   #notifyOnce(cause: string, notice: Notice): void {
-    if (this.#warned.has(cause)) return;
-    this.#warned.add(cause);
+    const warned = (this.#warnedCauses ??= new Set());
+    if (warned.has(cause)) return;
+    warned.add(cause);
     this.notify(notice);
   }
 }
 
 /** Writes the final reports of some stages, innermost first. */
 export function finishStages(stages: Iterable<Stage>): void {
-  const ordered = [...stages].sort((a, b) => (a.finishOrder === b.finishOrder ? 0 : a.finishOrder - b.finishOrder));
-  for (const stage of ordered) stage.finish();
+  for (const stage of [...stages].sort((a, b) => a.finishOrder - b.finishOrder)) stage.finish();
 }

@@ -1,55 +1,45 @@
-import type { LatencyFigures } from '../meters/report.js';
-import type { HistogramBucket } from '../snapshots/snapshot.js';
+import { bucketOf, type HistogramBucket, middleOf } from './histogram-buckets.js';
 
-// A 32-bit float is already log-linear: its exponent and top six mantissa bits name one of 64 equal steps in a
-// power of two. The middle of a step is within 0.79% of any value in it. Stored snapshots depend on this layout.
-const DROPPED_BITS = 17;
-const float = new Float32Array(1);
-const floatBits = new Int32Array(float.buffer);
+export { BUCKET_COUNT, middleOf } from './histogram-buckets.js';
 
-function stepOf(ms: number): number {
-  float[0] = ms;
-  return floatBits[0]! >> DROPPED_BITS;
+/** Durations of calls, in milliseconds. Only `count` and `sumMs` are present when there were no calls. */
+export interface LatencyFigures {
+  /** The calls that were timed, failed ones included. */
+  count: number;
+  sumMs: number;
+  meanMs?: number;
+  minMs?: number;
+  maxMs?: number;
+  p50Ms?: number;
+  p90Ms?: number;
+  p99Ms?: number;
+  p999Ms?: number;
 }
 
-/** Bucket 0 holds all below 2^-14 ms (61 ns), and the last holds all from 2^27 ms (37 hours). */
-const FIRST_STEP = stepOf(2 ** -14) - 1;
-const LAST_BUCKET = stepOf(2 ** 27) - FIRST_STEP;
-
-/** The number of buckets in every histogram. */
-export const BUCKET_COUNT = LAST_BUCKET + 1;
-
-function bucketOf(ms: number): number {
-  const bucket = stepOf(ms) - FIRST_STEP;
-  return bucket < 0 ? 0 : bucket > LAST_BUCKET ? LAST_BUCKET : bucket;
-}
-
-/** The duration in milliseconds that stands for a bucket. */
-export function middleOf(bucket: number): number {
-  if (bucket === 0) return 0;
-  floatBits[0] = ((bucket + FIRST_STEP) << DROPPED_BITS) | (1 << (DROPPED_BITS - 1));
-  return float[0]!;
-}
+/** The range of buckets grows in steps of this many, which is a factor of two in duration. */
+const GROWTH_STEP = 64;
 
 const NO_COUNTS = new Float64Array(0);
 
-/** Durations in fixed memory (21 KB, taken at the first one), with percentiles within 1% from 100 ns to one day. */
+/**
+ * Durations, with percentiles within 1% from 100 ns to one day. It has buckets only from the shortest duration to the
+ * longest: 512 bytes for each factor of two between them, and 21 KB at most.
+ */
 export class Histogram {
-  count = 0;
+  #count = 0;
   #sumMs = 0;
   #minMs = Infinity;
   #maxMs = -Infinity;
+  /** The counts of the buckets from `#firstBucket` on. */
   #counts = NO_COUNTS;
+  #firstBucket = 0;
 
   /** Rebuilds a histogram from its part of a snapshot. */
-  static from(figures: LatencyFigures, buckets: readonly HistogramBucket[]): Histogram {
+  static from(figures: LatencyFigures, buckets: Iterable<HistogramBucket>): Histogram {
     const histogram = new Histogram();
-    histogram.#allocate();
-    histogram.count = figures.count;
-    histogram.#sumMs = figures.sumMs;
-    histogram.#minMs = figures.minMs ?? Infinity;
-    histogram.#maxMs = figures.maxMs ?? -Infinity;
-    for (const [index, count] of buckets) histogram.#counts[index]! += count;
+    if (figures.minMs === undefined || figures.maxMs === undefined || figures.count === 0) return histogram;
+    histogram.#include(figures.count, figures.sumMs, figures.minMs, figures.maxMs);
+    for (const [bucket, count] of buckets) histogram.#addTo(bucket, count);
     return histogram;
   }
 
@@ -58,57 +48,57 @@ export class Histogram {
     return buckets.every(([index]) => index >= bucketOf(minMs) && index <= bucketOf(maxMs));
   }
 
-  record(ms: number): void {
-    if (this.count++ === 0) this.#allocate();
-    this.#sumMs += ms;
-    if (ms < this.#minMs) this.#minMs = ms;
-    if (ms > this.#maxMs) this.#maxMs = ms;
-    this.#counts[bucketOf(ms)]!++;
+  get count(): number {
+    return this.#count;
   }
 
-  /** Records the first `count` of some durations, with the running figures in registers. */
+  record(ms: number): void {
+    this.#include(1, ms, ms, ms);
+    this.#addTo(bucketOf(ms), 1);
+  }
+
+  /** Records the first `count` of some durations. */
   recordAll(durations: Float64Array, count: number): void {
-    this.#allocate();
-    const counts = this.#counts;
     let sumMs = this.#sumMs;
     let minMs = this.#minMs;
     let maxMs = this.#maxMs;
+    let counts = this.#counts;
+    let firstBucket = this.#firstBucket;
     for (let index = 0; index < count; index++) {
       const ms = durations[index]!;
       sumMs += ms;
-      if (ms < minMs) minMs = ms;
-      if (ms > maxMs) maxMs = ms;
-      counts[bucketOf(ms)]!++;
+      if (ms < minMs || ms > maxMs) {
+        this.#include(0, 0, ms, ms);
+        minMs = this.#minMs;
+        maxMs = this.#maxMs;
+        counts = this.#counts;
+        firstBucket = this.#firstBucket;
+      }
+      counts[bucketOf(ms) - firstBucket]!++;
     }
-    this.count += count;
+    this.#count += count;
     this.#sumMs = sumMs;
-    this.#minMs = minMs;
-    this.#maxMs = maxMs;
   }
 
   /** Adds another histogram's durations, without loss. */
   add(other: Histogram): this {
-    if (other.count === 0) return this;
-    this.#allocate();
-    this.count += other.count;
-    this.#sumMs += other.#sumMs;
-    this.#minMs = Math.min(this.#minMs, other.#minMs);
-    this.#maxMs = Math.max(this.#maxMs, other.#maxMs);
+    if (other.#count === 0) return this;
+    this.#include(other.#count, other.#sumMs, other.#minMs, other.#maxMs);
     const last = bucketOf(other.#maxMs);
-    for (let index = bucketOf(other.#minMs); index <= last; index++) this.#counts[index]! += other.#counts[index]!;
+    for (let bucket = bucketOf(other.#minMs); bucket <= last; bucket++) this.#addTo(bucket, other.#countOf(bucket));
     return this;
   }
 
+  /** Forgets the durations, and keeps the memory for the next ones. */
   clear(): void {
-    if (this.count > 0) this.#counts.fill(0, bucketOf(this.#minMs), bucketOf(this.#maxMs) + 1);
-    this.count = 0;
-    this.#sumMs = 0;
+    if (this.#count > 0) this.#counts.fill(0);
+    this.#count = this.#sumMs = 0;
     this.#minMs = Infinity;
     this.#maxMs = -Infinity;
   }
 
   figures(): LatencyFigures {
-    const { count } = this;
+    const count = this.#count;
     if (count === 0) return { count, sumMs: 0 };
     return {
       count,
@@ -127,21 +117,47 @@ export class Histogram {
   buckets(): HistogramBucket[] {
     const buckets: HistogramBucket[] = [];
     this.#counts.forEach((count, index) => {
-      if (count > 0) buckets.push([index, count]);
+      if (count > 0) buckets.push([this.#firstBucket + index, count]);
     });
     return buckets;
   }
 
-  #allocate(): void {
-    if (this.#counts === NO_COUNTS) this.#counts = new Float64Array(BUCKET_COUNT);
+  /** Adds to the totals, and makes sure that there are buckets for the durations. */
+  #include(count: number, sumMs: number, minMs: number, maxMs: number): void {
+    this.#count += count;
+    this.#sumMs += sumMs;
+    if (minMs >= this.#minMs && maxMs <= this.#maxMs) return;
+    this.#minMs = Math.min(this.#minMs, minMs);
+    this.#maxMs = Math.max(this.#maxMs, maxMs);
+    this.#grow(bucketOf(this.#minMs), bucketOf(this.#maxMs));
+  }
+
+  #grow(lowest: number, highest: number): void {
+    const [oldCounts, oldFirst] = [this.#counts, this.#firstBucket];
+    const oldEnd = oldFirst + oldCounts.length;
+    if (lowest >= oldFirst && highest < oldEnd) return;
+    const first = Math.min(lowest - (lowest % GROWTH_STEP), oldCounts === NO_COUNTS ? Infinity : oldFirst);
+    const end = Math.max(highest - (highest % GROWTH_STEP) + GROWTH_STEP, oldEnd);
+    this.#counts = new Float64Array(end - first);
+    this.#firstBucket = first;
+    if (oldCounts !== NO_COUNTS) this.#counts.set(oldCounts, oldFirst - first);
+  }
+
+  #countOf(bucket: number): number {
+    return this.#counts[bucket - this.#firstBucket] ?? 0;
+  }
+
+  #addTo(bucket: number, count: number): void {
+    this.#counts[bucket - this.#firstBucket] = this.#countOf(bucket) + count;
   }
 
   /** By nearest rank. Whole thousandths keep the rank free of rounding. */
   #permille(permille: number): number {
-    let remaining = Math.ceil((this.count * permille) / 1000);
-    if (remaining === this.count) return this.#maxMs;
-    let index = bucketOf(this.#minMs);
-    while (index < LAST_BUCKET && (remaining -= this.#counts[index]!) > 0) index++;
-    return Math.min(Math.max(middleOf(index), this.#minMs), this.#maxMs);
+    let remaining = Math.ceil((this.#count * permille) / 1000);
+    if (remaining === this.#count) return this.#maxMs;
+    const last = bucketOf(this.#maxMs);
+    let bucket = bucketOf(this.#minMs);
+    while (bucket < last && (remaining -= this.#countOf(bucket)) > 0) bucket++;
+    return Math.min(Math.max(middleOf(bucket), this.#minMs), this.#maxMs);
   }
 }

@@ -1,4 +1,5 @@
-import type { RunSpan } from '../snapshots/snapshot.js';
+/** A stretch of wall time, and how much of it a stage was running. `busyMs` is less only where runs were joined. */
+export type RunSpan = [startEpochMs: number, lengthMs: number, busyMs: number];
 
 /** The most spans that a stage or a merged snapshot keeps. */
 export const MAX_SPANS = 256;
@@ -6,12 +7,10 @@ export const MAX_SPANS = 256;
 /** Keeps spans that are in order within the limit, by joining neighbours. Their busy time stays exact. */
 export function limitSpans(spans: RunSpan[]): RunSpan[] {
   if (spans.length <= MAX_SPANS) return spans;
-  const joined: RunSpan[] = [];
-  for (let index = 0; index < spans.length; index += 2) {
-    const first = spans[index]!;
-    const second = spans[index + 1];
-    joined.push(second ? join(first, second) : first);
-  }
+  const joined = spans.flatMap((span, index) => {
+    const next = spans[index + 1];
+    return index % 2 === 1 ? [] : [next ? join(span, next) : span];
+  });
   return limitSpans(joined);
 }
 

@@ -24,3 +24,11 @@ export class Sampler {
     return 1 + ((seed >>> 0) % (2 * this.every - 1));
   }
 }
+
+/** Which calls to pick: all, none, or those that a sampler picks. */
+export type Sampling = Sampler | boolean;
+
+/** Whether the next call is picked. */
+export function isPicked(sampling: Sampling): boolean {
+  return sampling === true || (sampling !== false && sampling.due());
+}

@@ -1,73 +1,57 @@
-import { errorTypeOf } from '../../core/meters/error-type.js';
-import { Call } from '../../core/recording/call.js';
-import type { Tally } from '../../core/recording/call-buffer.js';
-import type { Probe } from '../../core/recording/probe.js';
-import { lifecycleOf } from '../../lifecycle/lifecycle.js';
+// The ways in which a call is measured, quickest first. All are in one function, so that a measured call adds one frame
+// to a stack trace.
+//
+// 1. Measuring is off: the method is called and nothing else happens.
+// 2. No option needs to see the call, and it gives a plain value: it is noted in the stage's `CallBuffer`.
+//    That touches one object and makes none.
+// 3. The same for an `async` method: the buffer is told when the promise settles, which saves making a `Call`.
+// 4. Anything else: a `Call` applies the options, follows the result, and tells a running profile.
+//    It too ends in the buffer, unless it fails or a report may be due.
+//
+// Arguments are spread again, never passed on as an array, so that the engine need not make one.
 import type { Method } from '../../platform/method.js';
+import { postponed } from '../../platform/stack-overflow.js';
 import { isObject } from '../../platform/value-tests.js';
-import { pathFor, type Wrapped } from './call-paths.js';
 import type { CallSite } from './call-site.js';
-import { followResult } from './results/follow-result.js';
 
-/** Gives a function that measures each call of a method, and otherwise does just what the method does. */
-export function wrapCalls(method: Method, site: CallSite): Method {
-  const isAsync = Reflect.get(method, Symbol.toStringTag) === 'AsyncFunction' && !Object.hasOwn(method, 'prototype');
-  const wrapped: Wrapped = { method, site, isAsync };
+/** Gives a function that measures each call of a site's method, and otherwise does just what the method does. */
+export function wrapCalls(site: CallSite): Method {
+  const { method, lookUp } = site;
   // Written as a method, so that like the original it cannot be called with `new`.
   const holder = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
-      let { tally } = site;
-      if (tally?.open !== true) {
-        const way = wayFor(site, this);
-        if (!('open' in way)) return pathFor(site, way)(wrapped, way, this, ...args);
-        tally = way;
-      }
-      const startedAt = tally.begin();
+      let { buffer } = site;
+      let call;
+      let startedAt = NaN;
       let result: unknown;
+      const callee = lookUp === undefined ? method : lookUp();
+      if (buffer?.isOpen === true) {
+        startedAt = buffer.begin();
+      } else {
+        const begun = site.isOff ? undefined : site.bufferOrCallFor(this, ...args);
+        if (begun === undefined) return callee.apply(this, args);
+        if ('isOpen' in begun) startedAt = (buffer = begun).begin();
+        else call = begun;
+      }
       try {
-        result = method.apply(this, args);
+        result =
+          call?.isRedirected === true
+            ? site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args))
+            : callee.apply(this, args);
       } catch (error) {
-        fail(tally, startedAt, error);
+        try {
+          site.threw(call ?? buffer!, error, startedAt);
+        } catch {
+          // The stack is full, so nothing can be called here.
+          postponed.last = { earlier: postponed.last, call: call ?? buffer!, error, startedAt };
+        }
         throw error;
       }
-      if (isObject(result)) return follow(wrapped, result, tally, startedAt, this);
-      tally.end(startedAt);
+      if (call !== undefined) return site.returned(call, result, this);
+      if (isObject(result)) return site.followBuffered(buffer!, startedAt, result, this);
+      buffer!.end(startedAt);
       return result;
     },
   };
   return Reflect.get(holder, 'wrapper');
-}
-
-/** The tally that the next call can be noted in, or else its probe. Apart from the wrapper, to keep that short. */
-function wayFor(site: CallSite, self: unknown): Tally | Probe {
-  const probe = site.probeFor(site.owner ?? self);
-  const tally = site.takesCallback ? undefined : probe.openTally();
-  if (tally !== undefined && site.sameForAll) site.tally = tally;
-  return tally ?? probe;
-}
-
-function follow({ site, isAsync }: Wrapped, result: object, tally: Tally, startedAt: number, self: unknown): unknown {
-  const owner = site.owner ?? self;
-  const { probe } = tally;
-  if (!isAsync || !(result instanceof Promise))
-    return followResult(result, new Call(probe, 1, probe.series, startedAt), owner);
-  // What `derivePromise` does with a `Call`, for the commonest kind of result, with no object in between.
-  const lifecycle = isObject(owner) ? lifecycleOf(owner) : undefined;
-  lifecycle?.callBegan();
-  return result.then(
-    (value: unknown) => {
-      tally.end(startedAt);
-      lifecycle?.callEnded();
-      return value;
-    },
-    (error: unknown) => {
-      fail(tally, startedAt, error);
-      lifecycle?.callEnded();
-      throw error;
-    },
-  );
-}
-
-function fail({ probe }: Tally, startedAt: number, error: unknown): void {
-  probe.end(1, probe.series, startedAt, errorTypeOf(error));
 }

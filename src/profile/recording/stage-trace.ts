@@ -14,7 +14,7 @@ export class StageTrace implements Trace, CallSource {
 
   constructor(recorder: Recorder, source: TraceSource) {
     this.recorder = recorder;
-    this.sharesClock = (source.latency?.stage ?? source.stage).timeline === recorder.stopwatch.timeline;
+    this.sharesClock = (source.latency ?? source.stage).timeline === recorder.stopwatch.timeline;
     this.#source = source;
   }
 

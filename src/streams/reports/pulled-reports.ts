@@ -1,5 +1,6 @@
-import type { Meter } from '../../core/meters/meter.js';
 import type { Report } from '../../core/meters/report.js';
+import type { MeterKind } from '../../core/meters/settings.js';
+import type { Stage } from '../../core/stages/stage.js';
 import type { MonitorState } from '../monitor.js';
 import { joinReports } from './join-reports.js';
 
@@ -11,7 +12,8 @@ const startTimer = setTimeout;
 
 interface Source {
   readonly state: MonitorState;
-  readonly meter: Meter;
+  readonly stage: Stage;
+  readonly kind: MeterKind;
 }
 
 /** Serves `monitor.reports()`. It holds one report, however many readers there are and however far behind. */
@@ -56,7 +58,8 @@ export class PulledReports {
         if (value !== undefined) return { done: false, value };
         if (!done) return Promise.resolve().then(() => reader.next());
         this.#unread = undefined;
-        return { done: false, value: this.#final! };
+        // There is no final report while measuring is off.
+        return this.#final ? { done: false, value: this.#final } : { done: true, value: undefined };
       },
       return: () => {
         done = true;
@@ -69,15 +72,15 @@ export class PulledReports {
 
   #tooSoon(): boolean {
     if (this.#source.state !== 'running') return false;
-    return Math.abs(this.#source.meter.stage.timeline.now() - this.#pulledAt) < MIN_WINDOW_MS;
+    return Math.abs(this.#source.stage.timeline.now() - this.#pulledAt) < MIN_WINDOW_MS;
   }
 
   /** Gives nothing when the pull comes from inside another report, during which a meter makes no further one. */
   #closeWindow(): Report | undefined {
-    const { meter } = this.#source;
-    this.#pulledAt = meter.stage.timeline.now();
-    meter.start();
-    meter.report('manual');
+    const { stage, kind } = this.#source;
+    this.#pulledAt = stage.timeline.now();
+    stage.startRun(kind);
+    stage.report(kind);
     const report = this.#unread;
     this.#unread = undefined;
     return report;

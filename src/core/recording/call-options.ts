@@ -1,0 +1,136 @@
+import { immediate } from '../../platform/user-functions.js';
+import type { Series } from '../meters/series.js';
+import { type MeterKind, type Settings, withDefaults } from '../meters/settings.js';
+import type { WatchLimits } from '../stages/call-watch.js';
+import type { Stage } from '../stages/stage.js';
+import type { ByKind, Target } from './target.js';
+
+/** The series that a call's items and its duration go to. Each is absent where that kind is not measured. */
+export interface CallSeries {
+  readonly items: Series | undefined;
+  readonly duration: Series | undefined;
+  /** The call's attributes, even where they are past the limit on series. */
+  readonly attributes: object | undefined;
+}
+
+/** The options of one place in the user's code that act on each call. A fault in a user's function is warned of once. */
+export class CallOptions {
+  readonly throughput: Settings | undefined;
+  readonly latency: Settings | undefined;
+  /** Where calls go unless an `attributes` function says otherwise. */
+  readonly fixedSeries: CallSeries;
+  readonly attributesVary: boolean;
+  /** Absent with neither `slowMs` nor `stallAfterMs`. */
+  readonly limits: WatchLimits | undefined;
+  readonly startsSpans: boolean;
+  /** Each call is one item, and no option needs to see it. */
+  readonly hasNone: boolean;
+  readonly #stage: Stage;
+  readonly #stages: ByKind<Stage>;
+  readonly #count: Settings['count'];
+  readonly #isFailure: Settings['isFailure'];
+  /** One call of the `attributes` function serves both kinds. */
+  readonly #sharesAttributes: boolean;
+
+  /** `stage` is the one that warnings name. A kind that has no stage is not measured. */
+  constructor(stage: Stage, targets: ByKind<Target>, stages: ByKind<Stage>) {
+    const given = (kind: MeterKind): Target | undefined => stages[kind] && targets[kind];
+    const settingsOf = (kind: MeterKind, target = given(kind)): Settings | undefined =>
+      target && withDefaults(kind, target.settings, target.table.defaults);
+    const [throughput, latency] = [settingsOf('throughput'), settingsOf('latency')];
+    // What either decorator says itself comes before the defaults, which both have.
+    const [ownThroughput, ownLatency] = [given('throughput')?.settings, given('latency')?.settings];
+    const slow = [ownLatency, ownThroughput, latency, throughput].find((each) => each?.slowMs !== undefined);
+    const stall = [ownThroughput, ownLatency, throughput, latency].find((each) => each?.stallAfterMs !== undefined);
+
+    this.#stage = stage;
+    this.#stages = stages;
+    this.throughput = throughput;
+    this.latency = latency;
+    this.#count = throughput?.count;
+    this.#isFailure = throughput?.isFailure ?? latency?.isFailure;
+    this.startsSpans = ownLatency?.span ?? ownThroughput?.span ?? latency?.span ?? throughput?.span ?? false;
+    this.limits = (slow ?? stall) && {
+      slowMs: slow?.slowMs ?? Infinity,
+      slowLogger: slow?.logger,
+      stallAfterMs: stall?.stallAfterMs ?? Infinity,
+      stallLogger: stall?.logger,
+    };
+    const [items, duration] = [fixedSeries(stages.throughput, throughput), fixedSeries(stages.latency, latency)];
+    this.fixedSeries = { items, duration, attributes: { ...items?.attributes, ...duration?.attributes } };
+    this.attributesVary = typeof throughput?.attributes === 'function' || typeof latency?.attributes === 'function';
+    this.#sharesAttributes = stages.throughput === stages.latency && throughput?.attributes === latency?.attributes;
+    this.hasNone = !(this.#count ?? this.#isFailure ?? this.limits) && !this.attributesVary && !this.startsSpans;
+  }
+
+  /** Whether the items are the values that a call's result gives. */
+  get countsEmitted(): boolean {
+    return this.#count === 'emitted';
+  }
+
+  /** The number of items in a call with these arguments. A bad count is 0. */
+  itemsOf(...args: unknown[]): number {
+    const count = this.#count;
+    if (typeof count !== 'function') return count === undefined ? 1 : 0;
+    try {
+      const items = count(...args);
+      if (Number.isSafeInteger(items) && (items as number) >= 0) return items as number;
+      throw notACount(items);
+    } catch (fault) {
+      this.#stage.faulted('count', 'such calls add no items', fault);
+      return 0;
+    }
+  }
+
+  /** The series that a call with these arguments goes to. */
+  seriesOf(...args: unknown[]): CallSeries {
+    if (!this.attributesVary) return this.fixedSeries;
+    const { throughput, latency } = this.#stages;
+    const first = lookUp(throughput, this.throughput, ...args);
+    if (this.#sharesAttributes) return first ?? this.fixedSeries;
+    const second = lookUp(latency, this.latency, ...args);
+    return {
+      items: (first ?? this.fixedSeries).items,
+      duration: (second ?? this.fixedSeries).duration,
+      attributes: (second ?? first ?? this.fixedSeries).attributes,
+    };
+  }
+
+  /** Whether `isFailure` says that a call with this result has failed. */
+  isFailure(result: unknown): boolean {
+    const isFailure = this.#isFailure;
+    if (isFailure === undefined) return false;
+    try {
+      const answer = isFailure(result);
+      return typeof answer === 'boolean' ? answer : Boolean(immediate(answer));
+    } catch (fault) {
+      this.#stage.faulted('isFailure', 'such calls count as processed', fault);
+      return false;
+    }
+  }
+}
+
+function fixedSeries(stage: Stage | undefined, settings: Settings | undefined): Series | undefined {
+  if (settings === undefined) return undefined;
+  const { attributes, maxAttributeSets } = settings;
+  return stage?.seriesFor(typeof attributes === 'object' ? attributes : {}, maxAttributeSets);
+}
+
+/** Asks an `attributes` function. Gives undefined where there is none, or it gives nothing of use. */
+function lookUp(stage: Stage | undefined, settings: Settings | undefined, ...args: unknown[]): CallSeries | undefined {
+  if (stage === undefined || typeof settings?.attributes !== 'function') return undefined;
+  try {
+    const attributes = settings.attributes(...args);
+    if (attributes === undefined || attributes === null) return undefined;
+    const series = stage.seriesForAnswer(attributes, settings.maxAttributeSets);
+    return { items: series, duration: series, attributes };
+  } catch (fault) {
+    stage.faulted('attributes', 'such calls are counted without attributes', fault);
+    return undefined;
+  }
+}
+
+function notACount(answer: unknown): TypeError {
+  const given = typeof immediate(answer) === 'number' ? String(answer) : `a value of type ${typeof answer}`;
+  return new TypeError(`it must give a whole number of 0 or more, got ${given}`);
+}

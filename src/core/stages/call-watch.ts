@@ -1,0 +1,110 @@
+import { type CancelTimer, inBackgroundAfter } from '../../platform/background-timer.js';
+import type { Timeline } from '../../platform/timeline.js';
+import type { LoggerOption } from '../meters/settings.js';
+import type { Notice } from './notice.js';
+
+const SLOW_WARNING_GAP_MS = 1000;
+
+/** `slowMs` and `stallAfterMs`, or Infinity where one is not set. Each has the logger of the options that set it. */
+export interface WatchLimits {
+  readonly slowMs: number;
+  readonly slowLogger: LoggerOption | undefined;
+  readonly stallAfterMs: number;
+  readonly stallLogger: LoggerOption | undefined;
+}
+
+/**
+ * Warns of a stage's slow calls, and of stalls: items are in flight and none finishes.
+ * It is given the clock readings that a call has made anyway, or `UNTIMED` for it to make its own.
+ */
+export class CallWatch {
+  readonly #timeline: Timeline;
+  readonly #notify: (notice: Notice, logger: LoggerOption | undefined) => void;
+  #slowWarnedAt = -Infinity;
+  #slowHeldBack = 0;
+  #inFlight = 0;
+  #waitingSince = 0;
+  #stalled = false;
+  /** The limits that the timer was last set by. */
+  #limits: WatchLimits | undefined;
+  #cancelTimer: CancelTimer | undefined;
+
+  constructor(timeline: Timeline, notify: (notice: Notice, logger: LoggerOption | undefined) => void) {
+    this.#timeline = timeline;
+    this.#notify = notify;
+  }
+
+  began(limits: WatchLimits, items: number, now: number): void {
+    if (limits.stallAfterMs === Infinity) return;
+    if (this.#inFlight === 0) this.#waitingSince = now === now ? now : this.#timeline.now();
+    this.#inFlight += items;
+    if (this.#cancelTimer === undefined || limits !== this.#limits) this.#watch(limits);
+  }
+
+  /** `ms` is how long the call took, or `UNTIMED`. With no `items`, this is only a sign of progress. */
+  ended(limits: WatchLimits, items: number, now: number, ms: number): void {
+    if (ms > limits.slowMs) this.#warnOfSlowCall(limits, ms);
+    if (limits.stallAfterMs === Infinity) return;
+    const since = this.#waitingSince;
+    this.#inFlight -= items;
+    this.#waitingSince = now === now ? now : this.#timeline.now();
+    if (this.#stalled) this.#recover(limits, this.#waitingSince - since);
+  }
+
+  /** Stops waiting for some items. That is no sign of progress. */
+  abandoned(limits: WatchLimits, items: number): void {
+    if (limits.stallAfterMs !== Infinity) this.#inFlight -= items;
+  }
+
+  /** Gives the number of slow calls that no warning has told of, to whoever tells of them now. */
+  takeSlowHeldBack(): number {
+    const heldBack = this.#slowHeldBack;
+    this.#slowHeldBack = 0;
+    return heldBack;
+  }
+
+  /** Drops the timer if it has nothing to watch. */
+  stopIfIdle(): void {
+    if (this.#inFlight === 0) this.stop();
+  }
+
+  stop(): void {
+    this.#cancelTimer?.();
+    this.#cancelTimer = undefined;
+  }
+
+  #warnOfSlowCall(limits: WatchLimits, ms: number): void {
+    const now = this.#timeline.now();
+    if (Math.abs(now - this.#slowWarnedAt) < SLOW_WARNING_GAP_MS) {
+      this.#slowHeldBack++;
+      return;
+    }
+    this.#slowWarnedAt = now;
+    this.#notify({ type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowHeldBack() }, limits.slowLogger);
+  }
+
+  #recover(limits: WatchLimits, ms: number): void {
+    this.#stalled = false;
+    this.#watch(limits);
+    this.#notify({ type: 'recovered', ms }, limits.stallLogger);
+  }
+
+  #watch(limits: WatchLimits): void {
+    if (limits.stallAfterMs !== this.#limits?.stallAfterMs) this.stop();
+    this.#limits = limits;
+    this.#setTimer(limits, limits.stallAfterMs);
+  }
+
+  // One timer serves many calls: when it fires early, it is set again for the time that is left.
+  #setTimer(limits: WatchLimits, delayMs: number): void {
+    if (this.#cancelTimer || this.#stalled || this.#inFlight === 0) return;
+    this.#cancelTimer = inBackgroundAfter(delayMs, () => {
+      const { stallAfterMs, stallLogger } = limits;
+      const ms = this.#timeline.now() - this.#waitingSince;
+      this.#cancelTimer = undefined;
+      this.#stalled = this.#inFlight > 0 && ms >= stallAfterMs;
+      if (this.#stalled) this.#notify({ type: 'stalled', ms, inFlight: this.#inFlight }, stallLogger);
+      else this.#setTimer(limits, Math.min(Math.ceil(stallAfterMs - ms), stallAfterMs));
+    });
+  }
+}

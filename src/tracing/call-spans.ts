@@ -1,0 +1,84 @@
+import {
+  type Attributes,
+  type Context,
+  context,
+  isSpanContextValid,
+  type Span,
+  SpanStatusCode,
+  trace,
+} from '@opentelemetry/api';
+import type { CallScope } from '../core/recording/call-scope.js';
+import type { Method } from '../platform/method.js';
+
+/** The name of the tracer, which exporters show as the instrumentation scope. */
+const SCOPE = 'sinkmeter';
+
+/** Makes calls into OpenTelemetry spans, by whichever tracer provider is registered at the time. */
+export class CallSpans {
+  readonly #onFault: (fault: unknown) => void;
+
+  constructor(onFault: (fault: unknown) => void) {
+    this.#onFault = onFault;
+  }
+
+  /** Starts a span in the current context. Gives undefined if the SDK fails. */
+  start(name: string, attributes: object | undefined): CallScope | undefined {
+    try {
+      const outer = context.active();
+      const span = trace.getTracer(SCOPE).startSpan(name, { attributes: attributes as Attributes | undefined }, outer);
+      return new SpanScope(span, outer, this.#onFault);
+    } catch (fault) {
+      this.#onFault(fault);
+      return undefined;
+    }
+  }
+}
+
+class SpanScope implements CallScope {
+  // One is made for every call, and on Node 20 class fields and #private members make that slower.
+  declare private readonly span: Span;
+  declare private readonly outer: Context;
+  declare private readonly inner: Context;
+  declare private readonly onFault: (fault: unknown) => void;
+
+  constructor(span: Span, outer: Context, onFault: (fault: unknown) => void) {
+    this.span = span;
+    this.outer = outer;
+    this.inner = trace.setSpan(outer, span);
+    this.onFault = onFault;
+  }
+
+  apply(method: Method, self: unknown, args: readonly unknown[]): unknown {
+    return context.with(this.inner, method, self, ...args);
+  }
+
+  inside<T>(work: () => T): T {
+    return context.with(this.inner, work);
+  }
+
+  outside<T>(work: () => T): T {
+    return context.with(this.outer, work);
+  }
+
+  /** The error's message is left out, because it may hold users' data. */
+  end(errorType: string | undefined): void {
+    try {
+      if (errorType !== undefined)
+        this.span.setAttribute('error.type', errorType).setStatus({ code: SpanStatusCode.ERROR });
+      this.span.end();
+    } catch (fault) {
+      this.onFault(fault);
+    }
+  }
+}
+
+/** The id of the trace that the running code belongs to, if there is one. */
+export function currentTraceId(): string | undefined {
+  try {
+    const spanContext = trace.getSpanContext(context.active());
+    return spanContext && isSpanContextValid(spanContext) ? spanContext.traceId : undefined;
+  } catch {
+    // A warning without the id is better than none.
+    return undefined;
+  }
+}
