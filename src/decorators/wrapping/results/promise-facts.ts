@@ -9,10 +9,12 @@ export interface PromiseFacts {
   serial: number;
   /** How many `then` and `await` calls it has had, apart from this package's own. */
   listeners: number;
-  /** Whether a job that runs for this promise is accounted for: it has a known parent, or has been resolved. */
-  explained: boolean;
-  /** The number of unexplained jobs that had run in the thread when it was resolved. */
-  unexplainedBefore: number;
+  /** V8 named the promise that it was made from. */
+  readonly hasParent: boolean;
+  /** Its parent's facts, until it is known whether it really listens to that parent. */
+  unconfirmedParent: PromiseFacts | undefined;
+  /** The number of hidden listeners that had run in the thread when it settled, or undefined while it is pending. */
+  hiddenAtSettling: number | undefined;
 }
 
 /** Keeps the facts in a private field of the promise. No one can see that, and it costs far less than a WeakMap. */

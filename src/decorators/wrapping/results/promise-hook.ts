@@ -3,6 +3,7 @@
 // here turns itself off when it is not in use. It counts promise jobs to decide that, and so needs no timer.
 import { loadPromiseHooks } from './load-promise-hooks.cjs';
 import { FactsField, type PromiseFacts } from './promise-facts.js';
+import { isSubclassed } from './promise-shapes.js';
 
 /** The promise jobs after its last use for which the hook stays on, with no watched promise pending. */
 const IDLE_JOBS = 1000;
@@ -25,58 +26,68 @@ let serial = 0;
 let onSince = Infinity;
 let jobsSinceUse = 0;
 let holds = 0;
-/** Jobs of listeners whose parent V8 does not tell: `then` on a subclass, and `for await` over an array of promises. */
-let unexplainedJobs = 0;
-/** The promise made last in the current job, and the facts of its parent. */
-let newest: object | undefined;
-let newestParent: PromiseFacts | undefined;
+/** How many listeners have run whose parent V8 does not tell: `then` on a subclass, and `for await` over promises. */
+let hiddenListeners = 0;
+/** The promise for which the current job runs, if it has no known parent. */
+let orphan: object | undefined;
 /** Set while this package itself listens. */
 let own: { parent: object | undefined } | undefined;
 
 function init(promise: object, parent: object | undefined): void {
-  const explained = parent !== undefined;
-  FactsField.add(promise, { serial: ++serial, listeners: 0, explained, unexplainedBefore: unexplainedJobs });
-  newest = undefined;
-  if (parent === undefined) return;
-  if (own !== undefined) {
-    own.parent ??= parent;
-    return;
-  }
-  const facts = FactsField.of(parent) ?? adopt(parent);
-  if (facts === undefined) return;
-  facts.listeners++;
-  newest = promise;
-  newestParent = facts;
+  const listensTo = parent !== undefined && own === undefined ? (FactsField.of(parent) ?? adopt(parent)) : undefined;
+  FactsField.add(promise, {
+    serial: ++serial,
+    listeners: 0,
+    hasParent: parent !== undefined,
+    unconfirmedParent: listensTo,
+    hiddenAtSettling: undefined,
+  });
+  if (own !== undefined) own.parent ??= parent;
+  if (listensTo === undefined || parent === undefined) return;
+  listensTo.listeners++;
   observer?.listened(parent);
 }
 
+/** Gives facts to a promise that was made while the hook was off, and so may have settled. */
 function adopt(promise: object): PromiseFacts | undefined {
   if (!Object.isExtensible(promise)) return undefined;
-  return FactsField.add(promise, { serial: 0, listeners: 0, explained: true, unexplainedBefore: 0 });
+  const facts = { serial: 0, listeners: 0, hasParent: true, unconfirmedParent: undefined, hiddenAtSettling: 0 };
+  return FactsField.add(promise, facts);
+}
+
+/**
+ * `await` wraps what is no promise in a new one, and V8 names the async function's own promise as the parent of that.
+ * It is no listener, and shows this by running or settling while its parent is pending.
+ */
+function confirmParent(facts: PromiseFacts): void {
+  const parent = facts.unconfirmedParent;
+  if (parent === undefined) return;
+  facts.unconfirmedParent = undefined;
+  if (parent.hiddenAtSettling === undefined && parent.serial > onSince) parent.listeners--;
+}
+
+function hiddenListenerRan(): void {
+  hiddenListeners++;
+  observer?.doubted();
 }
 
 function settled(promise: object): void {
-  // `await` wraps a plain value in a promise, and V8 names the async function's own promise as the parent of that. It
-  // is no listener, and shows this by being resolved in the job that made it.
-  if (promise === newest && newestParent !== undefined) {
-    newestParent.listeners--;
-    newest = undefined;
-  }
+  // The other kind of job for a promise with no parent is the one that ties it to a thenable, and that settles nothing.
+  if (promise === orphan) hiddenListenerRan();
   const facts = FactsField.of(promise);
   if (facts === undefined) return;
-  facts.explained = true;
-  facts.unexplainedBefore = unexplainedJobs;
+  confirmParent(facts);
+  facts.hiddenAtSettling = hiddenListeners;
 }
 
 function before(promise: object): void {
-  newest = undefined;
-  if (FactsField.of(promise)?.explained === false) {
-    unexplainedJobs++;
-    observer?.doubted();
-  }
+  const facts = FactsField.of(promise);
+  orphan = facts?.hasParent === false ? promise : undefined;
+  if (facts !== undefined) confirmParent(facts);
+  if (orphan !== undefined && isSubclassed(orphan)) hiddenListenerRan();
   if (++jobsSinceUse < (holds > 0 ? WAITING_JOBS : IDLE_JOBS)) return;
   stop?.();
-  stop = undefined;
+  stop = orphan = undefined;
   onSince = Infinity;
   observer?.doubted();
 }
@@ -133,7 +144,7 @@ export function isSeenFromBirth(promise: object): boolean {
 
 /** Whether a job that could be a listener's has run since a promise settled. */
 export function mayHaveHiddenListener(promise: object): boolean {
-  return FactsField.of(promise)?.unexplainedBefore !== unexplainedJobs;
+  return FactsField.of(promise)?.hiddenAtSettling !== hiddenListeners;
 }
 
 /** Makes `isSeenFromBirth` false for a promise, whose rejection is then in doubt for whoever watches it. */

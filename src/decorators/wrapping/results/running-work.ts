@@ -18,7 +18,8 @@ interface ChildProcess {
 export function runningWorkOf(thenable: object, forecast: PromiseForecast): WatchWork | undefined {
   if ('pid' in thenable && hasMethods(thenable, 'kill')) {
     if (isNativePromise(thenable)) return (listener, log) => void watchPromise(thenable, listener, log);
-    if (typeof thenable.pid === 'number' && Reflect.get(thenable, 'exitCode') === null) return watchExit.bind(undefined, thenable as object as ChildProcess);
+    if (typeof thenable.pid === 'number' && Reflect.get(thenable, 'exitCode') === null)
+      return watchExit.bind(undefined, thenable as object as ChildProcess);
   }
   // An older promise, such as that of a connection, is not this call's work.
   const watched = new Set<object>(promisesIn(thenable).filter((promise) => forecast.predatesCall(promise)));

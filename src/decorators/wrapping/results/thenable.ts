@@ -66,27 +66,35 @@ function followLazy(thenable: object, call: Call, mayBeRunning: boolean): void {
 
 /** Ends the call with the first of the named methods that the caller uses. Gives the function that gives up on that. */
 function onFirstUse(thenable: object, names: readonly string[], call: Call, begin: () => void): () => void {
+  let begun = false;
   let waiting = true;
-  const stopWaiting = (): void => {
+  const stopWaiting = (): boolean => {
+    const was = waiting;
     waiting = false;
     restore();
+    return was;
   };
   const restore = intercept(thenable, names, (name, original) => {
     return function (this: unknown, ...args: unknown[]): unknown {
       const method = methodFor(this, thenable, name, original);
       if (!waiting || method !== original) return method.apply(this, args);
-      stopWaiting();
-      begin();
+      // These two mostly pass on to `then` or `exec`, whose stand-in sees the outcome itself.
+      const mayPassOn = name === 'catch' || name === 'finally';
+      if (!mayPassOn) stopWaiting();
+      if (!begun) begin();
+      begun = true;
       const { given, listener } = withHandlers(name, args, call);
       if (name !== 'then') usePromiseHook();
       let result: unknown;
       try {
         result = isScoped(call) ? call.inside(method.bind(this, ...given)) : method.apply(this, given);
       } catch (error) {
+        stopWaiting();
         call.fail(error);
         throw error;
       }
-      return name === 'then' ? result : followOutcome(result, call, listener);
+      const isFollowed = mayPassOn ? !stopWaiting() : name === 'then';
+      return isFollowed ? result : followOutcome(result, call, listener);
     };
   });
   return stopWaiting;

@@ -1,0 +1,65 @@
+// Runs the cases of one file and sends each verdict to run.mjs. A case is an object with these members:
+//
+//   run({ measure, note })  The program. `measure(target, options)` is instrument(), or nothing in the plain run.
+//                           `note(value)` records a value, or how a promise settles. Await it to wait for that.
+//   figures                 For each stage, [processed, failed]. No call may be left in flight.
+//   atLeastMs               For each stage, a time that even its shortest call must have taken.
+//   unhandled               How many rejections the program leaves unhandled. The default is none.
+//   warns                   A pattern for the one warning that is expected. The default is no warning.
+import assert from 'node:assert/strict';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { instrument, TrackerRegistry } from '../../../dist/esm/index.js';
+
+let unhandled = [];
+process.on('unhandledRejection', (error) => unhandled.push(describe(error)));
+
+function describe(error) {
+  return `${error?.constructor?.name}: ${error?.message}`;
+}
+
+async function observe(run, measure) {
+  const seen = { notes: [], unhandled: (unhandled = []) };
+  const note = async (value) => {
+    if (typeof value?.then !== 'function') seen.notes.push(value instanceof Error ? describe(value) : value);
+    else await value.then(note, (error) => seen.notes.push({ rejected: describe(error) }));
+  };
+  await run({ measure, note });
+  for (let turn = 0; turn < 3; turn++) await nextTurn();
+  return seen;
+}
+
+async function check({ run, figures, atLeastMs = {}, unhandled = 0, warns }) {
+  const warnings = [];
+  const registry = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) } });
+  const plain = await observe(run, (target) => target);
+  const measured = await observe(run, (target, { methods, ...options } = {}) =>
+    instrument(target, { methods, throughput: { registry, name: 'it', ...options }, latency: {} }),
+  );
+  assert.notDeepEqual(plain.notes, [], 'The case notes nothing.');
+  assert.equal(plain.unhandled.length, unhandled, `The plain run left unhandled: ${plain.unhandled}`);
+  assert.deepEqual(measured, plain);
+
+  const stages = new Map(registry.snapshot().stages.map((stage) => [stage.name.replace(/^it\./, ''), stage]));
+  registry.flush();
+  for (const [name, expected] of Object.entries(figures)) {
+    const { processed, failed } = stages.get(name)?.throughput ?? {};
+    assert.deepEqual({ [name]: [processed, failed] }, { [name]: expected });
+  }
+  for (const [name, stage] of stages) assert.equal(stage.throughput.inFlight, 0, `${name} has calls in flight.`);
+  for (const [name, ms] of Object.entries(atLeastMs)) {
+    const { minMs } = stages.get(name).latency;
+    assert.ok(minMs >= ms, `The shortest call of ${name} took ${minMs} ms, but its work takes over ${ms}.`);
+  }
+  assert.equal(warnings.length, warns ? 1 : 0, `The warnings were: ${JSON.stringify(warnings)}`);
+  if (warns) assert.match(warnings[0], warns);
+}
+
+const send = (message) => new Promise((resolve) => process.send(message, resolve));
+
+const { default: cases } = await import(`../cases/${process.argv[2]}.mjs`);
+for (const [title, each] of Object.entries(cases)) {
+  const problem = await check(each).catch((error) => (error.code === 'ERR_ASSERTION' ? error.message : error.stack));
+  await send({ title, problem });
+}
+await send('finished');
+process.exit(0);

@@ -1,0 +1,64 @@
+// Runs ordinary uses of real libraries twice, plain and measured, and checks that the program cannot tell the two
+// apart and that the figures are right. Arguments choose files of cases/ by name: `npm run test:clients -- got pg`.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { FOLDER, install } from './harness/install.mjs';
+import { startPostgres, startRedis } from './harness/servers.mjs';
+
+const FILE_TIMEOUT_MS = 180_000;
+
+/** The servers, each with the files that need it. */
+const SERVERS = [
+  { variable: 'REDIS_PORT', start: startRedis, files: ['ioredis'] },
+  { variable: 'POSTGRES_PORT', start: startPostgres, files: ['pg', 'knex', 'drizzle'] },
+];
+
+const all = readdirSync(join(FOLDER, 'cases')).map((file) => basename(file, '.mjs'));
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : all;
+const unknown = chosen.filter((name) => !all.includes(name));
+if (unknown.length > 0) {
+  console.error(`There are no cases for ${unknown.join(', ')}. Choose from ${all.join(', ')}.`);
+  process.exit(2);
+}
+
+const totals = { passed: 0, failed: 0 };
+const running = [];
+const stopServers = () => Promise.all(running.splice(0).map((server) => server.stop()));
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopServers().then(() => process.exit(1)));
+
+function record(title, problem) {
+  totals[problem === undefined ? 'passed' : 'failed']++;
+  console.log(problem === undefined ? `ok    ${title}` : `FAIL  ${title}\n${problem.replace(/^/gm, '      ')}`);
+}
+
+/** Each file has a process of its own, so that one library's rejections and handles cannot reach another's cases. */
+async function runFile(name, env) {
+  const child = fork(join(FOLDER, 'harness', 'run-file.mjs'), [name], { env, timeout: FILE_TIMEOUT_MS });
+  let finished = false;
+  child.on('message', (message) => {
+    if (message === 'finished') finished = true;
+    else record(`${name}: ${message.title}`, message.problem);
+  });
+  const [code, signal] = await once(child, 'close');
+  if (!finished || code !== 0) record(name, `Its process ended early, with ${signal ?? `code ${code}`}.`);
+}
+
+try {
+  install();
+  const env = { ...process.env };
+  for (const { variable, start, files } of SERVERS) {
+    if (!files.some((name) => chosen.includes(name))) continue;
+    const server = await start();
+    running.push(server);
+    env[variable] = String(server.port);
+  }
+  for (const name of chosen) await runFile(name, env);
+} catch (error) {
+  record('setting up', error.message);
+} finally {
+  await stopServers();
+}
+console.log(`${totals.passed} passed, ${totals.failed} failed`);
+process.exitCode = totals.failed === 0 ? 0 : 1;
