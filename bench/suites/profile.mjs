@@ -1,6 +1,7 @@
 // The cost of a decorated call while a profile runs, and after one has stopped.
 import assert from 'node:assert/strict';
-import { Latency, Throughput } from 'sinkmeter';
+import { setImmediate } from 'node:timers/promises';
+import { instrument, Latency, Throughput } from 'sinkmeter';
 import { startProfile } from 'sinkmeter/profile';
 import { asyncLoop, decorate, sinkClass, syncLoop, twoReads, twoReadsAsync, wrap } from '../subjects.mjs';
 
@@ -18,7 +19,34 @@ async function afterProfile(run) {
   return { run };
 }
 
+/** Calls that compute for 100 µs, so many at once, each after a turn of the event loop if there are several. */
+function realWork({ async, atOnce = 1 }) {
+  const compute = () => {
+    const end = performance.now() + 0.1;
+    while (performance.now() < end);
+  };
+  const work = instrument(async ? async () => compute(atOnce > 1 ? await setImmediate() : await undefined) : compute, {
+    throughput: { logger: false },
+    latency: {},
+  });
+  const loop = async (count) => {
+    for (let index = 0; index < count; index++) {
+      if (async) await work();
+      else work();
+    }
+  };
+  return (count) => Promise.all(Array.from({ length: atOnce }, (_, n) => loop(Math.floor((count + n) / atOnce))));
+}
+
+const WORK = { '100 µs': {}, '100 µs, async': { async: true }, '100 µs, 50 at once': { async: true, atOnce: 50 } };
+const workCases = Object.entries(WORK).flatMap(([name, shape]) => [
+  [`no profile, ${name}`, () => ({ run: realWork(shape), operations: 1000 })],
+  [`profiled, ${name}`, () => ({ ...profiled(realWork(shape)), operations: 1000 })],
+]);
+
 export const cases = {
+  ...Object.fromEntries(workCases),
+
   'floor, two reads': () => ({ run: syncLoop(wrap(sinkClass(), twoReads)) }),
   'no profile': () => ({ run: syncLoop(both(sinkClass())) }),
   profiled: () => profiled(syncLoop(both(sinkClass()))),
@@ -31,7 +59,8 @@ export const cases = {
 };
 
 export const targets = [
-  { of: 'profiled', against: 'floor, two reads', atMost: 3 },
+  ...Object.keys(WORK).map((name) => ({ of: `profiled, ${name}`, against: `no profile, ${name}`, atMost: 1.05 })),
+  { of: 'profiled', against: 'floor, two reads' },
   { of: 'profiled, async', against: 'floor, async' },
   { of: 'after a profile', against: 'no profile' },
   { of: 'after a profile, async', against: 'no profile, async' },

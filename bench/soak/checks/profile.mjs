@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
 import { instrument, LatencyTracker, TrackerRegistry } from 'sinkmeter';
 import { startProfile } from 'sinkmeter/profile';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
@@ -11,6 +12,7 @@ import { bytesInUse, expectBytes } from '../heap.mjs';
 const ALLOWED_GROWTH_BYTES = 500_000;
 
 const registry = new TrackerRegistry({ logger: false });
+const wideRegistry = new TrackerRegistry({ logger: false });
 const stage = (name, work) => instrument(work, { throughput: { name, registry }, latency: { name, registry } });
 
 function repeat(work) {
@@ -46,7 +48,24 @@ function stream(count) {
   );
 }
 
+const many = Array.from({ length: 1000 }, (_, index) => {
+  const options = { latency: { name: `stage ${index}`, registry: wideRegistry } };
+  return instrument(async () => void (index % 100 === 0 && (await setImmediate())), options);
+});
+
+async function acrossManyStages(count) {
+  const loop = async () => {
+    for (let index = 0; index < count / 4; index++) await many[index % many.length]();
+  };
+  await Promise.all([loop(), loop(), loop(), loop()]);
+}
+
 const CASES = {
+  'calls of 1,000 stages': [100_000, acrossManyStages, wideRegistry],
+  'calls that wait for the event loop': [
+    20_000,
+    repeat(stage('waiter', () => Promise.all([setImmediate(), asyncLeaf()]))),
+  ],
   'nested synchronous calls': [200_000, repeat(stage('parent', () => leaf()))],
   'parallel async calls': [50_000, repeat(stage('fanOut', () => Promise.all([asyncLeaf(), asyncLeaf()])))],
   'calls that start each other': [50_000, (count) => new Promise((done) => relay(count, done))],
@@ -71,8 +90,8 @@ const CASES = {
   ],
 };
 
-for (const [name, [count, run]] of Object.entries(CASES)) {
-  const profiler = startProfile({ registry });
+for (const [name, [count, run, own = registry]] of Object.entries(CASES)) {
+  const profiler = startProfile({ registry: own });
   await run(count);
   const before = await bytesInUse();
   await run(count * 9);

@@ -107,7 +107,7 @@ export class Contexts {
       ended = this.#asyncIds.pop();
       this.#frame = this.#interrupted.pop();
       const kind = this.#kinds.pop() ?? 'scope';
-      this.#follower?.callbackEnded(kind, this.#frame);
+      this.#follower?.callbackEnded(kind, ended ?? asyncId, this.#frame);
     }
   }
 }

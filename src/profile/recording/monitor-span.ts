@@ -54,6 +54,7 @@ export class MonitorSpan implements StreamSpan {
     if (this.#doubt && this.#state?.phase === 'starved') this.#doubt.starvedMs += now - this.#changedAt;
     this.#changedAt = now;
     if (wasBusy) this.#reclaim(now);
+    this.#followControl(state, now);
     this.#stream.move(this.#state, state, now);
     this.#state = state;
     const busy = state?.phase === 'busy';
@@ -80,6 +81,15 @@ export class MonitorSpan implements StreamSpan {
 
   end(): void {
     this.change(undefined, false);
+  }
+
+  /** Back-pressure cannot tell apart steps that take turns on the thread, but the order in which they run can. */
+  #followControl(state: StreamState | undefined, now: number): void {
+    const { follower } = this.#recorder;
+    const before = this.#state;
+    if (state === undefined) follower?.enterSide(undefined, undefined, now);
+    else if (before?.wanted === true && !state.wanted) follower?.enterSide(this.#stream.downstream, this.#caller, now);
+    else if (state.open || state.wanted) follower?.enterSide(this.#stream.upstream, this.#caller, now);
   }
 
   #beginDoubt(now: number): Doubt {

@@ -1,11 +1,15 @@
 import type { StreamState } from '../../core/recording/tracer.js';
 import type { StreamTimes } from '../profile.js';
 import { Occupancy } from './occupancy.js';
+import type { StreamSide } from './path/thread-time.js';
 
 /** What a profile knows of a stream monitor, over all the streams that pass through it. */
 export class StreamRecord {
   /** When a stream last ended, or Infinity while one runs. */
   endedAt = Infinity;
+  /** The unmeasured code that ran after the monitor had asked for an element, and after it had given one. */
+  readonly upstream: StreamSide = { computingMs: 0 };
+  readonly downstream: StreamSide = { computingMs: 0 };
   #streams = 0;
   readonly #phases = { starved: new Occupancy(), busy: new Occupancy(), heldBack: new Occupancy() };
   readonly #running = new Occupancy();

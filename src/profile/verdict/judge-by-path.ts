@@ -5,7 +5,7 @@ import { formatShare, shareOf } from '../report/format-figures.js';
 import { causeOf } from './cause.js';
 import type { Conclusion } from './conclusion.js';
 import { isWaitedFor, type Prospect, prospectsOf, type StageProspect, worth } from './prospects.js';
-import { endsOf, placeOfSegment, segmentsOf, streamRunners } from './segments.js';
+import { endsOf, placeOfSegment, type Segment, segmentsOf, streamRunners } from './segments.js';
 import { causeSentences, limitSentence, listOf, outsideParts, wholeOf } from './sentences.js';
 
 /** A stage is not named if even making it free would save less than this. */
@@ -21,8 +21,10 @@ export function judgeByPath(recording: Recording, path: PathReading): Conclusion
   const { criticalPath } = path;
   const { stages, outside } = prospectsOf(recording, path);
   const [best, ...others] = stages;
-  const outsideShare = outside.share + shareOf(criticalPath.gcMs, criticalPath.totalMs);
-  if (best === undefined || (outsideShare > 0.5 && worth(best) < Math.max(worth(outside), LEAST_GAIN))) {
+  const gcShare = shareOf(criticalPath.gcMs, criticalPath.totalMs);
+  const outsideShare = outside.share + gcShare;
+  const outdone = best !== undefined && (best.ifFree < LEAST_GAIN || worth(best) < worth(outside) + gcShare / 2);
+  if (best === undefined || (outsideShare > 0.5 && outdone)) {
     const verdict = segmentVerdict(recording, criticalPath, outside);
     return { verdict: verdict ?? outsideVerdict(criticalPath, outsideShare, outside, best) };
   }
@@ -57,15 +59,20 @@ function nameStage(
 
 /** The stretch of a stream in which the unmeasured time lies, if the monitors' back-pressure points to one. */
 function segmentVerdict({ records, wallMs }: Recording, path: CriticalPath, unmeasured: Prospect): Verdict | undefined {
-  const [segment] = segmentsOf(records);
-  if (segment === undefined || path.of === 'call' || unmeasured.share <= 0.5) return undefined;
-  if (segment.ms <= (wallMs * unmeasured.share) / 2) return undefined;
+  if (path.of === 'call' || unmeasured.share <= 0.5) return undefined;
   const cause = unmeasured.times.computingMs >= unmeasured.times.waitingMs ? 'computing' : 'waiting';
+  const msOf = ({ ms, computingMs }: Segment): number => (cause === 'computing' ? computingMs : ms);
+  const [segment, next] = segmentsOf(records).sort((a, b) => msOf(b) - msOf(a));
+  if (segment === undefined || msOf(segment) <= (wallMs * unmeasured.share) / 2) return undefined;
+  // The prospect is that of all unmeasured code. Other segments add to its computing, and go on beside its waits.
+  const part = cause === 'computing' ? shareOf(segment.computingMs, unmeasured.times.threadMs) : 1;
+  const most = cause === 'waiting' && next !== undefined ? 1 - shareOf(Math.max(0, next.ms), wallMs) : 1;
+  const [ifHalved, ifFree] = [Math.min(unmeasured.ifHalved * part, most), Math.min(unmeasured.ifFree * part, most)];
   const text =
-    `The slow segment is ${placeOfSegment(segment)}. Unmeasured code takes ${formatShare(unmeasured.share)} of the run, ` +
-    `mostly ${cause}. Twice as fast would shorten the run by about ${formatShare(unmeasured.ifHalved)}. ` +
+    `The slow segment is ${placeOfSegment(segment)}. It takes ${formatShare(unmeasured.share * part)} of the run, ` +
+    `mostly ${cause}. Twice as fast would shorten the run by about ${formatShare(ifHalved)}. ` +
     'Measure the steps in that segment to find the slow one.';
-  return { kind: 'segment', text, ...endsOf(segment), cause, gain: gainOf(unmeasured, path) };
+  return { kind: 'segment', text, ...endsOf(segment), cause, gain: { of: 'run', ifHalved, ifFree } };
 }
 
 function outsideVerdict(

@@ -2,11 +2,14 @@ import type { Verdict } from '../profile.js';
 import type { StageRecord } from '../recording/stage-record.js';
 import { placeOf } from '../report/segment-place.js';
 
-/** A stretch of a stream between two monitors, or between one and the stream's end, and the wall time that it took. */
+/** A stretch of a stream between two monitors, or between one and the stream's end. */
 export interface Segment {
   readonly after?: StageRecord;
   readonly before?: StageRecord;
+  /** The wall time that it took, going by back-pressure. */
   readonly ms: number;
+  /** How long its code held the thread. */
+  readonly computingMs: number;
 }
 
 /** Slowest first. A segment is at work while the monitor behind it has room, unless it waits for the one in front. */
@@ -15,10 +18,16 @@ export function segmentsOf(records: readonly StageRecord[]): Segment[] {
   const wantedMs = ({ stream }: StageRecord): number => stream?.wantedMs ?? 0;
   const segments = records.flatMap((monitor): Segment[] => {
     if (monitor.stream === undefined) return [];
-    const { openMs, unwantedMs } = monitor.stream;
+    const { openMs, unwantedMs, upstream, downstream } = monitor.stream;
     const [after] = [...monitor.feeders].sort((a, b) => wantedMs(b) - wantedMs(a));
-    const inFront = after ? { after, before: monitor, ms: openMs - wantedMs(after) } : { before: monitor, ms: openMs };
-    return feeding.has(monitor) ? [inFront] : [inFront, { after: monitor, ms: unwantedMs }];
+    const inFront = {
+      ...(after && { after }),
+      before: monitor,
+      ms: openMs - (after ? wantedMs(after) : 0),
+      computingMs: upstream.computingMs + (after?.stream?.downstream.computingMs ?? 0),
+    };
+    const behind = { after: monitor, ms: unwantedMs, computingMs: downstream.computingMs };
+    return feeding.has(monitor) ? [inFront] : [inFront, behind];
   });
   return segments.sort((a, b) => b.ms - a.ms);
 }

@@ -25,6 +25,8 @@ export function causeSentences(cause: Cause, prospect: Prospect, path: CriticalP
     const share = formatShare(shareOf(computingMs, path.totalMs));
     return `Its code holds the thread for ${share} of ${whole}, so do less work there or move it to a worker thread. Twice as fast ${shortens}`;
   }
+  if (prospect.account.pacing.steady)
+    return `It keeps a fixed pace, as a rate limiter does. Twice the rate ${shortens}`;
   const share = formatShare(shareOf(waitingMs, path.totalMs));
   return `It waits for ${share} of ${whole}, so make fewer calls, overlap them, or speed up what it waits for. Twice as fast ${shortens}`;
 }

@@ -6,7 +6,7 @@ import { Origin } from './origin.js';
 import { bothPaths, type Path } from './path.js';
 import { type PathReading, readPath } from './path-reading.js';
 import { ServedCalls } from './served-calls.js';
-import { ThreadTime } from './thread-time.js';
+import { type StreamSide, ThreadTime } from './thread-time.js';
 import { Turns } from './turns.js';
 
 /** The most ended calls of one turn that are watched for someone who waits for them. */
@@ -35,8 +35,8 @@ export class PathFollower {
   #depth = 0;
   /** The origin of the running reaction, if an `await` may turn out to wait for it. */
   #reacting: Origin | undefined = undefined;
-  /** The accounts of calls that have just ended, by the promise whose reaction ended each. */
-  readonly #watchedEnds = new Map<number, Account>();
+  /** What to do if a call that has just ended turns out to be awaited, by the promise whose reaction ended it. */
+  readonly #watchedEnds = new Map<number, () => void>();
   /** The path at the latest sign of a stage's work, and the turn that it was in. */
   #lastWork: Path | undefined = undefined;
   #lastWorkTurn = 0;
@@ -91,10 +91,10 @@ export class PathFollower {
     return kind;
   }
 
-  callbackEnded(kind: ResourceKind, frame: Frame | undefined): void {
+  callbackEnded(kind: ResourceKind, asyncId: number, frame: Frame | undefined): void {
     this.switchTo(frame);
     if (kind === 'scope' || --this.#depth > 0 || this.#reacting === undefined) return;
-    this.#reacting.reactions = bothPaths(this.#turns.path, this.#reacting.reactions);
+    this.#reacting.reacted(asyncId, this.#turns.path);
     this.#reacting = undefined;
   }
 
@@ -127,21 +127,21 @@ export class PathFollower {
     const { account } = record;
     if (frame.childEnds !== undefined) path.join(frame.childEnds);
     this.#reacting = undefined;
-    if (account !== undefined && !frame.onStack && frame.turn !== turns.count) {
-      if (account.awaited && parent !== undefined) parent.childEnds = bothPaths(path, parent.childEnds);
-      else if (!account.awaited && this.#watchedEnds.size < MAX_WATCHED_ENDS) {
-        this.#watchedEnds.set(executionAsyncId(), account);
-      }
+    // A call that began in this turn kept its caller waiting in any case.
+    const inDoubt = account !== undefined && !account.awaited && frame.turn !== turns.count;
+    const counts = !inDoubt || frame.isFirst || account.callsBack;
+    if (account?.awaited === true && parent !== undefined && frame.turn !== turns.count) {
+      parent.childEnds = bothPaths(path, parent.childEnds);
     }
-    if (start === undefined) {
-      if (parent === undefined) this.#served.addOther(ms);
-    } else if (
-      frame.isFirst ||
-      frame.turn === turns.count ||
-      account?.awaited === true ||
-      account?.callsBack === true
-    ) {
-      this.#served.add(start, path, frame.isFirst);
+    if (start !== undefined && counts) this.#served.add(start, path, frame.isFirst);
+    else if (start === undefined && parent === undefined) this.#served.addOther(ms);
+    if (inDoubt && this.#watchedEnds.size < MAX_WATCHED_ENDS) {
+      const end = path.copy();
+      this.#watchedEnds.set(executionAsyncId(), () => {
+        account.awaited = true;
+        if (parent?.active === true) parent.childEnds = bothPaths(end, parent.childEnds);
+        if (start !== undefined && !counts) this.#served.add(start, end, false);
+      });
     }
     frame.start = frame.path = frame.childEnds = undefined;
     this.noteWork();
@@ -150,6 +150,12 @@ export class PathFollower {
   /** The call has been put in progress or taken out of it, which may change who is charged for the thread. */
   refresh(): void {
     this.#setFrame(this.#frame);
+  }
+
+  /** A monitor has passed control to the steps on one side of it, or has ended. */
+  enterSide(side: StreamSide | undefined, runner: Frame | undefined, now: number): void {
+    this.#time.charge(this.#turns.path, this.#holder, now);
+    this.#time.enterSide(side, runner?.record.account);
   }
 
   /** A stage has done something in this turn. */
@@ -187,15 +193,16 @@ export class PathFollower {
   #resume(origin: Origin, asyncId: number): void {
     const turns = this.#turns;
     if (this.#watchedEnds.size > 0) {
-      const account = this.#watchedEnds.get(triggerAsyncId());
-      if (account !== undefined) account.awaited = true;
+      const awaitedId = triggerAsyncId();
+      this.#watchedEnds.get(awaitedId)?.();
+      this.#watchedEnds.delete(awaitedId);
     }
     if (origin.path !== undefined && origin.path.at >= turns.beganAt) return;
     turns.resumed(origin);
     if (origin.path === undefined) return;
     turns.path.join(origin.path);
     if (asyncId !== origin.lastAsyncId) this.#reacting = origin;
-    else if (origin.reactions !== undefined) turns.path.join(origin.reactions);
+    origin.joinBranches(turns.path, asyncId);
   }
 
   #endStretch(now: number): void {

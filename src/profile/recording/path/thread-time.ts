@@ -12,6 +12,11 @@ const LONG_STRETCH_MS = 4;
 /** It is also done this often, so that the answers do not pile up. */
 const GC_CHECK_INTERVAL_MS = 250;
 
+/** The unmeasured code on one side of a stream monitor. */
+export interface StreamSide {
+  computingMs: number;
+}
+
 /** Divides the thread's time between the accounts. */
 export class ThreadTime {
   readonly outside = new Account(0);
@@ -22,6 +27,8 @@ export class ThreadTime {
   #columns = 0;
   #gcCheckedAt = 0;
   #shortPausesMs = 0;
+  #side: StreamSide | undefined = undefined;
+  #runner: Account | undefined = undefined;
 
   constructor(loop: EventLoop) {
     this.#loop = loop;
@@ -37,6 +44,12 @@ export class ThreadTime {
     const account = new Account(this.accounts.length);
     this.accounts.push(account);
     return account;
+  }
+
+  /** Unmeasured code is on this side of a monitor from now on. The code of the stage that runs the stream counts too. */
+  enterSide(side: StreamSide | undefined, runner: Account | undefined): void {
+    this.#side = side;
+    this.#runner = runner;
   }
 
   /** The account's code has held the thread from the end of the path until `to`. */
@@ -72,6 +85,7 @@ export class ThreadTime {
 
   #hold(path: Path, account: Account, to: number): void {
     account.threadMs += to - path.at;
+    if (this.#side && (account === this.outside || account === this.#runner)) this.#side.computingMs += to - path.at;
     this.offerColumn(account, to);
     this.log.add(account, to);
     path.compute(account, to);

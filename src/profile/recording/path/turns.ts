@@ -177,12 +177,13 @@ export class Turns {
     const account = frame?.account ?? this.#time.outside;
     const readyAt = this.#takeOver(from, account, earliest, this.#beganAt);
     this.#countWait(account, from, readyAt, 1);
-    if (frame?.active === false && account !== this.#time.outside)
-      this.#doubtful = { from, account, readyAt, next: [] };
+    if (frame?.active === false && !frame.isFlow) this.#doubtful = { from, account, readyAt, next: [] };
   }
 
   /** The first call that the wait ends is the one that it was for. */
   #settleDoubt({ from, account, readyAt, next }: DoubtfulWait, frame: Frame): void {
+    // A call whose code has run since the wait began was waiting for something else.
+    if (!frame.waitsAlone || frame.path === undefined || frame.path.at > from.at) return;
     this.#doubtful = undefined;
     const owner = frame.record.account;
     if (owner === undefined || owner === account) return;

@@ -1,0 +1,218 @@
+import { Readable, Transform, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { instrument } from 'sinkmeter';
+import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
+import { experiment, inTurn, type Loop, loops, profileOf, type Program } from '../support/simulated-loop';
+import { createLimit, times } from '../support/simulation';
+
+const discard = () => new Writable({ objectMode: true, write: (_item, _encoding, done) => done() });
+
+function transforms(costs: Record<string, number>): Program {
+  return ({ after, cost, registry }) => {
+    const steps = Object.entries(costs).map(([name, ms]) => {
+      const transform = (item, _encoding, done) => after(cost(`${name}._transform`, ms), () => done(null, item));
+      const step = new Transform({ objectMode: true, highWaterMark: 2, transform });
+      return instrument(step, { methods: ['_transform'], latency: { name, registry } });
+    });
+    return () => pipeline([Readable.from(times(60, String)), ...steps, discard()]);
+  };
+}
+
+/** Starts each job from the end of the one before, in that one's context, as p-queue does. */
+function createQueue() {
+  const jobs: (() => Promise<void>)[] = [];
+  return (job: () => Promise<void>) =>
+    new Promise<void>((done) => {
+      const run = () => job().then(() => (done(), jobs.shift(), void jobs[0]?.()));
+      if (jobs.push(run) === 1) void run();
+    });
+}
+
+const writesThroughQueue: Program = ({ waits }) => {
+  const [fetch, write, queue] = [waits('fetch', 20), waits('write', 2), createQueue()];
+  return () => loops(50, 4, () => fetch().then(() => queue(write)));
+};
+
+/** Two workers behind one port, with a queue that the thread cannot see. */
+function createWorkers({ open, clock }: Loop) {
+  const [port, freeAt] = [open('socket'), [0, 0]];
+  return (ms: number) => {
+    freeAt.sort((a, b) => a - b)[0] = Math.max(freeAt[0], clock.ms) + ms;
+    return new Promise<void>((done) => port(freeAt[0] - clock.ms, done));
+  };
+}
+
+const CASES: [title: string, stage: string, cause: string, program: Program][] = [
+  ['quick writes through a queue of one', 'write', 'concurrency', writesThroughQueue],
+  [
+    'queries through a pool of four',
+    'query',
+    'concurrency',
+    ({ waits }) => {
+      const [call, query, limit] = [waits('call', 30), waits('query', 10), createLimit(4)];
+      return () => loops(40, 6, () => call().then(() => limit(query)));
+    },
+  ],
+  [
+    'two stages that are measured around one queue',
+    'write',
+    'concurrency',
+    ({ stage, sleep, cost }) => {
+      const queue = createQueue();
+      const queued = (name: string, ms: number) => stage(name, () => queue(() => sleep(cost(name, ms))));
+      const [read, write] = [queued('read', 2), queued('write', 8)];
+      return () => loops(6, 10, () => read().then(write));
+    },
+  ],
+  ...[40, 6].map((logMs): [string, string, string, Program] => [
+    `a log of ${logMs} ms that no one awaits`,
+    'query',
+    'waiting',
+    ({ waits }) => {
+      const [query, log] = [waits('query', 8), waits('log', logMs)];
+      return () => inTurn(20, () => query().then(() => void log()));
+    },
+  ]),
+  [
+    'computing after an await',
+    'score',
+    'computing',
+    ({ waits, stage, spend, cost }) => {
+      const cache = waits('cache', 1);
+      const score = stage('score', async () => spend((await cache(), cost('score', 5))));
+      return () => loops(20, 5, score);
+    },
+  ],
+  [
+    'a full thread behind longer fetches',
+    'parse',
+    'computing',
+    ({ waits, computes }) => {
+      const [fetch, parse] = [waits('fetch', 100), computes('parse', 3)];
+      return () => loops(50, 12, () => fetch().then(parse));
+    },
+  ],
+  [
+    'rounds of Promise.all',
+    'fetch',
+    'concurrency',
+    ({ waits, computes }) => {
+      const [fetch, parse] = [waits('fetch', 50), computes('parse', 1)];
+      return () => inTurn(4, () => Promise.all(times(20, () => fetch().then(parse))));
+    },
+  ],
+  [
+    'the slowest branch of a fan-out',
+    'orders',
+    'concurrency',
+    ({ waits }) => {
+      const calls = [waits('user', 6), waits('orders', 24), waits('offers', 14)];
+      return () => loops(3, 10, () => Promise.all(calls.map((call) => call())));
+    },
+  ],
+  [
+    'the same inside a call',
+    'orders',
+    'concurrency',
+    ({ waits, stage }) => {
+      const calls = [waits('orders', 24), waits('offers', 14)];
+      const page = stage('page', async () => Promise.all(calls.map((call) => call())));
+      return () => loops(3, 10, page);
+    },
+  ],
+  ['Transforms of 8 and 6 ms', 'first._transform', 'concurrency', transforms({ first: 8, second: 6 })],
+  ['Transforms of 3 and 9 ms', 'second._transform', 'concurrency', transforms({ first: 3, second: 9 })],
+  [
+    'a rate limiter, whose waits are shorter than the calls',
+    'throttle',
+    'waiting',
+    ({ stage, sleep, cost, clock }) => {
+      let next = 0;
+      const throttle = stage('throttle', () => {
+        const turn = Math.max(next, clock.ms);
+        next = turn + cost('throttle', 16);
+        return sleep(turn - clock.ms);
+      });
+      const call = stage('call', (index: number) => sleep(9 + (index % 3)));
+      return () => inTurn(100, (index) => throttle().then(() => call(index)));
+    },
+  ],
+  [
+    "hashes that fill libuv's pool, and reads that queue for it",
+    'hash',
+    'concurrency',
+    ({ stage, inPool, cost }) => {
+      const hash = stage('hash', () => inPool(cost('hash', 20)));
+      const read = stage('read', () => inTurn(4, () => inPool(0.25)));
+      return () => loops(8, 6, () => read().then(hash));
+    },
+  ],
+  [
+    'a worker pool, whose calls are quicker than the fetches',
+    'resize',
+    'concurrency',
+    (loop) => {
+      const workers = createWorkers(loop);
+      const [fetch, resize] = [loop.waits('fetch', 36), loop.stage('resize', () => workers(loop.cost('resize', 8)))];
+      return () => loops(14, 20, () => fetch().then(resize));
+    },
+  ],
+];
+
+test.each(CASES)(
+  '%s: names %s, for %s, and predicts what an experiment finds',
+  async (_title, stage, cause, program) => {
+    const { bottleneck, verdict } = await profileOf(program);
+    const truth = await experiment(program, stage);
+    expect([bottleneck, verdict.cause]).toEqual([stage, cause]);
+    expect(verdict.gain!.of).toBe('run');
+    expect(verdict.gain!.ifHalved).toBeCloseTo(truth.ifHalved, 1);
+    expect(verdict.gain!.ifFree).toBeCloseTo(truth.ifFree, 1);
+  },
+);
+
+test('the text says why, what would help, the gain and what limits next', async () => {
+  expect((await profileOf(writesThroughQueue)).verdict).toMatchObject({
+    next: 'fetch',
+    text: 'write is the bottleneck. It takes one call at a time and is never idle. Twice as fast, or two at once, would shorten the run by about 48%. Past 81%, fetch limits it.',
+  });
+});
+
+test('a step that is close behind leaves little to gain, so both are named and neither is the bottleneck', async () => {
+  const profile = await profileOf(transforms({ first: 20, second: 19 }));
+  expect(profile).not.toHaveProperty('bottleneck');
+  expect(profile.verdict).toMatchObject({ kind: 'even', candidates: ['first._transform', 'second._transform'] });
+});
+
+test('stages with nearly the same gain are candidates', async () => {
+  const { verdict } = await profileOf(({ waits }) => {
+    const [a, b, c] = [waits('a', 9), waits('b', 10), waits('c', 1)];
+    return () => inTurn(5, () => a().then(b).then(c));
+  });
+  expect(verdict).toEqual({
+    kind: 'even',
+    candidates: ['b', 'a'],
+    text: 'No stage stands out. Twice as fast would shorten the run by about 25% for b and 23% for a.',
+  });
+});
+
+test('an unmeasured step between monitors is named as their segment', async () => {
+  const { verdict } = await profileOf(({ spend, registry }) => {
+    const step = (ms: number) =>
+      new Transform({ objectMode: true, transform: (item, _encoding, done) => done(null, (spend(ms), item)) });
+    const [read, enrich] = [
+      { name: 'read', registry },
+      { name: 'enrich', registry },
+    ];
+    return () =>
+      pipeline(
+        Readable.from(times(50, String)),
+        throughputMonitor(read),
+        step(3),
+        latencyMonitor(step(1), enrich),
+        discard(),
+      );
+  });
+  expect(verdict).toMatchObject({ kind: 'segment', after: 'read', before: 'enrich', cause: 'computing' });
+  expect(verdict.gain!.ifHalved).toBeCloseTo(0.375, 1);
+});
