@@ -28,7 +28,7 @@ const reporting = (shared.disposeMethods ??= new WeakMap());
 /** The instances whose added dispose method is running their other one at this moment. */
 const handingOver = new WeakSet();
 
-const ADDED: Record<PropertyKey, Method> = {
+const ADDED = {
   [Symbol.dispose](this: unknown): void {
     if (handingOver.delete(this as object)) void closeUnlessClosed(this as object);
     else disposeNow(this as object, closerOf(this as object, Symbol.asyncDispose));
@@ -71,7 +71,7 @@ export function planDisposal(where: string, target: object): () => void {
       const replacement = method && copyIdentity(method, chain(key, liveMethod(target, key, method)));
       if (replacement) reporting.set(replacement, 'chained');
       if (replacement && firstReleaseMethods()?.has(method)) firstReleaseMethods()?.add(replacement);
-      putMethod(target, key, replacement ?? (Reflect.get(ADDED, key) as Method));
+      putMethod(target, key, replacement ?? ADDED[key as keyof typeof ADDED]);
     }
   };
 }

@@ -2,11 +2,9 @@ import type { Method } from '../platform/method.js';
 import { copyIdentity } from './copy-identity.js';
 import { MeasuredMethod } from './measured-method.js';
 import { setLookup } from './method-lookup.js';
-import { usePromiseHook } from './wrapping/results/promise-hook.js';
 
 /** What a wrapper on `target` should call. An inherited method is looked up each time, as it may be patched or spied on. */
 export function liveMethod(target: object, key: PropertyKey, method: Method): Method {
-  usePromiseHook();
   if (Object.hasOwn(target, key)) return method;
   const parent = Reflect.getPrototypeOf(target) as Record<PropertyKey, Method | undefined>;
   const lookUp = (): Method => {

@@ -47,7 +47,7 @@ function listen(): void {
   if (hostProcess.listeners?.('exit').some(({ name }) => name !== 'handleProcessExit')) moveLast();
   hostProcess.prependListener?.('exit', flushAll);
   // Another release in the process moves its own listener last too. Passing each listener only once ends that race.
-  const passed = new WeakSet<object>([flushAll]);
+  const passed = new WeakSet().add(flushAll);
   hostProcess.on?.('newListener', (name, added) => {
     if (name !== 'exit' || passed.has(added as object)) return;
     passed.add(added as object);

@@ -1,7 +1,7 @@
 import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { disposable, InstrumentedSink, Latency, Throughput } from 'sinkmeter';
-import { createRig, settled } from '../support/rig';
+import { createRig, deferred, settled } from '../support/rig';
 
 const counts = ({ reports }: ReturnType<typeof createRig>) => reports.map(({ run }) => run.count);
 
@@ -165,4 +165,36 @@ test('an inherited method that is replaced later is the one that runs', () => {
   new Sink().send();
   new Sink().close();
   expect([spies.map((spy) => spy.mock.calls.length), counts(rig)]).toEqual([[1, 1], [1]]);
+});
+
+test('await using waits for the first of two calls of close', async () => {
+  const rig = createRig();
+  const first = deferred();
+  const results = [first.promise, Promise.resolve()];
+  @Throughput({ registry: rig.registry })
+  class Sink {
+    send() {}
+    close() {
+      return results.shift();
+    }
+  }
+  const sink = disposable(new Sink());
+  expect(sink.close()).toBe(first.promise);
+  await sink.close();
+  const disposed = jest.fn();
+  const disposal = sink[Symbol.asyncDispose]().then(disposed);
+  await settled();
+  expect(disposed).not.toHaveBeenCalled();
+  first.resolve();
+  await disposal;
+});
+
+test('an inherited close has one frame of ours below it in a stack trace', () => {
+  class Base {
+    close() {
+      return new Error().stack!.split('\n').findIndex((frame) => frame.includes('depthOf'));
+    }
+  }
+  const depthOf = (instance: Base) => instance.close();
+  expect(depthOf(disposable(new Base()))).toBe(depthOf(new Base()) + 1);
 });

@@ -15,7 +15,7 @@ export default {
   },
   "methods: 'all' on a pool, whose Client and Promise are classes": {
     async run({ measure, note }) {
-      const pool = measure(new pg.Pool(CONNECTION), { methods: 'all' });
+      const pool = measure(new pg.Pool(CONNECTION), { methods: 'all', callback: false });
       note([pool.Client === pg.Client, pool.Promise === Promise, (await pool.query('select 1 n')).rows]);
       await pool.end();
     },

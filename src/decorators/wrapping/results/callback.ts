@@ -1,5 +1,4 @@
 import type { Call } from '../../../core/recording/call.js';
-import { isScoped } from './call-bridge.js';
 import type { Method } from '../../../platform/method.js';
 import { followPromise } from './promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
@@ -10,12 +9,12 @@ export function callbackFor(callback: Method, call: Call): Method {
   return function (this: unknown, ...args: unknown[]): unknown {
     if (args[0]) call.fail(args[0]);
     else call.settle(args[1]);
-    return isScoped(call) ? call.outside(callback.bind(this, ...args)) : callback.apply(this, args);
+    return call.scoped ? call.outside(callback.bind(this, ...args)) : callback.apply(this, args);
   };
 }
 
 /** A method whose promise rejects may never call back, so that ends the call too. Gives what the caller gets. */
-export function followCallbackResult(result: unknown, call: Call, forecast?: PromiseForecast): unknown {
+export function followCallbackResult(result: unknown, call: Call, forecast: PromiseForecast): unknown {
   if (!isEagerPromise(result)) return result;
   const { stage } = call.probe;
   try {

@@ -1,4 +1,3 @@
-import { notFollowed } from './call-bridge.js';
 import type { ResultKind } from './result-kind.js';
 
 /** The key that marks an Effect, in versions 3 and 4 of that library. */
@@ -14,7 +13,7 @@ export const effectResult: ResultKind = {
   // Finished values such as Option, Either and Exit are Effects too. Each of those has a tag.
   matches: (result): result is object => EFFECT_KEYS.some((key) => key in result) && !('_tag' in result),
   follow(effect, call) {
-    notFollowed(call, ADVICE);
+    call.notFollowed(ADVICE);
     call.succeed();
     return effect;
   },

@@ -5,19 +5,14 @@ import { effectResult } from './effect.js';
 import { generatorResult } from './generator.js';
 import { observableResult } from './observable.js';
 import { promiseResult } from './promise.js';
-import { PromiseForecast } from './promise-forecast.js';
+import type { PromiseForecast } from './promise-forecast.js';
 import type { ResultKind } from './result-kind.js';
 import { thenableResult } from './thenable.js';
 
 const KINDS: readonly ResultKind[] = [promiseResult, thenableResult, observableResult, generatorResult, effectResult];
 
-/** Ends a call now, or when its result does. Gives what the caller gets. `owner` is who waits for it at disposal. */
-export function followResult(
-  result: unknown,
-  call: Call,
-  owner: unknown,
-  forecast = new PromiseForecast(String, false),
-): unknown {
+/** Ends a call now, or when its result does. Gives what the caller gets. Disposing of `owner` waits for the call. */
+export function followResult(result: unknown, call: Call, owner: unknown, forecast: PromiseForecast): unknown {
   // A method that returns `this` is done, whatever its class is.
   const kind = isObject(result) && result !== owner ? kindOf(result) : undefined;
   if (call.countsEmitted && kind?.emits !== true) {
@@ -26,7 +21,7 @@ export function followResult(
   }
   if (kind !== undefined) {
     try {
-      belong(call, owner);
+      if (isObject(owner)) call.belongTo(lifecycleOf(owner));
       return kind.follow(result as object, call, forecast);
     } catch (fault) {
       call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);
@@ -34,11 +29,6 @@ export function followResult(
   }
   call.settle(result);
   return result;
-}
-
-/** Has the owner's disposal wait for a call, if the call has an owner. */
-export function belong(call: Call, owner: unknown): void {
-  if (isObject(owner)) call.belongTo(lifecycleOf(owner));
 }
 
 function kindOf(result: object): ResultKind | undefined {

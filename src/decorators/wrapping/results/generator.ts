@@ -1,5 +1,4 @@
 import type { Call } from '../../../core/recording/call.js';
-import { isScoped } from './call-bridge.js';
 import { hasMethods, isThenable } from '../../../platform/value-tests.js';
 import { derivePromise, type Settlement } from './derive-promise.js';
 import { intercept } from './intercept.js';
@@ -20,7 +19,7 @@ export const generatorResult: ResultKind = {
         if (!steps.begin()) return original.apply(this, args);
         let result: unknown;
         try {
-          result = isScoped(call) ? call.inside(original.bind(this, ...args)) : original.apply(this, args);
+          result = call.scoped ? call.inside(original.bind(this, ...args)) : original.apply(this, args);
         } catch (error) {
           steps.fail(error);
           throw error;

@@ -29,7 +29,7 @@ export class PromiseForecast {
 
   /** Whether the call that has just returned is known to have made a promise, which suggests that it started work. */
   get madePromise(): boolean {
-    return this.#serialBefore !== undefined && lastSerial() !== this.#serialBefore;
+    return this.#serialBefore !== undefined && (lastSerial() ?? 0) > this.#serialBefore;
   }
 
   beforeCall(): void {

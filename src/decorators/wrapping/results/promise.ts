@@ -30,10 +30,10 @@ export function followPromise(
   promise: PromiseLike<unknown>,
   listener: Settlement,
   log: FaultLog,
-  forecast?: PromiseForecast,
+  forecast: PromiseForecast,
 ): PromiseLike<unknown> {
-  if (forecast?.isAsync === true && promise instanceof Promise) return derivePromise(promise, listener);
-  forecast?.afterCall(true);
+  if (forecast.isAsync && promise instanceof Promise) return derivePromise(promise, listener);
+  forecast.afterCall(true);
   const isPlain = isPlainPromise(promise);
   const echo = watchPromise(promise, listener, log);
   return isPlain ? echo : promise;

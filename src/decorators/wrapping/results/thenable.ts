@@ -1,5 +1,4 @@
 import type { Call } from '../../../core/recording/call.js';
-import { isScoped, notFollowed } from './call-bridge.js';
 import type { Method } from '../../../platform/method.js';
 import { isThenable } from '../../../platform/value-tests.js';
 import type { Settlement } from './derive-promise.js';
@@ -54,14 +53,14 @@ function followRunning(thenable: object, call: Call, watchWork: WatchWork): void
 
 /** The call counts from when the caller starts it, as a query that may still be refined, or never run, should. */
 function followLazy(thenable: object, call: Call, mayBeRunning: boolean): void {
-  const { timeline } = call.probe.stage;
-  const returnedAt = mayBeRunning ? timeline.now() : Infinity;
+  const { probe } = call;
+  const returnedAt = mayBeRunning ? probe.clock() : Infinity;
   onFirstUse(thenable, STARTING, call, () => {
     call.restart();
-    if (mayBeRunning && timeline.now() - returnedAt > PROMPT_MS) notFollowed(call, MAY_HAVE_RUN);
+    if (mayBeRunning && probe.clock() - returnedAt > PROMPT_MS) call.notFollowed(MAY_HAVE_RUN);
   });
+  call.notFollowed(NOT_SEEN);
   call.withdraw();
-  notFollowed(call, NOT_SEEN);
 }
 
 /** Ends the call with the first of the named methods that the caller uses. Gives the function that gives up on that. */
@@ -87,7 +86,7 @@ function onFirstUse(thenable: object, names: readonly string[], call: Call, begi
       if (name !== 'then') usePromiseHook();
       let result: unknown;
       try {
-        result = isScoped(call) ? call.inside(method.bind(this, ...given)) : method.apply(this, given);
+        result = call.scoped ? call.inside(method.bind(this, ...given)) : method.apply(this, given);
       } catch (error) {
         stopWaiting();
         call.fail(error);
@@ -109,7 +108,7 @@ function withHandlers(name: string, args: unknown[], call: Call): { given: unkno
   // The handler of `finally` is not told the outcome, so the call's clock stands still until that comes after it.
   const handler = (): unknown => {
     call.suspend();
-    return isScoped(call) ? call.outside(first as Method) : (first as Method)();
+    return call.scoped ? call.outside(first as Method) : (first as Method)();
   };
   const resumed = (end: (outcome: unknown) => void) => (outcome: unknown) => {
     call.resume();
@@ -125,7 +124,7 @@ function onValue(handler: unknown, call: Call): Method {
   return (value) => {
     call.settle(value);
     if (typeof handler !== 'function') return value;
-    return isScoped(call) ? call.outside(() => (handler as Method)(value)) : (handler as Method)(value);
+    return call.scoped ? call.outside(() => (handler as Method)(value)) : (handler as Method)(value);
   };
 }
 
@@ -133,7 +132,7 @@ function onError(handler: unknown, call: Call): Method {
   return (error) => {
     call.fail(error);
     if (typeof handler !== 'function') throw error;
-    return isScoped(call) ? call.outside(() => (handler as Method)(error)) : (handler as Method)(error);
+    return call.scoped ? call.outside(() => (handler as Method)(error)) : (handler as Method)(error);
   };
 }
 
@@ -144,7 +143,7 @@ function followOutcome(result: unknown, call: Call, listener: Settlement): unkno
       void watchPromise(result, listener, call.probe.stage);
       return result;
     }
-    if (isThenable(result)) notFollowed(call, NOT_SEEN);
+    if (isThenable(result)) call.notFollowed(NOT_SEEN);
   } catch (fault) {
     call.probe.stage.faulted('Following a result', 'such calls end when their method returns', fault);
   }

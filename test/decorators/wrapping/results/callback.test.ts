@@ -1,7 +1,8 @@
+import assert from 'node:assert';
 import { once } from 'node:events';
 import { Readable, Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { Latency, Throughput } from 'sinkmeter';
+import { disposable, Latency, Throughput } from 'sinkmeter';
 import { createRig } from '../../../support/rig';
 
 type Done = (error?: Error | null, value?: unknown) => void;
@@ -90,4 +91,23 @@ test('a method that throws or rejects instead of calling back has failed', async
   expect(() => new Client().send(() => {})).toThrow('thrown');
   await expect(new Client().push(() => {})).rejects.toThrow('rejected');
   for (const name of ['Client.send', 'Client.push']) expect(items(name)).toMatchObject({ failed: 1, inFlight: 0 });
+});
+
+test('a result that throws when it is read reaches the caller', () => {
+  const { registry, items } = createRig();
+  const strict = new Proxy({}, { get: (_target, key) => assert.fail(`no ${String(key)}`) });
+  @Throughput({ registry, callback: true })
+  class Client {
+    send(done?: Done) {
+      done?.();
+      return strict;
+    }
+    close() {
+      return strict;
+    }
+  }
+  const client = disposable(new Client());
+  expect([client.send(() => {}), client.send(), client.close()].every((result) => result === strict)).toBe(true);
+  disposable(new Client())[Symbol.dispose]();
+  expect(items('Client.send')).toMatchObject({ processed: 2, inFlight: 0 });
 });

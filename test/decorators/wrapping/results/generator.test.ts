@@ -1,4 +1,4 @@
-import { Latency, Throughput } from 'sinkmeter';
+import { instrument, Latency, Throughput } from 'sinkmeter';
 import { createRig } from '../../../support/rig';
 
 function createSource(options: object = {}) {
@@ -82,4 +82,14 @@ test('a generator that is made and not started does not end the run of one that 
   source.async();
   await step;
   expect(items('Source.async')).toMatchObject({ processed: 1, elapsedMs: 1010 });
+});
+
+test('a step adds one frame to a stack trace', () => {
+  const { registry } = createRig();
+  function* stack() {
+    yield new Error().stack!.split('\n').slice(1);
+  }
+  const depthOf = (generator: ReturnType<typeof stack>) =>
+    generator.next().value!.findIndex((frame) => frame.includes('depthOf'));
+  expect(depthOf(instrument(stack, { latency: { registry } })())).toBe(depthOf(stack()) + 1);
 });

@@ -46,6 +46,7 @@ test('extra members still work, and stay live', async () => {
     },
   });
   const result = call(() => request);
+  expect(result).toBe(request);
   request.progress = 40;
   expect([result.progress, Object.keys(result)]).toEqual([40, ['progress', 'cancel']]);
   expect(result.cancel()).toBe(result);
@@ -53,7 +54,7 @@ test('extra members still work, and stay live', async () => {
   expect(items()?.failed).toBe(1);
 });
 
-test('a subclass keeps its type and its private state', async () => {
+test('a subclass comes back as it is', async () => {
   const { call } = createReturning();
   class Task extends Promise<void> {
     #abort: (error: Error) => void;
@@ -68,7 +69,7 @@ test('a subclass keeps its type and its private state', async () => {
   }
   const task = new Task(() => {});
   const result = call(() => task);
-  expect(result).toBeInstanceOf(Task);
+  expect([result === task, Object.getPrototypeOf(task) === Task.prototype]).toEqual([true, true]);
   result.abort();
   await expect(task).rejects.toThrow('aborted');
   await expect(result).rejects.toThrow('aborted');
@@ -90,6 +91,19 @@ test('a Bluebird promise that is cancelled ends its call, and one that is fulfil
   await settled();
   expect(call(() => Bluebird.resolve(1)).value()).toBe(1);
   expect(items()).toMatchObject({ processed: 2, inFlight: 0 });
+});
+
+test('cancelling further down the chain still reaches a Bluebird promise', async () => {
+  const { call } = createReturning();
+  const Cancellable = Bluebird.getNewLibraryCopy();
+  Cancellable.config({ cancellation: true });
+  const onCancelled = jest.fn();
+  call(() => new Cancellable((_resolve, _reject, onCancel) => onCancel(onCancelled)))
+    .then(String)
+    .cancel();
+  await settled();
+  await settled();
+  expect(onCancelled).toHaveBeenCalledTimes(1);
 });
 
 test.each([

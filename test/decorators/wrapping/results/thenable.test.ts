@@ -22,13 +22,12 @@ class Query<T> {
 }
 
 test('a query comes back as the same object, and neither runs nor counts until the caller starts it', async () => {
-  const { call, clock, items, latency, registry, lines } = createReturning();
+  const { call, clock, items, latency } = createReturning();
   const work = deferred<string>();
   const query = new Query(() => work.promise);
   expect(call(() => query)).toBe(query);
   await settled();
-  registry.flush();
-  expect([query.runs, items()?.received, lines, Object.keys(query)]).toEqual([0, 0, [], ['work', 'runs']]);
+  expect([query.runs, items()?.received, Object.keys(query)]).toEqual([0, 0, ['work', 'runs']]);
 
   clock.advance(1000);
   const awaited = (async () => await query)();
@@ -85,4 +84,85 @@ test('one query that is returned without end piles nothing up', async () => {
   const query = new Query(async () => 'rows');
   for (let turn = 0; turn < 50_000; turn++) call(() => query);
   expect([await query, query.runs, warnings.length]).toEqual(['rows', 1, 1]);
+});
+
+test.each(['execute', 'run'] as const)(
+  'a query that is started by %s() counts, with a promise or without',
+  async (name) => {
+    const { call, items } = createReturning();
+    const rows = Promise.resolve('rows');
+    const query = <T>(result: T) => call(() => ({ then: jest.fn(), execute: () => result, run: () => result }));
+    expect([query(rows)[name]() === rows, query('rows')[name]()]).toEqual([true, 'rows']);
+    await settled();
+    expect(items()).toMatchObject({ processed: 2, inFlight: 0 });
+  },
+);
+
+test("the time of the caller's finally handler is not the call's", async () => {
+  const { call, clock, latency } = createReturning();
+  const work = deferred();
+  const { promise } = work;
+  const result = call(() => ({ then: promise.then.bind(promise), finally: promise.finally.bind(promise) }));
+  const ended = result.finally(() => clock.advance(1000));
+  clock.advance(5);
+  work.resolve();
+  await ended;
+  expect(latency()).toMatchObject({ count: 1, sumMs: 5 });
+});
+
+test('a query that is run in another way is warned of, with the remedy', () => {
+  const { call, registry, lines, warnings } = createReturning();
+  call(() => ({ then: jest.fn(), stream() {} })).stream();
+  registry.flush();
+  expect(warnings).toEqual([expect.stringContaining('Measure an async method that awaits the result')]);
+  expect(lines[0]).toContain('1 call not followed');
+});
+
+/** Runs already, as the ResultAsync of neverthrow does. */
+class Holder<T> {
+  constructor(readonly promise: Promise<T>) {}
+  then(onValue: (value: T) => unknown, onError: (error: unknown) => unknown) {
+    return this.promise.then(onValue, onError);
+  }
+}
+
+test('a thenable that holds the promise of its work is timed from the call, however it is used', async () => {
+  const { call, clock, latency, warnings } = createReturning();
+  const holder = call(() => new Holder(settled()));
+  clock.advance(40);
+  await holder.promise;
+  clock.advance(1000);
+  await holder;
+  expect([latency()?.count, latency()?.sumMs, warnings, Reflect.ownKeys(holder)]).toEqual([1, 40, [], ['promise']]);
+});
+
+test('a query that holds an older promise, such as that of its connection, is still lazy', async () => {
+  const { call, items } = createReturning();
+  const connected = Promise.resolve();
+  call(() => new Holder(connected));
+  await settled();
+  expect(items()?.received).toBe(0);
+});
+
+test.each([
+  [0, []],
+  [500, [expect.stringContaining('may have run before it was awaited')]],
+])('a thenable that hides a promise and is awaited after %d ms gives the warnings %j', async (ms, expected) => {
+  const { call, clock, items, warnings } = createReturning();
+  const hiding = call(() => {
+    const work = settled();
+    return { then: (onValue: () => void) => work.then(onValue) };
+  });
+  clock.advance(ms);
+  await hiding;
+  expect([items()?.processed, warnings]).toEqual([1, expected]);
+});
+
+test("a library that copies a thenable's own members to a promise does not break that promise", async () => {
+  const { call } = createReturning();
+  const query = call(() => new Query(async () => 'rows'));
+  expect(await Object.defineProperties(Promise.resolve('copy'), Object.getOwnPropertyDescriptors(query)).catch()).toBe(
+    'copy',
+  );
+  expect(query.runs).toBe(0);
 });
