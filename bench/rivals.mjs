@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { metrics } from '@opentelemetry/api';
-import { now, sinkClass, startSdk, syncLoop, wrap } from './subjects.mjs';
+import { now, sinkClass, startSdk, syncLoop, TENANTS, wrap } from './subjects.mjs';
 
 const require = createRequire(import.meta.url);
 const { DEFAULT_BUCKETS: buckets } = await import('../.build/modules/metrics/metric-definitions.js');
@@ -28,6 +28,29 @@ export function promClient({ timed }) {
   );
   const verify = async (calls) => assert.equal((await counters[1].get()).values[0].value, calls);
   return { run: syncLoop(Class), verify };
+}
+
+/** prom-client, given its labels on each call. */
+export function promClientWithLabels() {
+  const { Counter, Histogram } = require('prom-client');
+  const labelled = (name) => ({ name, help: name, labelNames: ['items_type', 'tenant'] });
+  const [received, processed] = [new Counter(labelled('received')), new Counter(labelled('processed'))];
+  const duration = new Histogram({ ...labelled('duration'), buckets });
+  const Class = wrap(
+    sinkClass(),
+    (method) =>
+      function (...args) {
+        const labels = { items_type: 'bench', tenant: TENANTS[args[0] & 7] };
+        received.inc(labels);
+        const start = now();
+        const result = method.apply(this, args);
+        duration.observe(labels, (now() - start) / 1000);
+        processed.inc(labels);
+        return result;
+      },
+  );
+  const total = async () => (await processed.get()).values.reduce((sum, { value }) => sum + value, 0);
+  return { run: syncLoop(Class), verify: async (calls) => assert.equal(await total(), calls) };
 }
 
 /** Calls written by hand against the OpenTelemetry API, on the real SDK. */

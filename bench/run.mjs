@@ -2,7 +2,7 @@
 //
 // A suite is a file in bench/suites that exports:
 //   cases    { [name]: async () => ({ run(count), verify?(operationsDone), operations?, samples? }) }
-//   targets  [{ of, against, atMost? }], each a ratio of two cases' times
+//   targets  [{ of, against, atMost?, atMostMoreNs? }], each a ratio of two cases' times, or their difference
 // Each case runs in a process of its own. The cases take turns, so that a slow spell of the machine falls on all.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
@@ -42,7 +42,13 @@ for (const suite of positionals.length > 0 ? positionals : allSuites) {
     );
   }
   console.log();
-  for (const { of, against, atMost } of targets.filter((each) => times.has(each.of) && times.has(each.against))) {
+  for (const { of, against, atMost, atMostMoreNs } of targets) {
+    if (!times.has(of) || !times.has(against)) continue;
+    if (atMostMoreNs !== undefined) {
+      const more = median(times.get(of)) - median(times.get(against));
+      console.log(`${more <= atMostMoreNs ? 'met   ' : 'MISSED'} ${ns(more)} ns (at most ${atMostMoreNs}): ${of} − ${against}`);
+      continue;
+    }
     const ratio = median(times.get(of)) / median(times.get(against));
     const verdict = atMost === undefined ? '      ' : ratio <= atMost ? 'met   ' : 'MISSED';
     const limit = atMost === undefined ? '' : ` (at most ${Number(atMost.toPrecision(3))})`;

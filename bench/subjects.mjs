@@ -75,6 +75,9 @@ export function startSdk(metricProducers) {
   };
 }
 
+/** The values of an attribute. */
+export const TENANTS = Array.from({ length: 8 }, (_, index) => `tenant-${index}`);
+
 /** Where floors leave their readings, so that the engine cannot drop them. */
 export const readings = { last: 0.5 };
 

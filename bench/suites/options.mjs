@@ -1,0 +1,125 @@
+// The cost of a call with the options that people use. Each case has both decorators and the producer.
+import assert from 'node:assert/strict';
+import { Writable } from 'node:stream';
+import { context, trace } from '@opentelemetry/api';
+import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
+import { BasicTracerProvider } from '@opentelemetry/sdk-trace-base';
+import { createMetricProducer, instrument, Latency, registry, Throughput } from 'sinkmeter';
+import { promClientWithLabels } from '../rivals.mjs';
+import { decorate, now, readings, sinkClass, startSdk, syncLoop, TENANTS, twoReads, wrap } from '../subjects.mjs';
+
+const LABELLED = { metricsLabel: 'bench', logger: false };
+
+const both = (options) => decorate(sinkClass(), Throughput({ ...LABELLED, ...options }), Latency());
+
+function withProducer(run) {
+  const expectTotal = startSdk([createMetricProducer()]);
+  return { run, verify: (calls) => expectTotal('items.duration', calls) };
+}
+
+const withOptions = (options) => () => withProducer(syncLoop(both(options)));
+
+function writableClass() {
+  return class Sink extends Writable {
+    sum = 0;
+    _write(item, _encoding, done) {
+      this.sum = (this.sum + item) | 0;
+      done();
+    }
+  };
+}
+
+/** Calls `_write` itself, so that the stream's own work does not hide the wrapper's. */
+function writeLoop(Class) {
+  const sink = new Class({ objectMode: true });
+  const done = () => {};
+  return (count) => {
+    for (let item = 0; item < count; item++) sink._write(item, 'utf8', done);
+  };
+}
+
+function callbackFloor() {
+  const Class = writableClass();
+  const method = Class.prototype._write;
+  Class.prototype._write = function (item, encoding, done) {
+    const start = now();
+    return method.call(this, item, encoding, function (...args) {
+      readings.last = now() - start;
+      return done.apply(this, args);
+    });
+  };
+  return { run: writeLoop(Class) };
+}
+
+function measuredWritable() {
+  const Class = writableClass();
+  for (const decorator of [Latency(), Throughput(LABELLED)]) {
+    const descriptor = Object.getOwnPropertyDescriptor(Class.prototype, '_write');
+    Object.defineProperty(Class.prototype, '_write', decorator(Class.prototype, '_write', descriptor));
+  }
+  return withProducer(writeLoop(Class));
+}
+
+/** Registers the real tracing SDK, with a processor that only counts. */
+function withTracing(Class) {
+  let ended = 0;
+  const processor = { onStart() {}, onEnd: () => ended++, async forceFlush() {}, async shutdown() {} };
+  context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
+  trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [processor] }));
+  return { ...withProducer(syncLoop(Class)), verify: (calls) => assert.equal(ended, calls) };
+}
+
+function spanByHand() {
+  const tracer = trace.getTracer('bench');
+  const inSpan = (method) =>
+    function (...args) {
+      return tracer.startActiveSpan('Sink.send', (span) => {
+        try {
+          return method.apply(this, args);
+        } finally {
+          span.end();
+        }
+      });
+    };
+  return withTracing(wrap(both(), inSpan));
+}
+
+export const cases = {
+  'bare method': () => ({ run: syncLoop(sinkClass()) }),
+  'switched off': () => {
+    registry.configure({ enabled: false });
+    return { run: syncLoop(both()), verify: () => assert.deepEqual(registry.snapshot().stages, []) };
+  },
+
+  'floor, two reads': () => ({ run: syncLoop(wrap(sinkClass(), twoReads)) }),
+  'no options': withOptions({}),
+  'instrument() on an instance': () => {
+    const sink = instrument(new (sinkClass())(), { throughput: LABELLED, latency: {} });
+    return withProducer((count) => {
+      for (let item = 0; item < count; item++) sink.send(item);
+    });
+  },
+  count: withOptions({ count: (item) => 1 + (item & 1) }),
+  slowMs: withOptions({ slowMs: 500 }),
+  stallAfterMs: withOptions({ stallAfterMs: 60_000 }),
+  isFailure: withOptions({ isFailure: (result) => result === false }),
+  'attributes, 8 tenants': withOptions({ attributes: (item) => ({ tenant: TENANTS[item & 7] }) }),
+  'prom-client with labels': promClientWithLabels,
+
+  'floor, callback': callbackFloor,
+  '_write by callback': measuredWritable,
+
+  'span by hand': spanByHand,
+  span: () => withTracing(both({ span: true })),
+};
+
+export const targets = [
+  { of: 'switched off', against: 'bare method', atMostMoreNs: 5 },
+  { of: 'no options', against: 'floor, two reads', atMost: 1.3 },
+  { of: 'instrument() on an instance', against: 'floor, two reads' },
+  ...['count', 'slowMs', 'stallAfterMs', 'isFailure'].map((of) => ({ of, against: 'floor, two reads', atMost: 1.5 })),
+  { of: 'attributes, 8 tenants', against: 'floor, two reads', atMost: 2 },
+  { of: 'attributes, 8 tenants', against: 'prom-client with labels', atMost: 1 / 3 },
+  { of: '_write by callback', against: 'floor, callback', atMost: 1.5 },
+  { of: 'span', against: 'span by hand', atMost: 1.2 },
+];
