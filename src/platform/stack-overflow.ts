@@ -9,10 +9,9 @@ declare module './shared-state.js' {
 /** A call that failed when the stack was too full to record that. */
 export interface PostponedFailure {
   readonly earlier: PostponedFailure | undefined;
-  /** The call, or the buffer that it began in, with the start time that the buffer gave. */
-  readonly call: { fail(error: unknown, startedAt: number): void };
+  /** Records the failure, from what else this record holds. */
+  readonly site: { recordFailure(failure: PostponedFailure): void };
   readonly error: unknown;
-  readonly startedAt: number;
 }
 
 /**
@@ -41,5 +40,5 @@ export function recordPostponed(): void {
   }
   let failure: PostponedFailure | undefined = postponed.last;
   postponed.last = undefined;
-  for (; failure !== undefined; failure = failure.earlier) failure.call.fail(failure.error, failure.startedAt);
+  for (; failure !== undefined; failure = failure.earlier) failure.site.recordFailure(failure);
 }

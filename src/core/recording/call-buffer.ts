@@ -1,6 +1,7 @@
 import { type Clock, UNTIMED } from '../../platform/clock.js';
-import type { Sampling } from '../statistics/sampler.js';
 import type { BufferedCalls, BufferLimits, Drainable } from '../stages/stage-meters.js';
+import { isPicked, type Sampling } from '../statistics/sampler.js';
+import type { CallOptions, CallSeries } from './call-options.js';
 
 const NO_DURATIONS = new Float64Array(0);
 
@@ -9,12 +10,24 @@ const MAX_ITEMS = 1e9;
 
 /** What a buffer needs of the probe that it belongs to. */
 export interface BufferOwner {
+  readonly options: CallOptions;
+  readonly clock: Clock;
   /** Takes what the buffer held. */
   addBuffered(held: BufferedCalls): void;
-  /** Ends a call of one item that cannot wait in the buffer, by the readings that the buffer has made. */
-  recordAtCheckpoint(ms: number, now: number): void;
-  /** Ends a call of one item that has failed. */
-  recordFailure(error: unknown, startedAt: number): void;
+  /** Begins a call when the buffer is not open. */
+  beginUnbuffered(items: number, series: CallSeries): number;
+  /** Ends a call that cannot wait in the buffer, by the readings that the buffer has made. */
+  recordAtCheckpoint(items: number, series: CallSeries, ms: number, now: number): void;
+}
+
+/** Which calls to read the clock for. */
+export interface Timing {
+  /** The calls to time. */
+  readonly starts: Sampling;
+  /** Of the other calls, those at whose end throughput wants a reading. */
+  readonly ends: Sampling;
+  /** Of the timed calls, those that latency records. All of them, unless something times more than latency samples. */
+  readonly durations: Sampling;
 }
 
 /**
@@ -22,17 +35,23 @@ export interface BufferOwner {
  * A clock read waits for all the work before it, so every further object that a call had to reach would add its full
  * cost.
  *
- * V8 inlines only so much bytecode into one function, and each clock read takes a third of it. So `begin` and `end` are
- * kept short, and fields are not `#private`, which takes more bytecode to reach.
+ * V8 inlines only so much bytecode into one function, and each clock read takes a third of it. So the methods that each
+ * call runs are kept short, and fields are not `#private`, which takes more bytecode to reach.
  */
 export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drainable {
   /** Calls may begin here. A call that began may end here even after a drain. Only the buffer writes this. */
   isOpen = false;
   readonly owner: Owner;
+  readonly options: CallOptions;
+  /** `begin` and `end` will do for every call. */
+  readonly hasNoCallOptions: boolean;
   private readonly clock: Clock;
-  /** At which calls' starts, and at which other calls' ends, to read the clock. */
   private readonly starts: Sampling;
   private readonly ends: Sampling;
+  private readonly recorded: Sampling;
+  /** Each call then goes to its series at once, and only the stage's meters wait. */
+  private readonly attributesVary: boolean;
+  private slowMs = Infinity;
   private calls = 0;
   /** The items received beyond one for each call. */
   private extraItems = 0;
@@ -45,14 +64,19 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
   private timed = 0;
   private maxTimed = 0;
 
-  constructor(owner: Owner, clock: Clock, starts: Sampling, ends: Sampling) {
+  constructor(owner: Owner, { starts, ends, durations }: Timing) {
     this.owner = owner;
-    this.clock = clock;
+    this.options = owner.options;
+    this.hasNoCallOptions = owner.options.hasNone;
+    this.clock = owner.clock;
     this.starts = starts;
     this.ends = ends;
+    this.recorded = durations;
+    this.attributesVary = owner.options.attributesVary;
+    this.slowMs = owner.options.limits?.slowMs ?? Infinity;
   }
 
-  /** Counts a call of one item as received. Gives its start time, or `UNTIMED`. */
+  /** Counts a call of one item as received. Gives its start time, or `UNTIMED`. The buffer must be open. */
   begin(): number {
     const starts = this.starts;
     // Assigned before the branch, and as a literal, so that the engine knows it to be a number and does not box it.
@@ -74,32 +98,46 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
       this.lastAt = now;
       this.itemsUntilCheckpointAtLastRead = --this.itemsUntilCheckpoint;
     } else {
-      this.owner.recordAtCheckpoint(ms, now);
+      this.endAtCheckpoint(ms, now);
     }
   }
 
-  /** Counts a call of one item as failed. */
-  fail(error: unknown, startedAt: number): void {
-    this.owner.recordFailure(error, startedAt);
+  /** As `begin`, for a call with options. A user's function may have closed the buffer just before. */
+  beginWith(items: number, series: CallSeries): number {
+    if (!this.isOpen) return this.owner.beginUnbuffered(items, series);
+    const startedAt = this.begin();
+    this.extraItems += items - 1;
+    if (this.attributesVary) series.items?.receive(items);
+    return startedAt;
   }
 
-  /** Counts a call of any number of items as received. */
-  receive(items: number): void {
+  /** As `end`, for a call with options. */
+  endWith(items: number, series: CallSeries, startedAt: number): void {
+    let now = NaN;
+    if (startedAt === startedAt || isPicked(this.ends)) now = this.clock();
+    const ms = now - startedAt;
+    if (ms > this.slowMs || !this.tryToEnd(items, series, ms, now)) this.owner.recordAtCheckpoint(items, series, ms, now);
+  }
+
+  /** Counts items as received, with no clock read. The buffer must be open. */
+  receive(items: number, series: CallSeries): void {
     this.calls++;
     this.extraItems += items - 1;
+    if (this.attributesVary) series.items?.receive(items);
   }
 
-  /** Counts a call of any number of items as processed, unless it cannot wait here. Either time may be `UNTIMED`. */
-  tryToEnd(items: number, ms: number, now: number): boolean {
-    if (items === 0 || items > this.itemsUntilCheckpoint || now >= this.deadline || this.timed >= this.maxTimed) {
-      return false;
-    }
-    if (ms === ms) this.durations[this.timed++] = ms;
-    this.itemsUntilCheckpoint -= items;
+  /** Counts a call as processed, unless it cannot wait here. Either time may be `UNTIMED`. */
+  tryToEnd(items: number, series: CallSeries, ms: number, now: number): boolean {
+    const left = this.itemsUntilCheckpoint - items;
+    if (left < 0 || items === 0 || ms < 0 || now >= this.deadline || this.timed >= this.maxTimed) return false;
+    this.itemsUntilCheckpoint = left;
     if (now === now) {
       this.lastAt = now;
-      this.itemsUntilCheckpointAtLastRead = this.itemsUntilCheckpoint;
+      this.itemsUntilCheckpointAtLastRead = left;
     }
+    const isRecorded = ms === ms && (this.recorded === true || isPicked(this.recorded));
+    if (isRecorded) this.durations[this.timed++] = ms;
+    if (this.attributesVary) addToSeries(series, items, isRecorded ? ms : NaN);
     return true;
   }
 
@@ -130,7 +168,16 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
   private endUnread(): boolean {
     if (typeof this.ends === 'object' && this.ends.due()) return false;
     if (this.itemsUntilCheckpoint > 0) this.itemsUntilCheckpoint--;
-    else this.owner.recordAtCheckpoint(UNTIMED, UNTIMED);
+    else this.endAtCheckpoint(UNTIMED, UNTIMED);
     return true;
   }
+
+  private endAtCheckpoint(ms: number, now: number): void {
+    this.owner.recordAtCheckpoint(1, this.options.fixedSeries, ms, now);
+  }
+}
+
+function addToSeries(series: CallSeries, items: number, ms: number): void {
+  series.items?.process(items);
+  if (ms === ms) series.duration?.recorder?.record(ms, undefined);
 }

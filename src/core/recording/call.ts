@@ -30,8 +30,7 @@ export class Call {
   declare private owner: CallOwner | undefined;
   declare private unfollowed: UnfollowedMark | undefined;
 
-  /** Takes over a call that the probe or its buffer has begun. */
-  constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
+  private constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
     this.probe = probe;
     this.items = items;
     this.series = series;
@@ -47,6 +46,12 @@ export class Call {
   /** Begins a call of so many items. */
   static begin(probe: Probe, items: number, series: CallSeries): Call {
     return new Call(probe, items, series, probe.begin(items, series));
+  }
+
+  /** Takes over a call that began in the probe's buffer, where nothing watched it for a stall. */
+  static fromBuffer(probe: Probe, items: number, series: CallSeries | undefined, startedAt: number): Call {
+    probe.beginWait(items || 1, startedAt);
+    return new Call(probe, items, series ?? probe.options.fixedSeries, startedAt);
   }
 
   /** Whether the items are the values that the call's result gives. */
@@ -225,7 +230,7 @@ export class Call {
     if (this.state !== 'running' && !this.resumeToEnd()) return;
     this.state = 'ended';
     if (this.scoped) this.endTraced(items, errorType);
-    else this.probe.end(items, this.series, this.time, errorType, NaN);
+    else this.probe.end(items, this.series, this.time, errorType);
     this.unfollowed?.confirm();
     this.owner?.callEnded();
   }

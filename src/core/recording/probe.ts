@@ -1,5 +1,4 @@
 import { type Clock, UNTIMED } from '../../platform/clock.js';
-import { errorTypeOf } from '../meters/error-type.js';
 import type { MeterRuns } from '../meters/meter-runs.js';
 import { METER_KINDS, type MeterKind } from '../meters/settings.js';
 import type { CallWatch, WatchLimits } from '../stages/call-watch.js';
@@ -8,7 +7,7 @@ import type { Stage } from '../stages/stage.js';
 import type { BufferedCalls } from '../stages/stage-meters.js';
 import type { StageTable } from '../stages/stage-table.js';
 import { isPicked, type Sampling } from '../statistics/sampler.js';
-import { type BufferOwner, CallBuffer } from './call-buffer.js';
+import { type BufferOwner, CallBuffer, type Timing } from './call-buffer.js';
 import { CallOptions, type CallSeries } from './call-options.js';
 import type { ByKind, Target } from './target.js';
 import type { Trace } from './tracer.js';
@@ -32,14 +31,8 @@ export class Probe implements BufferOwner {
   readonly #buffer: CallBuffer<Probe>;
   readonly #limits: WatchLimits | undefined;
   readonly #watch: CallWatch | undefined;
-  readonly #attributesVary: boolean;
-  /** Which calls to time. */
-  readonly #starts: Sampling;
-  /** Which of the timed calls' durations to record. All of them, unless something times more than latency samples. */
-  readonly #durations: Sampling;
-  /** At the end of which untimed calls to read the clock, where throughput wants more readings than latency makes. */
-  readonly #ends: Sampling;
-  /** The same for items that are no calls, which latency never times. */
+  readonly #timing: Timing;
+  /** Which items to read the clock for, of those that are no calls. Latency never times them. */
   readonly #passes: Sampling;
 
   constructor(targets: ByKind<Target>, stages: ByKind<Stage>) {
@@ -58,7 +51,6 @@ export class Probe implements BufferOwner {
     this.clock = (latency ?? stage).timeline.now;
     this.#limits = options.limits;
     this.#watch = options.limits && stage.watch;
-    this.#attributesVary = options.attributesVary;
     this.trace = this.enabled ? this.table.tracer?.follow(this) : undefined;
 
     const [itemsEvery, callsEvery] = [
@@ -67,11 +59,13 @@ export class Probe implements BufferOwner {
     ];
     const sampledCalls = latency?.meters.describe('latency')?.samplingFor(callsEvery) ?? false;
     const timesAll = this.trace !== undefined || (options.limits?.slowMs ?? Infinity) < Infinity;
-    this.#starts = timesAll || sampledCalls;
-    this.#durations = timesAll ? sampledCalls : true;
     this.#passes = throughput?.meters.describe('throughput')?.samplingFor(itemsEvery) ?? false;
-    this.#ends = itemsEvery < callsEvery && this.#passes;
-    this.#buffer = new CallBuffer(this, this.clock, this.#starts, this.#ends);
+    this.#timing = {
+      starts: timesAll || sampledCalls,
+      ends: itemsEvery < callsEvery && this.#passes,
+      durations: timesAll ? sampledCalls : true,
+    };
+    this.#buffer = new CallBuffer(this, this.#timing);
   }
 
   /** Whether the probe was made since the last change in any registry. */
@@ -84,18 +78,23 @@ export class Probe implements BufferOwner {
     return this.throughput !== undefined || this.latency !== undefined;
   }
 
-  /** The open buffer, if the next call needs nothing but its `begin` and `end`. */
+  /**
+   * The open buffer, if a call can begin and end there with no `Call`. Such a call is not watched for a stall until it
+   * becomes a `Call`: no timer can fire while its method runs.
+   */
+  directBuffer(): CallBuffer<Probe> | undefined {
+    const { startsSpans, countsEmitted } = this.options;
+    return this.trace === undefined && !startsSpans && !countsEmitted && this.#canBuffer() ? this.#buffer : undefined;
+  }
+
+  /** The same, if `begin` and `end` will do. */
   plainBuffer(): CallBuffer<Probe> | undefined {
-    return this.options.hasNone && this.trace === undefined && this.#canBuffer() ? this.#buffer : undefined;
+    return this.options.hasNone ? this.directBuffer() : undefined;
   }
 
   /** Begins a call. Gives the start time to pass to `end`, or `UNTIMED`. */
   begin(items: number, series: CallSeries): number {
-    let startedAt = this.#canBuffer() ? NaN : this.#beginRuns();
-    if (!isPicked(this.#starts)) startedAt = NaN;
-    else if (startedAt !== startedAt) startedAt = this.clock();
-    // Counted after the clock is read, so that a stack overflow there leaves nothing in flight.
-    this.#count(items, series);
+    const startedAt = this.#buffer.beginWith(items, series);
     if (this.#limits !== undefined) this.beginWait(items || 1, startedAt);
     return startedAt;
   }
@@ -110,19 +109,12 @@ export class Probe implements BufferOwner {
    * Counts items as processed, or as failed if there is an `errorType`, and records the call's duration. Give
    * `endedAt` if the clock has just been read.
    */
-  end(items: number, series: CallSeries, startedAt: number, errorType?: string, endedAt = NaN): void {
-    const timed = startedAt === startedAt;
-    let now = endedAt;
-    if (now !== now && (timed || isPicked(this.#ends))) now = this.clock();
-    const ms = now < startedAt ? 0 : now - startedAt;
-    const recordedMs = timed && isPicked(this.#durations) ? ms : NaN;
-    if (errorType !== undefined || !this.#buffer.tryToEnd(items, recordedMs, now)) {
-      this.#record(items, series, recordedMs, now, errorType);
-    } else if (this.#attributesVary) {
-      if (this.throughput !== undefined) series.items?.process(items);
-      if (recordedMs === recordedMs) series.duration?.recorder?.record(recordedMs, undefined);
+  end(items: number, series: CallSeries, startedAt: number, errorType?: string, endedAt?: number): void {
+    if (errorType === undefined && endedAt === undefined && this.#limits === undefined) {
+      this.#buffer.endWith(items, series, startedAt);
+    } else {
+      this.#endInFull(items, series, startedAt, errorType, endedAt ?? UNTIMED);
     }
-    if (this.#limits !== undefined) this.endWait(items || 1, now, ms);
   }
 
   /** Counts items that are received and processed in one moment, with no call to time. */
@@ -130,22 +122,21 @@ export class Probe implements BufferOwner {
     this.#receive(items, series);
     const now = isPicked(this.#passes) ? this.clock() : NaN;
     // A buffer's last reading is also that of its last duration, so it cannot take these beside calls.
-    if (this.latency !== undefined || !this.#buffer.tryToEnd(items, NaN, now))
+    if (this.latency !== undefined || !this.#buffer.tryToEnd(items, series, NaN, now)) {
       this.#record(items, series, NaN, now, undefined);
-    else if (this.#attributesVary) series.items?.process(items);
+    }
   }
 
   /** Records a duration that was measured elsewhere. */
   recordDuration(ms: number): void {
-    const sampled = this.#starts === true ? this.#durations : this.#starts;
-    if (isPicked(sampled)) this.#record(0, this.options.fixedSeries, ms, this.clock(), undefined);
-    if (this.#limits !== undefined) this.#watch?.ended({ ...this.#limits, stallAfterMs: Infinity }, 0, UNTIMED, ms);
+    if (isPicked(this.#timing.starts)) this.#record(0, this.options.fixedSeries, ms, this.clock(), undefined);
+    if (this.#limits !== undefined) this.#watch?.timed(this.#limits, ms);
   }
 
   /** Takes back a `begin` or `receive` whose work has not started after all. */
   withdraw(items: number, series: CallSeries): void {
     this.abandonWait(items || 1);
-    if (series.items) this.throughput?.meters.withdraw(items, series.items);
+    this.throughput?.meters.withdraw(items, series.items);
     this.latency?.meters.withdrawTimedCall();
   }
 
@@ -161,8 +152,9 @@ export class Probe implements BufferOwner {
 
   /** Ends a wait, or with no items only notes progress. `end` does this itself. */
   endWait(items: number, now = UNTIMED, ms = UNTIMED): void {
-    if (this.#limits !== undefined)
-      this.#watch?.ended(this.#limits, items, this.#isClockOf(this.stage) ? now : NaN, ms);
+    if (this.#limits === undefined) return;
+    this.#watch?.timed(this.#limits, ms);
+    this.#watch?.ended(this.#limits, items, this.#isClockOf(this.stage) ? now : NaN);
   }
 
   /** Stops watching items that will not finish. */
@@ -171,17 +163,32 @@ export class Probe implements BufferOwner {
   }
 
   addBuffered(held: BufferedCalls): void {
-    const series = this.#attributesVary ? undefined : this.options.fixedSeries;
+    const series = this.options.attributesVary ? undefined : this.options.fixedSeries;
     this.throughput?.meters.addBufferedItems(held, series?.items);
     this.latency?.meters.addBufferedDurations(held, series?.duration);
+    if (held.timedItems + held.untimedItems > 0) this.#watch?.progressed(held.untimedItems > 0 ? UNTIMED : held.lastAt);
   }
 
-  recordAtCheckpoint(ms: number, now: number): void {
-    this.#record(1, this.options.fixedSeries, ms < 0 ? 0 : ms, now, undefined);
+  beginUnbuffered(items: number, series: CallSeries): number {
+    const runStart = this.#canBuffer() ? UNTIMED : this.#beginRuns();
+    let startedAt = UNTIMED;
+    if (isPicked(this.#timing.starts)) startedAt = Number.isNaN(runStart) ? this.clock() : runStart;
+    // Counted after the clock is read, so that a stack overflow there leaves nothing in flight.
+    this.#count(items, series);
+    return startedAt;
   }
 
-  recordFailure(error: unknown, startedAt: number): void {
-    this.end(1, this.options.fixedSeries, startedAt, errorTypeOf(error));
+  recordAtCheckpoint(items: number, series: CallSeries, ms: number, now: number): void {
+    this.#record(items, series, ms, now, undefined);
+    this.endWait(0, now, ms);
+  }
+
+  #endInFull(items: number, series: CallSeries, startedAt: number, errorType: string | undefined, endedAt: number): void {
+    const wantsReading = Number.isNaN(endedAt) && (!Number.isNaN(startedAt) || isPicked(this.#timing.ends));
+    const now = wantsReading ? this.clock() : endedAt;
+    const ms = now - startedAt;
+    if (errorType !== undefined || !this.#buffer.tryToEnd(items, series, ms, now)) this.#record(items, series, ms, now, errorType);
+    this.endWait(items || 1, now, ms);
   }
 
   #receive(items: number, series: CallSeries): void {
@@ -190,41 +197,33 @@ export class Probe implements BufferOwner {
   }
 
   #count(items: number, series: CallSeries): void {
-    if (!this.#buffer.isOpen) {
-      this.#countUnbuffered(items, series);
-      return;
+    if (this.#buffer.isOpen) {
+      this.#buffer.receive(items, series);
+    } else {
+      this.throughput?.meters.receive(items, series.items);
+      this.latency?.meters.countTimedCalls(1);
     }
-    this.#buffer.receive(items);
-    if (this.#attributesVary && this.throughput !== undefined) series.items?.receive(items);
   }
 
   #canBuffer(): boolean {
     return this.#buffer.isOpen || this.#openBuffer();
   }
 
-  /** A buffer serves one stage, while its runs are under way, and only if durations may wait. */
+  /** A buffer serves one stage, while its runs are under way, and only if durations may wait. After a stall, the next call to end must be seen. */
   #openBuffer(): boolean {
     const { stage, throughput, latency } = this;
     if (!this.enabled || (latency ?? stage) !== stage || stage.discarded || !this.isCurrent) return false;
-    if (!this.#attributesVary && this.options.fixedSeries.duration?.recorder?.immediate === true) return false;
-    if (this.#isIdle('throughput') || this.#isIdle('latency')) return false;
+    if (!this.options.attributesVary && this.options.fixedSeries.duration?.recorder?.immediate === true) return false;
+    if (this.#isIdle('throughput') || this.#isIdle('latency') || this.#watch?.stalled === true) return false;
     this.#buffer.open(stage.meters.admit(this.#buffer, throughput !== undefined, latency !== undefined));
     return true;
   }
 
-  #countUnbuffered(items: number, series: CallSeries): void {
-    if (series.items) this.throughput?.meters.receive(items, series.items);
-    this.latency?.meters.countTimedCalls(1);
-  }
-
   #record(items: number, series: CallSeries, ms: number, now: number, errorType: string | undefined): void {
     const { throughput, latency } = this;
-    if (throughput && series.items) {
-      throughput.meters.finishItems(items, series.items, this.#readingFor(throughput, now), errorType);
-    }
-    if (latency && series.duration && !Number.isNaN(ms)) {
-      latency.meters.recordDuration(ms, series.duration, this.#readingFor(latency, now), errorType);
-    }
+    throughput?.meters.finishItems(items, series.items, this.#readingFor(throughput, now), errorType);
+    if (latency === undefined || Number.isNaN(ms) || !isPicked(this.#timing.durations)) return;
+    latency.meters.recordDuration(ms > 0 ? ms : 0, series.duration, this.#readingFor(latency, now), errorType);
   }
 
   /** Starts the runs that are not under way. If there were any, gives the time that it read for them. */

@@ -2,6 +2,7 @@ import { type CancelTimer, inBackgroundAfter } from '../../platform/background-t
 import type { Timeline } from '../../platform/timeline.js';
 import type { LoggerOption } from '../meters/settings.js';
 import type { Notice } from './notice.js';
+import type { StageMeters } from './stage-meters.js';
 
 const SLOW_WARNING_GAP_MS = 1000;
 
@@ -13,13 +14,20 @@ export interface WatchLimits {
   readonly stallLogger: LoggerOption | undefined;
 }
 
+/** What a watch needs of its stage. */
+export interface WatchedStage {
+  readonly timeline: Timeline;
+  readonly meters: StageMeters;
+  notify(notice: Notice, logger: LoggerOption | undefined): void;
+}
+
 /**
  * Warns of a stage's slow calls, and of stalls: items are in flight and none finishes.
  * It is given the clock readings that a call has made anyway, or `UNTIMED` for it to make its own.
  */
 export class CallWatch {
   readonly #timeline: Timeline;
-  readonly #notify: (notice: Notice, logger: LoggerOption | undefined) => void;
+  readonly #stage: WatchedStage;
   #slowWarnedAt = -Infinity;
   #slowHeldBack = 0;
   #inFlight = 0;
@@ -29,9 +37,13 @@ export class CallWatch {
   #limits: WatchLimits | undefined;
   #cancelTimer: CancelTimer | undefined;
 
-  constructor(timeline: Timeline, notify: (notice: Notice, logger: LoggerOption | undefined) => void) {
-    this.#timeline = timeline;
-    this.#notify = notify;
+  constructor(stage: WatchedStage) {
+    this.#timeline = stage.timeline;
+    this.#stage = stage;
+  }
+
+  get stalled(): boolean {
+    return this.#stalled;
   }
 
   began(limits: WatchLimits, items: number, now: number): void {
@@ -41,9 +53,18 @@ export class CallWatch {
     if (this.#cancelTimer === undefined || limits !== this.#limits) this.#watch(limits);
   }
 
-  /** `ms` is how long the call took, or `UNTIMED`. With no `items`, this is only a sign of progress. */
-  ended(limits: WatchLimits, items: number, now: number, ms: number): void {
+  /** Looks at how long a call took, which may be `UNTIMED`. */
+  timed(limits: WatchLimits, ms: number): void {
     if (ms > limits.slowMs) this.#warnOfSlowCall(limits, ms);
+  }
+
+  /** Notes that calls which were not watched have finished, the last of them at this time. */
+  progressed(at: number): void {
+    if (this.#inFlight > 0) this.#waitingSince = Math.max(this.#waitingSince, at === at ? at : this.#timeline.now());
+  }
+
+  /** With no `items`, this is only a sign of progress. */
+  ended(limits: WatchLimits, items: number, now: number): void {
     if (limits.stallAfterMs === Infinity) return;
     const since = this.#waitingSince;
     this.#inFlight -= items;
@@ -80,13 +101,13 @@ export class CallWatch {
       return;
     }
     this.#slowWarnedAt = now;
-    this.#notify({ type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowHeldBack() }, limits.slowLogger);
+    this.#stage.notify({ type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowHeldBack() }, limits.slowLogger);
   }
 
   #recover(limits: WatchLimits, ms: number): void {
     this.#stalled = false;
     this.#watch(limits);
-    this.#notify({ type: 'recovered', ms }, limits.stallLogger);
+    this.#stage.notify({ type: 'recovered', ms }, limits.stallLogger);
   }
 
   #watch(limits: WatchLimits): void {
@@ -100,10 +121,12 @@ export class CallWatch {
     if (this.#cancelTimer || this.#stalled || this.#inFlight === 0) return;
     this.#cancelTimer = inBackgroundAfter(delayMs, () => {
       const { stallAfterMs, stallLogger } = limits;
+      // Calls that wait in the buffer are progress.
+      this.#stage.meters.current();
       const ms = this.#timeline.now() - this.#waitingSince;
       this.#cancelTimer = undefined;
       this.#stalled = this.#inFlight > 0 && ms >= stallAfterMs;
-      if (this.#stalled) this.#notify({ type: 'stalled', ms, inFlight: this.#inFlight }, stallLogger);
+      if (this.#stalled) this.#stage.notify({ type: 'stalled', ms, inFlight: this.#inFlight }, stallLogger);
       else this.#setTimer(limits, Math.min(Math.ceil(stallAfterMs - ms), stallAfterMs));
     });
   }

@@ -78,18 +78,18 @@ export class StageMeters {
   }
 
   /** Counts a call as begun, and its items as received. Its meters must be running. */
-  receive(items: number, series: Series): void {
+  receive(items: number, series: Series | undefined): void {
     this.#drain();
     this.#throughput?.countCalls(1);
     this.#throughput?.meter.receive(items);
-    series.receive(items);
+    series?.receive(items);
   }
 
   /** Takes back a `receive`. */
-  withdraw(items: number, series: Series): void {
+  withdraw(items: number, series: Series | undefined): void {
     this.#drain();
     this.#throughput?.meter.receive(-items);
-    series.receive(-items);
+    series?.receive(-items);
     this.#throughput?.withdrawCall();
   }
 
@@ -109,13 +109,13 @@ export class StageMeters {
   }
 
   /** Counts items as processed, or as failed if there is an `errorType`. `reading` may be `UNTIMED`. */
-  finishItems(items: number, series: Series, reading: number, errorType: string | undefined): void {
+  finishItems(items: number, series: Series | undefined, reading: number, errorType: string | undefined): void {
     const runs = this.#throughput;
     if (runs === undefined || items === 0) return;
     this.#drain();
     const processed = errorType === undefined ? items : 0;
-    if (errorType === undefined) series.process(items);
-    else series.fail(items, errorType);
+    if (errorType === undefined) series?.process(items);
+    else series?.fail(items, errorType);
     if (errorType === undefined && !runs.isCheckpoint(items, reading)) {
       runs.meter.finish(items, 0, reading);
       return;
@@ -127,11 +127,11 @@ export class StageMeters {
   }
 
   /** Records the duration of a call that ended at `now`. */
-  recordDuration(ms: number, series: Series, now: number, errorType: string | undefined): void {
+  recordDuration(ms: number, series: Series | undefined, now: number, errorType: string | undefined): void {
     const runs = this.#latency;
     if (runs === undefined) return;
     this.#drain();
-    series.recorder?.record(ms, errorType);
+    series?.recorder?.record(ms, errorType);
     const isCheckpoint = runs.isCheckpoint(1, now);
     openIfIdle(runs, now - ms);
     runs.meter.record(ms, now, errorType !== undefined);

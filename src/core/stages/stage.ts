@@ -122,9 +122,7 @@ export class Stage {
   }
 
   get watch(): CallWatch {
-    return (this.#watch ??= new CallWatch(this.timeline, (notice, logger) => {
-      this.notify(notice, logger);
-    }));
+    return (this.#watch ??= new CallWatch(this));
   }
 
   /**

@@ -1,12 +1,13 @@
 import { METER_KINDS, type MeterKind } from '../../core/meters/settings.js';
 import { Call } from '../../core/recording/call.js';
 import type { CallBuffer } from '../../core/recording/call-buffer.js';
+import type { CallSeries } from '../../core/recording/call-options.js';
 import type { Probe } from '../../core/recording/probe.js';
 import { generation } from '../../core/stages/generation.js';
 import type { Stage } from '../../core/stages/stage.js';
 import { lifecycleOf, type StageSource } from '../../lifecycle/lifecycle.js';
 import type { Method } from '../../platform/method.js';
-import { recordPostponed, requireStackFor } from '../../platform/stack-overflow.js';
+import { type PostponedFailure, recordPostponed, requireStackFor } from '../../platform/stack-overflow.js';
 import { isObject } from '../../platform/value-tests.js';
 import { lookupBehind } from '../method-lookup.js';
 import { dropsCallback, isEndOfStream } from '../stream-methods.js';
@@ -32,6 +33,15 @@ export interface SiteOptions extends Binder {
   readonly key: PropertyKey;
   /** Whether a call ends when its last argument is called back. Undefined where nothing says. */
   readonly takesCallback: boolean | undefined;
+}
+
+/** A call whose method has thrown: its `Call`, or else its buffer and what it began there with. */
+export interface Failure extends PostponedFailure {
+  readonly call: Call | undefined;
+  readonly buffer: CallBuffer<Probe> | undefined;
+  readonly items: number;
+  readonly series: CallSeries | undefined;
+  readonly startedAt: number;
 }
 
 /** How many of a site's first calls are looked at for a callback that it was not told of. */
@@ -127,7 +137,7 @@ export class CallSite implements StageSource {
     if (key === 'push' && isEndOfStream(key, self, args[0])) return undefined;
     if (this.#forecast.expected) this.#forecast.beforeCall();
     const { options } = probe;
-    if (options.hasNone && !this.#takesCallback) {
+    if (!this.#takesCallback) {
       const buffer = this.#bufferOf(probe);
       if (buffer !== undefined) return buffer;
     }
@@ -156,11 +166,15 @@ export class CallSite implements StageSource {
   }
 
   /** Ends a call whose method has thrown. Throws, having changed nothing, if the stack is too full for that. */
-  threw(begun: Call | CallBuffer<Probe>, error: unknown, startedAt: number): void {
-    requireStackFor(error);
+  threw(failure: Failure): void {
+    requireStackFor(failure.error);
     recordPostponed();
-    if (!('isOpen' in begun)) this.#leave(begun, undefined);
-    begun.fail(error, startedAt);
+    if (failure.call) this.#leave(failure.call, undefined);
+    this.recordFailure(failure);
+  }
+
+  recordFailure({ call, buffer, items, series, startedAt, error }: Failure): void {
+    (call ?? (buffer && Call.fromBuffer(buffer.owner, items, series, startedAt)))?.fail(error);
   }
 
   /** Ends a call now, or when its result does. Gives what the caller gets. */
@@ -177,11 +191,11 @@ export class CallSite implements StageSource {
   }
 
   /** As `returned`, for a call that began in a buffer and has given an object. */
-  followBuffered(buffer: CallBuffer<Probe>, startedAt: number, result: object, self: unknown): unknown {
+  followBuffered(buffer: CallBuffer<Probe>, items: number, series: CallSeries | undefined, startedAt: number, result: object, self: unknown): unknown {
     const owner = this.#owner ?? self;
-    if (this.#forecast.isAsync && result instanceof Promise) return followAsync(buffer, startedAt, result, owner);
-    const probe = buffer.owner;
-    const given = followResult(result, new Call(probe, 1, probe.options.fixedSeries, startedAt), owner, this.#forecast);
+    const isAsync = this.#forecast.isAsync && result instanceof Promise;
+    if (isAsync && series === undefined) return followAsync(buffer, startedAt, result, owner);
+    const given = followResult(result, Call.fromBuffer(buffer.owner, items, series, startedAt), owner, this.#forecast);
     if (this.#forecast.expected) this.buffer = undefined;
     return given;
   }
@@ -190,7 +204,7 @@ export class CallSite implements StageSource {
     const { key } = this.#options;
     if (this.#callsToInspect > 0 || this.#overridden !== undefined) return undefined;
     if (key === '' && hasSeveralFeeders(probe.stage)) return undefined;
-    const buffer = probe.plainBuffer();
+    const buffer = probe.directBuffer();
     // A stream's `push`, which must be looked at, is never the same for all: each stream has its own binding.
     if (this.#bindings.sameForAll && this.#overridingCalls === undefined && !this.#forecast.expected)
       this.buffer = buffer;
@@ -244,7 +258,7 @@ function followAsync(buffer: CallBuffer<Probe>, startedAt: number, promise: Prom
       return value;
     },
     (error: unknown) => {
-      buffer.fail(error, startedAt);
+      Call.fromBuffer(buffer.owner, 1, undefined, startedAt).fail(error);
       lifecycle?.callEnded();
       throw error;
     },

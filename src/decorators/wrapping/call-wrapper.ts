@@ -2,17 +2,19 @@
 // to a stack trace.
 //
 // 1. Measuring is off: the method is called and nothing else happens.
-// 2. No option needs to see the call, and it gives a plain value: it is noted in the stage's `CallBuffer`.
-//    That touches one object and makes none.
-// 3. The same for an `async` method: the buffer is told when the promise settles, which saves making a `Call`.
-// 4. Anything else: a `Call` applies the options, follows the result, and tells a running profile.
-//    It too ends in the buffer, unless it fails or a report may be due.
+// 2. The call has no options: `begin` and `end` note it in the stage's `CallBuffer`. That touches one object and makes
+//    none. The promise of an `async` method ends it there too.
+// 3. The call has options: the same by `beginWith` and `endWith`, which take its items and series.
+// 4. Anything else makes a `Call`, which costs about half as much again: a callback, a span or a running profile, and a
+//    call of the other kinds once it fails or gives a result to follow.
 //
 // Arguments are spread again, never passed on as an array, so that the engine need not make one.
+import { Call } from '../../core/recording/call.js';
+import type { CallSeries } from '../../core/recording/call-options.js';
 import type { Method } from '../../platform/method.js';
 import { postponed } from '../../platform/stack-overflow.js';
 import { isObject } from '../../platform/value-tests.js';
-import type { CallSite } from './call-site.js';
+import type { CallSite, Failure } from './call-site.js';
 
 /** Gives a function that measures each call of a site's method, and otherwise does just what the method does. */
 export function wrapCalls(site: CallSite): Method {
@@ -20,18 +22,27 @@ export function wrapCalls(site: CallSite): Method {
   // Written as a method, so that like the original it cannot be called with `new`.
   const holder = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
-      let { buffer } = site;
-      let call;
-      let startedAt = NaN;
-      let result: unknown;
       const callee = lookUp === undefined ? method : lookUp();
-      if (buffer?.isOpen === true) {
-        startedAt = buffer.begin();
-      } else {
+      let { buffer } = site;
+      let call: Call | undefined;
+      if (buffer?.isOpen !== true) {
         const begun = site.isOff ? undefined : site.bufferOrCallFor(this, ...args);
         if (begun === undefined) return callee.apply(this, args);
-        if ('isOpen' in begun) startedAt = (buffer = begun).begin();
+        if ('isOpen' in begun) buffer = begun;
         else call = begun;
+      }
+      let items = 1;
+      let series: CallSeries | undefined;
+      let startedAt = NaN;
+      let result: unknown;
+      if (call !== undefined) {
+        buffer = undefined;
+      } else if (buffer?.hasNoCallOptions === true) {
+        startedAt = buffer.begin();
+      } else if (buffer !== undefined) {
+        items = buffer.options.itemsOf(...args);
+        series = buffer.options.seriesOf(...args);
+        startedAt = buffer.beginWith(items, series);
       }
       try {
         result =
@@ -39,17 +50,20 @@ export function wrapCalls(site: CallSite): Method {
             ? site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args))
             : callee.apply(this, args);
       } catch (error) {
+        const failure: Failure = { site, error, call, buffer, items, series, startedAt, earlier: postponed.last };
         try {
-          site.threw(call ?? buffer!, error, startedAt);
+          site.threw(failure);
         } catch {
           // The stack is full, so nothing can be called here.
-          postponed.last = { earlier: postponed.last, call: call ?? buffer!, error, startedAt };
+          postponed.last = failure;
         }
         throw error;
       }
-      if (call !== undefined) return site.returned(call, result, this);
-      if (isObject(result)) return site.followBuffered(buffer!, startedAt, result, this);
-      buffer!.end(startedAt);
+      if (buffer === undefined) return call && site.returned(call, result, this);
+      if (isObject(result)) return site.followBuffered(buffer, items, series, startedAt, result, this);
+      if (series === undefined) buffer.end(startedAt);
+      else if (buffer.options.isFailure(result)) Call.fromBuffer(buffer.owner, items, series, startedAt).fail(result);
+      else buffer.endWith(items, series, startedAt);
       return result;
     },
   };
