@@ -1,13 +1,8 @@
-import { immediate } from '../../platform/user-functions.js';
-import { type AttributeSet, OVERFLOW_ATTRIBUTES, toAttributeSet } from './attributes.js';
+import { type AttributeSet, OVERFLOW_ATTRIBUTES } from './attributes.js';
 import { Series } from './series.js';
-import { SeriesCache } from './series-cache.js';
 
 const NO_ATTRIBUTES_KEY = '{}';
 const OVERFLOW_KEY = JSON.stringify(OVERFLOW_ATTRIBUTES);
-
-/** One set of attributes can be written with its keys in several orders, and each takes a place in the cache. */
-const CACHED_FOR_EACH_SET = 4;
 
 /** Hears what happens to a table of series. */
 export interface SeriesListener {
@@ -19,7 +14,6 @@ export interface SeriesListener {
 export class SeriesTable {
   readonly #byKey = new Map<string, Series>();
   readonly #listener: SeriesListener;
-  #cache: SeriesCache | undefined;
 
   constructor(listener: SeriesListener) {
     this.#listener = listener;
@@ -39,18 +33,6 @@ export class SeriesTable {
     if (key === NO_ATTRIBUTES_KEY || used < limit) return this.#add(key, attributes);
     this.#listener.seriesOverflowed(limit);
     return this.#byKey.get(OVERFLOW_KEY) ?? this.#add(OVERFLOW_KEY, OVERFLOW_ATTRIBUTES);
-  }
-
-  /** The series for what a user's `attributes` function gave. Throws if that is not a valid set. */
-  forAnswer(answer: unknown, limit: number): Series {
-    return this.#cache?.get(answer as object) ?? this.#forNewAnswer(answer, limit);
-  }
-
-  #forNewAnswer(answer: unknown, limit: number): Series {
-    const series = this.forSet(toAttributeSet(immediate(answer)), limit);
-    const cache = (this.#cache ??= new SeriesCache());
-    if (cache.size < limit * CACHED_FOR_EACH_SET) cache.set(answer as object, series);
-    return series;
   }
 
   #add(key: string, attributes: AttributeSet): Series {

@@ -1,17 +1,12 @@
 import { immediate } from '../../platform/user-functions.js';
 import type { Series } from '../meters/series.js';
-import { type MeterKind, type Settings, withDefaults } from '../meters/settings.js';
+import { METER_KINDS, type MeterKind, type Settings, withDefaults } from '../meters/settings.js';
 import type { WatchLimits } from '../stages/call-watch.js';
 import type { Stage } from '../stages/stage.js';
+import { type CallSeries, SeriesFinder } from './series-finder.js';
 import type { ByKind, Target } from './target.js';
 
-/** The series that a call's items and its duration go to. Each is absent where that kind is not measured. */
-export interface CallSeries {
-  readonly items: Series | undefined;
-  readonly duration: Series | undefined;
-  /** The call's attributes, even where they are past the limit on series. */
-  readonly attributes: object | undefined;
-}
+export type { CallSeries };
 
 /** The options of one place in the user's code that act on each call. A fault in a user's function is warned of once. */
 export class CallOptions {
@@ -26,11 +21,12 @@ export class CallOptions {
   /** Each call is one item, and no option needs to see it. */
   readonly hasNone: boolean;
   readonly #stage: Stage;
-  readonly #stages: ByKind<Stage>;
   readonly #count: Settings['count'];
   readonly #isFailure: Settings['isFailure'];
-  /** One call of the `attributes` function serves both kinds. */
-  readonly #sharesAttributes: boolean;
+  /** For `attributes` as a function. One finder serves both kinds, unless they differ in stage or function. */
+  readonly #finder: SeriesFinder | undefined;
+  readonly #latencyFinder: SeriesFinder | undefined;
+  readonly #findsAll: boolean;
 
   /** `stage` is the one that warnings name. A kind that has no stage is not measured. */
   constructor(stage: Stage, targets: ByKind<Target>, stages: ByKind<Stage>) {
@@ -44,7 +40,6 @@ export class CallOptions {
     const stall = [ownThroughput, ownLatency, throughput, latency].find((each) => each?.stallAfterMs !== undefined);
 
     this.#stage = stage;
-    this.#stages = stages;
     this.throughput = throughput;
     this.latency = latency;
     this.#count = throughput?.count;
@@ -58,8 +53,11 @@ export class CallOptions {
     };
     const [items, duration] = [fixedSeries(stages.throughput, throughput), fixedSeries(stages.latency, latency)];
     this.fixedSeries = { items, duration, attributes: { ...items?.attributes, ...duration?.attributes } };
-    this.attributesVary = typeof throughput?.attributes === 'function' || typeof latency?.attributes === 'function';
-    this.#sharesAttributes = stages.throughput === stages.latency && throughput?.attributes === latency?.attributes;
+    const shares = stages.throughput === stages.latency && throughput?.attributes === latency?.attributes;
+    this.#finder = finderFor(stages.throughput, throughput, shares ? METER_KINDS : ['throughput']);
+    this.#latencyFinder = shares ? undefined : finderFor(stages.latency, latency, ['latency']);
+    this.#findsAll = shares || latency === undefined;
+    this.attributesVary = (this.#finder ?? this.#latencyFinder) !== undefined;
     this.hasNone = !(this.#count ?? this.#isFailure ?? this.limits) && !this.attributesVary && !this.startsSpans;
   }
 
@@ -85,10 +83,9 @@ export class CallOptions {
   /** The series that a call with these arguments goes to. */
   seriesOf(...args: unknown[]): CallSeries {
     if (!this.attributesVary) return this.fixedSeries;
-    const { throughput, latency } = this.#stages;
-    const first = lookUp(throughput, this.throughput, ...args);
-    if (this.#sharesAttributes) return first ?? this.fixedSeries;
-    const second = lookUp(latency, this.latency, ...args);
+    const first = this.#finder?.find(...args);
+    if (this.#findsAll) return first ?? this.fixedSeries;
+    const second = this.#latencyFinder?.find(...args);
     return {
       items: (first ?? this.fixedSeries).items,
       duration: (second ?? this.fixedSeries).duration,
@@ -116,18 +113,9 @@ function fixedSeries(stage: Stage | undefined, settings: Settings | undefined): 
   return stage?.seriesFor(typeof attributes === 'object' ? attributes : {}, maxAttributeSets);
 }
 
-/** Asks an `attributes` function. Gives undefined where there is none, or it gives nothing of use. */
-function lookUp(stage: Stage | undefined, settings: Settings | undefined, ...args: unknown[]): CallSeries | undefined {
+function finderFor(stage: Stage | undefined, settings: Settings | undefined, kinds: readonly MeterKind[]): SeriesFinder | undefined {
   if (stage === undefined || typeof settings?.attributes !== 'function') return undefined;
-  try {
-    const attributes = settings.attributes(...args);
-    if (attributes === undefined || attributes === null) return undefined;
-    const series = stage.seriesForAnswer(attributes, settings.maxAttributeSets);
-    return { items: series, duration: series, attributes };
-  } catch (fault) {
-    stage.faulted('attributes', 'such calls are counted without attributes', fault);
-    return undefined;
-  }
+  return new SeriesFinder(stage, kinds, settings.attributes, settings.maxAttributeSets);
 }
 
 function notACount(answer: unknown): TypeError {

@@ -158,11 +158,6 @@ export class Stage {
     return this.#series.forSet(attributes, limit);
   }
 
-  /** The same for what a user's `attributes` function gave. Throws if that is not a valid set. */
-  seriesForAnswer(answer: unknown, limit: number): Series {
-    return this.#series.forAnswer(answer, limit);
-  }
-
   /** The totals for each set of attributes. Their recorders have had every duration so far. */
   readSeries(): Series[] {
     this.meters.current();

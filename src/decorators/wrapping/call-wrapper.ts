@@ -15,6 +15,7 @@ import type { Method } from '../../platform/method.js';
 import { postponed } from '../../platform/stack-overflow.js';
 import { isObject } from '../../platform/value-tests.js';
 import type { CallSite, Failure } from './call-site.js';
+import { callbackFor } from './results/callback.js';
 
 /** Gives a function that measures each call of a site's method, and otherwise does just what the method does. */
 export function wrapCalls(site: CallSite): Method {
@@ -45,10 +46,10 @@ export function wrapCalls(site: CallSite): Method {
         startedAt = buffer.beginWith(items, series);
       }
       try {
-        result =
-          call?.isRedirected === true
-            ? site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args))
-            : callee.apply(this, args);
+        if (call?.isRedirected !== true) result = callee.apply(this, args);
+        // A stream's `_write` or `_transform`. With the arguments written out, the engine can inline it.
+        else if (args.length === 3 && call.scope === undefined) result = callee.call(this, args[0], args[1], callbackFor(args[2] as Method, call));
+        else result = site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args));
       } catch (error) {
         const failure: Failure = { site, error, call, buffer, items, series, startedAt, earlier: postponed.last };
         try {
