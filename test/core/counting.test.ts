@@ -23,7 +23,7 @@ async function play(steps: Step[], options: object, throughputOptions: object = 
     class Sink {
       @Throughput({ registry: rig.registry, name: 's', metricsLabel: 's', ...options, ...throughputOptions })
       @Latency(options)
-      send<T>(work: () => T) {
+      send<T>(work: () => T, _notACallback = 0) {
         return work();
       }
     }
@@ -42,14 +42,14 @@ async function play(steps: Step[], options: object, throughputOptions: object = 
   for (const { action, which, ms } of steps) {
     const sink = sinks[which % 2];
     const calls = action === 'burst' ? which * 4 : Number(action === 'call');
-    for (let call = 0; call < calls; call++) sink.send(() => rig.clock.advance(ms));
+    for (let call = 0; call < calls; call++) sink.send(() => rig.clock.advance(ms), 0);
     truth.processed += calls;
     if (action === 'throw') {
-      expect(() => sink.send(() => JSON.parse(''))).toThrow();
+      expect(() => sink.send(() => JSON.parse(''), 0)).toThrow();
       truth.failed++;
     } else if (action === 'begin') {
       const work = deferred();
-      pending.push({ work, ended: sink.send(() => work.promise).catch(() => {}) });
+      pending.push({ work, ended: sink.send(() => work.promise, 0).catch(() => {}) });
     } else if ((action === 'resolve' || action === 'reject') && pending.length > 0) {
       rig.clock.advance(ms);
       await end(which % pending.length, action);
@@ -88,12 +88,14 @@ test('received is always processed + failed + in flight, and the runs add up to 
   await fc.assert(property, { seed: 4, numRuns: 60 });
 });
 
-test('the quick path for plain calls says exactly what the full path says', async () => {
+const OTHER_WAYS = [{ count: () => 1 }, { attributes: () => ({}) }, { isFailure: () => false, stallAfterMs: 1e9 }, { callback: true }];
+
+test.each(OTHER_WAYS)('calls with no options give exactly the figures of calls that take another way (%#)', async (way) => {
   const property = fc.asyncProperty(script, options, async (steps, chosen) => {
-    const [quick, full] = [await play(steps, chosen), await play(steps, chosen, { count: () => 1 })];
+    const [quick, full] = [await play(steps, chosen), await play(steps, chosen, way)];
     expect(quick.reports).toEqual(full.reports);
     expect(quick.registry.snapshot()).toEqual(full.registry.snapshot());
     expect(quick.readings).toEqual(full.readings);
   });
-  await fc.assert(property, { seed: 5, numRuns: 60 });
+  await fc.assert(property, { seed: 5, numRuns: 25 });
 });
