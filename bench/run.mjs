@@ -46,7 +46,9 @@ for (const suite of positionals.length > 0 ? positionals : allSuites) {
     if (!times.has(of) || !times.has(against)) continue;
     if (atMostMoreNs !== undefined) {
       const more = median(times.get(of)) - median(times.get(against));
-      console.log(`${more <= atMostMoreNs ? 'met   ' : 'MISSED'} ${ns(more)} ns (at most ${atMostMoreNs}): ${of} − ${against}`);
+      console.log(
+        `${more <= atMostMoreNs ? 'met   ' : 'MISSED'} ${ns(more)} ns (at most ${atMostMoreNs}): ${of} − ${against}`,
+      );
       continue;
     }
     const ratio = median(times.get(of)) / median(times.get(against));

@@ -41,12 +41,13 @@ export function decorateClass(
         MeasuredMethod.of(target, key)?.feeds(kind, destination)
       )
         return undefined;
+      const name = memberName(namedClass(target, key, context?.name), key);
       const record =
         MeasuredMethod.at(target, key) ??
         MeasuredMethod.at(context?.metadata, key) ??
         (Object.hasOwn(target, key) ? MeasuredMethod.behind(method) : undefined) ??
         new MeasuredMethod(key, () => ({
-          name: memberName(namedClass(target, key, context?.name), key),
+          name,
           unnamed: false,
         }));
       return record.settleIn(target).measures(kind) ? undefined : record;

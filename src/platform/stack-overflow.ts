@@ -8,10 +8,10 @@ declare module './shared-state.js' {
 
 /** A call that failed when the stack was too full to record that. */
 export interface PostponedFailure {
-  readonly earlier: PostponedFailure | undefined;
+  earlier: PostponedFailure | undefined;
   /** Records the failure, from what else this record holds. */
-  readonly site: { recordFailure(failure: PostponedFailure): void };
-  readonly error: unknown;
+  site: { recordFailure(failure: PostponedFailure): void };
+  error: unknown;
 }
 
 /**

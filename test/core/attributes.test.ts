@@ -5,10 +5,21 @@ import { createRig } from '../support/rig';
 
 function countsBySet(answers: unknown[], options: object = {}) {
   const { registry, warnings } = createRig();
-  const send = instrument((_answer: unknown) => {}, { registry, name: 's', attributes: (answer) => answer as never, ...options });
+  const send = instrument((_answer: unknown) => {}, {
+    registry,
+    name: 's',
+    attributes: (answer) => answer as never,
+    ...options,
+  });
   for (const answer of answers) send(answer);
-  const used = tableOf(registry).get('s')!.readSeries().filter(({ processed }) => processed > 0);
-  return { warnings, counts: Object.fromEntries(used.map((each) => [JSON.stringify(each.attributes), each.processed])) };
+  const used = tableOf(registry)
+    .get('s')!
+    .readSeries()
+    .filter(({ processed }) => processed > 0);
+  return {
+    warnings,
+    counts: Object.fromEntries(used.map((each) => [JSON.stringify(each.attributes), each.processed])),
+  };
 }
 
 test('each call goes to the set that has its values, in whatever order its keys come', () => {
@@ -17,7 +28,13 @@ test('each call goes to the set that has its values, in whatever order its keys 
   const property = fc.property(fc.array(answer, { minLength: 1, maxLength: 300, size: 'max' }), (answers) => {
     const expected: Record<string, number> = {};
     for (const each of answers) {
-      const key = JSON.stringify(Object.fromEntries(Object.entries(each).filter(([, value]) => value != null).sort()));
+      const key = JSON.stringify(
+        Object.fromEntries(
+          Object.entries(each)
+            .filter(([, value]) => value != null)
+            .sort(),
+        ),
+      );
       expected[key] = (expected[key] ?? 0) + 1;
     }
     expect(countsBySet(answers)).toEqual({ counts: expected, warnings: [] });
@@ -36,6 +53,9 @@ test('a promise is a fault even after an empty object', () => {
 });
 
 test('endless values all reach the overflow set', () => {
-  const { counts } = countsBySet(Array.from({ length: 100 }, (_, id) => ({ id })), { maxAttributeSets: 2 });
+  const { counts } = countsBySet(
+    Array.from({ length: 100 }, (_, id) => ({ id })),
+    { maxAttributeSets: 2 },
+  );
   expect(counts).toEqual({ '{"id":0}': 1, '{"id":1}': 1, '{"otel.metric.overflow":true}': 98 });
 });

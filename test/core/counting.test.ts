@@ -88,14 +88,22 @@ test('received is always processed + failed + in flight, and the runs add up to 
   await fc.assert(property, { seed: 4, numRuns: 60 });
 });
 
-const OTHER_WAYS = [{ count: () => 1 }, { attributes: () => ({}) }, { isFailure: () => false, stallAfterMs: 1e9 }, { callback: true }];
+const OTHER_WAYS = [
+  { count: () => 1 },
+  { attributes: () => ({}) },
+  { isFailure: () => false, stallAfterMs: 1e9 },
+  { callback: true },
+];
 
-test.each(OTHER_WAYS)('calls with no options give exactly the figures of calls that take another way (%#)', async (way) => {
-  const property = fc.asyncProperty(script, options, async (steps, chosen) => {
-    const [quick, full] = [await play(steps, chosen), await play(steps, chosen, way)];
-    expect(quick.reports).toEqual(full.reports);
-    expect(quick.registry.snapshot()).toEqual(full.registry.snapshot());
-    expect(quick.readings).toEqual(full.readings);
-  });
-  await fc.assert(property, { seed: 5, numRuns: 25 });
-});
+test.each(OTHER_WAYS)(
+  'calls with no options give exactly the figures of calls that take another way (%#)',
+  async (way) => {
+    const property = fc.asyncProperty(script, options, async (steps, chosen) => {
+      const [quick, full] = [await play(steps, chosen), await play(steps, chosen, way)];
+      expect(quick.reports).toEqual(full.reports);
+      expect(quick.registry.snapshot()).toEqual(full.registry.snapshot());
+      expect(quick.readings).toEqual(full.readings);
+    });
+    await fc.assert(property, { seed: 5, numRuns: 25 });
+  },
+);

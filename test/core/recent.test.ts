@@ -66,9 +66,17 @@ test('counts are exact and percentiles within 5%, whenever reports and reads com
     }
     const inWindow = calls.filter(({ at }) => at >= (Math.floor(clock.ms / 10_000) - 6) * 10_000);
     const failed = inWindow.filter(({ fails }) => fails).length;
-    expect(recent()).toMatchObject({ processed: inWindow.length - failed, failed, latency: { count: inWindow.length } });
+    expect(recent()).toMatchObject({
+      processed: inWindow.length - failed,
+      failed,
+      latency: { count: inWindow.length },
+    });
     const sorted = inWindow.map(({ ms }) => ms).sort((a, b) => a - b);
-    for (const [key, share] of [['p50Ms', 500], ['p90Ms', 900], ['p99Ms', 990]] as const) {
+    for (const [key, share] of [
+      ['p50Ms', 500],
+      ['p90Ms', 900],
+      ['p99Ms', 990],
+    ] as const) {
       const exact = sorted[Math.ceil((sorted.length * share) / 1000) - 1];
       expect(Math.abs(recent().latency![key]! / exact - 1)).toBeLessThan(0.05);
     }

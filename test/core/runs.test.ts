@@ -101,9 +101,14 @@ test('trackers that are used again after close() keep to maxStages, and lose not
   expect(registry.snapshot().stages.map(({ throughput }) => throughput!.received)).toEqual([1, 1, 48]);
 });
 
-test("a slow call is told to the logger of the options that have slowMs", () => {
+test('a slow call is told to the logger of the options that have slowMs', () => {
   const { registry, logger, clock, warnings } = createRig({ logger: false });
-  instrument(() => clock.advance(500), { registry, name: 's', throughput: { logger: false }, latency: { logger, slowMs: 10 } })();
+  instrument(() => clock.advance(500), {
+    registry,
+    name: 's',
+    throughput: { logger: false },
+    latency: { logger, slowMs: 10 },
+  })();
   expect(warnings).toEqual(['[s] Slow call: 500 ms, over the limit of 10 ms']);
 });
 

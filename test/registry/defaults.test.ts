@@ -109,7 +109,10 @@ describe('switched off', () => {
     rig.registry.configure({ enabled: true });
     send();
     rows.itemProcessed();
-    expect([rig.items('s'), rig.items('rows')]).toMatchObject([{ processed: 22, inFlight: 0 }, { processed: 1, inFlight: 0 }]);
+    expect([rig.items('s'), rig.items('rows')]).toMatchObject([
+      { processed: 22, inFlight: 0 },
+      { processed: 1, inFlight: 0 },
+    ]);
   });
 });
 
@@ -123,7 +126,7 @@ test.each([
   const program = `
     const { instrument, registry } = require('sinkmeter');
     registry.configure({ enabled: ${enabled}, logger: { info: () => console.log('line'), warn: console.log } });
-    instrument(() => {}, { name: 's', throughput: {}, latency: { logger: false } })();
+    instrument(() => {}, { name: 's', throughput: {} })();
     registry.flush();
     console.log(registry.snapshot().stages.length + ' stages');`;
   expect((await runNode(['--eval', program], { SINKMETER })).stdout).toBe(output);
@@ -136,7 +139,13 @@ describe('onWarning', () => {
     const heard: Warning[] = [];
     const stop = registry.onWarning((warning) => heard.push(warning));
     const work = deferred();
-    const call = instrument(() => work.promise, { registry, name: 's', slowMs: 50, stallAfterMs: 100, count: () => -1 })();
+    const call = instrument(() => work.promise, {
+      registry,
+      name: 's',
+      slowMs: 50,
+      stallAfterMs: 100,
+      count: () => -1,
+    })();
     jest.advanceTimersByTime(100);
     work.resolve();
     await call;
@@ -145,7 +154,13 @@ describe('onWarning', () => {
     registry.configure({ clock: () => NaN });
     registry.snapshot();
     jest.useRealTimers();
-    expect(heard.map(({ name, kind }) => `${name} ${kind}`)).toEqual(['s fault', 's stall', 's slow', 's recovered', 'sinkmeter.overflow limit']);
+    expect(heard.map(({ name, kind }) => `${name} ${kind}`)).toEqual([
+      's fault',
+      's stall',
+      's slow',
+      's recovered',
+      'sinkmeter.overflow limit',
+    ]);
     expect([heard[2].message, warnings]).toEqual(['[s] Slow call: 100 ms, over the limit of 50 ms', []]);
   });
 
@@ -153,6 +168,10 @@ describe('onWarning', () => {
     rig.registry.onWarning(() => JSON.parse('{'));
     const send = measured('s', { slowMs: 1 });
     repeat(2, () => send(2000));
-    expect(rig.warnings.map((line) => line.slice(0, 20))).toEqual(['[s] Slow call: 2 s, ', '[s] onWarning failed', '[s] Slow call: 2 s, ']);
+    expect(rig.warnings.map((line) => line.slice(0, 20))).toEqual([
+      '[s] Slow call: 2 s, ',
+      '[s] onWarning failed',
+      '[s] Slow call: 2 s, ',
+    ]);
   });
 });

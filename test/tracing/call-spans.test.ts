@@ -38,7 +38,11 @@ const afterGate = (gate: Gate) => gate.then(activeName);
 
 test.each<[string, (gate: Gate, done?: unknown) => unknown, (result: never) => unknown]>([
   ['a promise', afterGate, (promise) => promise],
-  ['a lazy thenable', (gate) => ({ then: (ok: never, fail: never) => afterGate(gate).then(ok, fail) }), async (query) => await query],
+  [
+    'a lazy thenable',
+    (gate) => ({ then: (ok: never, fail: never) => afterGate(gate).then(ok, fail) }),
+    async (query) => await query,
+  ],
   [
     'an async generator',
     async function* (gate) {
@@ -73,10 +77,17 @@ test("with a callback, the span ends first, and the callback runs in its caller'
 });
 
 test("it has the call's attributes, even past the limit on series, and never an argument", () => {
-  const send = traced('s', (_tenant: string, _secret: string) => {}, { attributes: (tenant: string) => ({ tenant }), maxAttributeSets: 1 });
+  const send = traced('s', (_tenant: string, _secret: string) => {}, {
+    attributes: (tenant: string) => ({ tenant }),
+    maxAttributeSets: 1,
+  });
   for (const tenant of ['a', 'b']) send(tenant, 'secret');
   traced('fixed', () => {}, { attributes: { region: 'eu' } })();
-  expect(exporter.getFinishedSpans().map(({ attributes }) => attributes)).toEqual([{ tenant: 'a' }, { tenant: 'b' }, { region: 'eu' }]);
+  expect(exporter.getFinishedSpans().map(({ attributes }) => attributes)).toEqual([
+    { tenant: 'a' },
+    { tenant: 'b' },
+    { region: 'eu' },
+  ]);
 });
 
 test('a failure has error.type and an error status, and no message', async () => {

@@ -116,7 +116,8 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
     let now = NaN;
     if (startedAt === startedAt || isPicked(this.ends)) now = this.clock();
     const ms = now - startedAt;
-    if (ms > this.slowMs || !this.tryToEnd(items, series, ms, now)) this.owner.recordAtCheckpoint(items, series, ms, now);
+    if (ms > this.slowMs || !this.tryToEnd(items, series, ms, now))
+      this.owner.recordAtCheckpoint(items, series, ms, now);
   }
 
   /** Counts items as received, with no clock read. The buffer must be open. */

@@ -113,7 +113,11 @@ function fixedSeries(stage: Stage | undefined, settings: Settings | undefined): 
   return stage?.seriesFor(typeof attributes === 'object' ? attributes : {}, maxAttributeSets);
 }
 
-function finderFor(stage: Stage | undefined, settings: Settings | undefined, kinds: readonly MeterKind[]): SeriesFinder | undefined {
+function finderFor(
+  stage: Stage | undefined,
+  settings: Settings | undefined,
+  kinds: readonly MeterKind[],
+): SeriesFinder | undefined {
   if (stage === undefined || typeof settings?.attributes !== 'function') return undefined;
   return new SeriesFinder(stage, kinds, settings.attributes, settings.maxAttributeSets);
 }

@@ -183,11 +183,18 @@ export class Probe implements BufferOwner {
     this.endWait(0, now, ms);
   }
 
-  #endInFull(items: number, series: CallSeries, startedAt: number, errorType: string | undefined, endedAt: number): void {
+  #endInFull(
+    items: number,
+    series: CallSeries,
+    startedAt: number,
+    errorType: string | undefined,
+    endedAt: number,
+  ): void {
     const wantsReading = Number.isNaN(endedAt) && (!Number.isNaN(startedAt) || isPicked(this.#timing.ends));
     const now = wantsReading ? this.clock() : endedAt;
     const ms = now - startedAt;
-    if (errorType !== undefined || !this.#buffer.tryToEnd(items, series, ms, now)) this.#record(items, series, ms, now, errorType);
+    if (errorType !== undefined || !this.#buffer.tryToEnd(items, series, ms, now))
+      this.#record(items, series, ms, now, errorType);
     this.endWait(items || 1, now, ms);
   }
 

@@ -101,7 +101,10 @@ export class CallWatch {
       return;
     }
     this.#slowWarnedAt = now;
-    this.#stage.notify({ type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowHeldBack() }, limits.slowLogger);
+    this.#stage.notify(
+      { type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowHeldBack() },
+      limits.slowLogger,
+    );
   }
 
   #recover(limits: WatchLimits, ms: number): void {

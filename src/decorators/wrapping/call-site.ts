@@ -37,11 +37,11 @@ export interface SiteOptions extends Binder {
 
 /** A call whose method has thrown: its `Call`, or else its buffer and what it began there with. */
 export interface Failure extends PostponedFailure {
-  readonly call: Call | undefined;
-  readonly buffer: CallBuffer<Probe> | undefined;
-  readonly items: number;
-  readonly series: CallSeries | undefined;
-  readonly startedAt: number;
+  call: Call | undefined;
+  buffer: CallBuffer<Probe> | undefined;
+  items: number;
+  series: CallSeries | undefined;
+  startedAt: number;
 }
 
 /** How many of a site's first calls are looked at for a callback that it was not told of. */
@@ -141,7 +141,9 @@ export class CallSite implements StageSource {
       const buffer = this.#bufferOf(probe);
       if (buffer !== undefined) return buffer;
     }
-    const call = options.hasNone ? Call.begin(probe, 1, options.fixedSeries) : Call.begin(probe, options.itemsOf(...args), options.seriesOf(...args));
+    const call = options.hasNone
+      ? Call.begin(probe, 1, options.fixedSeries)
+      : Call.begin(probe, options.itemsOf(...args), options.seriesOf(...args));
     if (this.#takesCallback && typeof args[args.length - 1] === 'function' && !dropsCallback(key, self))
       call.endByCallback();
     if (this.#callsToInspect > 0 || this.#overridden !== undefined || options.startsSpans || key === '') {
@@ -191,7 +193,14 @@ export class CallSite implements StageSource {
   }
 
   /** As `returned`, for a call that began in a buffer and has given an object. */
-  followBuffered(buffer: CallBuffer<Probe>, items: number, series: CallSeries | undefined, startedAt: number, result: object, self: unknown): unknown {
+  followBuffered(
+    buffer: CallBuffer<Probe>,
+    items: number,
+    series: CallSeries | undefined,
+    startedAt: number,
+    result: object,
+    self: unknown,
+  ): unknown {
     const owner = this.#owner ?? self;
     const isAsync = this.#forecast.isAsync && result instanceof Promise;
     if (isAsync && series === undefined) return followAsync(buffer, startedAt, result, owner);

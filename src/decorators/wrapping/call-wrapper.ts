@@ -48,10 +48,20 @@ export function wrapCalls(site: CallSite): Method {
       try {
         if (call?.isRedirected !== true) result = callee.apply(this, args);
         // A stream's `_write` or `_transform`. With the arguments written out, the engine can inline it.
-        else if (args.length === 3 && call.scope === undefined) result = callee.call(this, args[0], args[1], callbackFor(args[2] as Method, call));
+        else if (args.length === 3 && call.scope === undefined)
+          result = callee.call(this, args[0], args[1], callbackFor(args[2] as Method, call));
         else result = site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args));
       } catch (error) {
-        const failure: Failure = { site, error, call, buffer, items, series, startedAt, earlier: postponed.last };
+        // Filled in step by step, because an object literal that has members needs stack, and there may be none left.
+        const failure = {} as Failure;
+        failure.site = site;
+        failure.error = error;
+        failure.call = call;
+        failure.buffer = buffer;
+        failure.items = items;
+        failure.series = series;
+        failure.startedAt = startedAt;
+        failure.earlier = postponed.last;
         try {
           site.threw(failure);
         } catch {

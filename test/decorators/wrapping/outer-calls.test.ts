@@ -107,6 +107,9 @@ test('instrument() on a function that forwards to a measured method on its stage
 
 test('a function that calls it with other arguments is work of its own', () => {
   const sink = new (baseClass())();
-  instrument((orders: number[]) => orders.forEach((order) => sink.send(order)), { registry: rig.registry, name: 'orders' })([1, 2]);
+  instrument((orders: number[]) => orders.forEach((order) => sink.send(order)), {
+    registry: rig.registry,
+    name: 'orders',
+  })([1, 2]);
   expect(counts()).toEqual([3, 3]);
 });

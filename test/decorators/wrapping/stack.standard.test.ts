@@ -16,8 +16,10 @@ test.each([...OPTIONS, '{ callback: true }', '{ throughput: {} }'])(
   },
 );
 
-test.each([...OPTIONS, '{ callback: true }'])('a measured call adds one frame to a stack trace, with %s', async (options) => {
-  const { stdout } = await runScript(`
+test.each([...OPTIONS, '{ callback: true }'])(
+  'a measured call adds one frame to a stack trace, with %s',
+  async (options) => {
+    const { stdout } = await runScript(`
     const { instrument, registry } = require('sinkmeter');
     const { startProfile } = require('sinkmeter/profile');
     registry.configure({ logger: false });
@@ -30,5 +32,6 @@ test.each([...OPTIONS, '{ callback: true }'])('a measured call adds one frame to
     const unprofiled = depths(sink);
     startProfile();
     console.log(...new Set([...unprofiled, ...depths(sink)].map((each) => each - plain)));`);
-  expect(stdout).toBe('1\n');
-});
+    expect(stdout).toBe('1\n');
+  },
+);

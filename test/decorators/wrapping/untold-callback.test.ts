@@ -18,7 +18,9 @@ test.each([
   ['its parameter is named so', named, listener],
   ['it is given a function that takes an error first', unnamed, errorFirst],
 ])('a method that was not told of its callback is warned of once where %s', (_why, method, last) => {
-  expect(warningsOf(method, last)).toEqual([expect.stringMatching(/^\[s\] The method seems to take a callback.*callback: true/)]);
+  expect(warningsOf(method, last)).toEqual([
+    expect.stringMatching(/^\[s\] The method seems to take a callback.*callback: true/),
+  ]);
 });
 
 test.each([
