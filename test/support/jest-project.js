@@ -13,7 +13,7 @@ module.exports = function jestProject(dialect, settings) {
     displayName: dialect,
     rootDir: join(__dirname, '..', '..'),
     testEnvironment: 'node',
-    modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.build'],
+    modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.build', '<rootDir>/test/clients/node_modules'],
     moduleFileExtensions: ['js', 'cjs', 'mjs', 'json', 'node', 'ts', 'cts'],
     resolver: '<rootDir>/test/support/resolver.js',
     globals: { DIALECT: dialect },
