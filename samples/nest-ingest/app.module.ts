@@ -14,6 +14,7 @@ import { WarehouseClient } from './warehouse-client.js';
       inject: [MeterProvider],
       useFactory: (meterProvider: MeterProvider) => ({
         meterProvider,
+        defaults: { timeUnit: 'auto' },
         except: [MetricsModule, StatusModule],
         instrument: [
           // The methods that have no decorator. They show in /status, and log warnings but no reports.
@@ -24,7 +25,6 @@ import { WarehouseClient } from './warehouse-client.js';
             throughput: {
               count: (rows: readonly object[]) => rows.length,
               itemsName: 'rows',
-              timeUnit: 'seconds',
               metricsLabel: 'warehouse',
               stallAfterMs: 10_000,
             },
@@ -33,7 +33,7 @@ import { WarehouseClient } from './warehouse-client.js';
         ],
       }),
     }),
-    SinkmeterModule.forFeature([{ name: 'buffer', action: 'Buffered', itemsName: 'events', timeUnit: 'seconds' }]),
+    SinkmeterModule.forFeature([{ name: 'buffer', action: 'Buffered', itemsName: 'events' }]),
     StatusModule,
   ],
   controllers: [IngestController],

@@ -21,7 +21,6 @@ export class IngestService implements OnApplicationShutdown {
 
   @Throughput({
     itemsName: 'events',
-    timeUnit: 'seconds',
     metricsLabel: 'events',
     attributes: (topic: string) => ({ topic }),
     isFailure: (outcome: Outcome) => !outcome.accepted,

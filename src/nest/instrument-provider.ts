@@ -8,7 +8,7 @@ import { showValue } from '../validation/check-options.js';
 import type { InstrumentedProvider } from './module-options.js';
 import { classOf, hasMetadata, type InstanceWrapper, tokenName } from './nest-container.js';
 
-type Methods = InstrumentedProvider['methods'];
+type Selection = Pick<InstrumentedProvider, 'methods' | 'except'>;
 
 /** Measures every provider of an app that has a token, or throws an error that names the token. */
 export function instrumentProvider(modules: ModulesContainer, provider: InstrumentedProvider): void {
@@ -17,8 +17,8 @@ export function instrumentProvider(modules: ModulesContainer, provider: Instrume
     const targets = new Set(targetsOf(modules, provider.token));
     if (targets.size === 0) throw new TypeError(whyMissing(modules, provider.token));
     for (const target of targets) {
-      for (const [home, methods] of placesToWrap(target, provider.methods)) {
-        instrument(home, optionsFor(home, name, { ...provider, methods }));
+      for (const [home, selection] of placesToWrap(target, provider)) {
+        instrument(home, optionsFor(home, name, { ...provider, ...selection }));
       }
     }
   } catch (cause) {
@@ -48,18 +48,21 @@ function instanceOf(wrapper: InstanceWrapper): object {
  * Nest takes a handler, such as a gateway's or a GraphQL resolver's, from the prototype, and would pass by a wrapper on
  * the instance. So a class with a handler among its chosen methods is measured on its prototype.
  */
-function placesToWrap(target: object, methods: Methods): [home: object, methods: Methods][] {
+function placesToWrap(target: object, { methods, except }: Selection): [home: object, selection: Selection][] {
+  const inPlace: [object, Selection][] = [[target, { methods, except }]];
   const prototype = Reflect.getPrototypeOf(target);
-  if (typeof target === 'function' || prototype === null || Object.hasOwn(target, 'constructor')) {
-    return [[target, methods]];
-  }
-  const chosen = [...selectMethods(`instrument on ${classNameOf(target) ?? 'an object'}`, target, methods, true)];
+  if (typeof target === 'function' || prototype === null || Object.hasOwn(target, 'constructor')) return inPlace;
+  const where = `instrument on ${classNameOf(target) ?? 'an object'}`;
+  const chosen = [...selectMethods(where, target, methods, true, except)];
   const inherited = chosen.filter(([key]) => !Object.hasOwn(target, key));
-  if (!inherited.some(([, method]) => hasMetadata(method))) return [[target, methods]];
+  if (!inherited.some(([, method]) => hasMetadata(method))) return inPlace;
   const own = chosen.filter(([key]) => Object.hasOwn(target, key));
-  const keysOf = (entries: typeof chosen): Methods => entries.map(([key]) => key as string | symbol);
-  const places: [object, Methods][] = [[prototype, keysOf(inherited)]];
-  return own.length === 0 ? places : [...places, [target, keysOf(own)]];
+  const only = (entries: typeof chosen): Selection => ({
+    methods: entries.map(([key]) => key as string | symbol),
+    except: undefined,
+  });
+  const places: [object, Selection][] = [[prototype, only(inherited)]];
+  return own.length === 0 ? places : [...places, [target, only(own)]];
 }
 
 function optionsFor(
@@ -67,7 +70,7 @@ function optionsFor(
   nameOfToken: string,
   provider: InstrumentedProvider,
 ): InstrumentOptions<never[], never, object> {
-  const { methods, throughput, latency } = provider;
+  const { methods, except, throughput, latency } = provider;
   const isFunction = typeof target === 'function';
   if (isFunction && methods === undefined) {
     throw new TypeError('it is a function. Name its members in methods, or provide instrument(theFunction) instead');
@@ -78,6 +81,7 @@ function optionsFor(
   const named = (throughput?.name ?? latency?.name) === undefined && { name };
   const options: InstrumentOptions<never[], never, never> = {
     methods,
+    except,
     throughput: both || throughput ? { ...throughput, ...named } : undefined,
     latency: both || latency ? { ...latency, ...named } : undefined,
   };

@@ -11,9 +11,7 @@ export const nestLogger = new NestLogger('Sinkmeter');
  */
 export const warningsLogger: Logger = {
   info(line) {
-    const { logger = nestLogger, defaults } = optionsOf() as ReturnType<typeof optionsOf> & {
-      defaults?: Record<string, unknown>;
-    };
+    const { logger = nestLogger, defaults } = optionsOf();
     if (logger === false || (defaults?.reportIntervalMs ?? defaults?.reportBatchSize) === undefined) return undefined;
     return 'info' in logger ? logger.info(line) : logger.log(line);
   },

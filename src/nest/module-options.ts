@@ -22,7 +22,7 @@ export interface SinkmeterModuleOptions extends RegistryOptions {
 /** A provider to measure. With neither `throughput` nor `latency`, both are measured. */
 export interface InstrumentedProvider extends Pick<
   InstrumentOptions<never[], never, never>,
-  'methods' | 'throughput' | 'latency'
+  'methods' | 'except' | 'throughput' | 'latency'
 > {
   /** The provider's token. It may be in any module, exported or not. */
   token: InjectionToken;

@@ -21,7 +21,7 @@ const A_TOKEN: Rule = {
 const PROVIDER_RULES: Rules = {
   token: A_TOKEN,
   name: A_NAME,
-  methods: OBJECT_RULES.methods!,
+  ...Object.fromEntries(Object.entries(OBJECT_RULES).filter(([key]) => key === 'methods' || key === 'except')),
   throughput: AN_OBJECT,
   latency: AN_OBJECT,
 };

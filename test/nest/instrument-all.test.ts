@@ -197,6 +197,48 @@ describe("'all' measures", () => {
   });
 });
 
+describe("the stages of 'all'", () => {
+  it('log slow calls and stalls, though they log no reports', async () => {
+    class Stuck {
+      wait() {
+        return new Promise(() => {});
+      }
+    }
+    const defaults = { slowMs: 10, stallAfterMs: 100 };
+    const app = await rig.start({ imports: [all({ defaults })], providers: [Prices, Stuck] });
+    jest.useFakeTimers();
+    try {
+      app.get(Prices).find(20);
+      void app.get(Stuck).wait();
+      for (let step = 0; step < 10; step++) {
+        rig.clock.ms += 50;
+        jest.advanceTimersByTime(50);
+      }
+    } finally {
+      jest.useRealTimers();
+    }
+    await app.close();
+    expect(rig.logger.lines).toEqual([]);
+    expect(rig.logger.warnings).toEqual([
+      '[Prices.find] Slow call: 20 ms, over the limit of 10 ms',
+      expect.stringMatching(/^\[Stuck\.wait\] .*in flight/),
+    ]);
+  });
+
+  it('log reports when defaults says how often', async () => {
+    const app = await rig.start({ imports: [all({ defaults: { reportBatchSize: 2 } })], providers: [Prices] });
+    app.get(Prices).find();
+    app.get(Prices).find();
+    expect(rig.logger.lines).toContainEqual(expect.stringContaining('[Prices.find] Processed 2 items'));
+  });
+
+  it('log nothing with logger: false', async () => {
+    const root = all({ logger: false, defaults: { slowMs: 10, reportBatchSize: 1 } });
+    (await rig.start({ imports: [root], providers: [Prices] })).get(Prices).find(20);
+    expect([calls(), rig.logger.lines, rig.logger.warnings]).toEqual([{ 'Prices.find': 1 }, [], []]);
+  });
+});
+
 describe("'all' leaves alone", () => {
   it("Nest's classes, hooks, getters, loggers, frozen classes and classes kept as members", async () => {
     class Service {

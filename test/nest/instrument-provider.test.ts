@@ -74,6 +74,14 @@ describe('a singleton', () => {
     ]);
   });
 
+  it('leaves out the methods in its own except', async () => {
+    const root = measuring({ token: DB, methods: 'all', except: ['send'] });
+    const app = await rig.start({ imports: [root], providers: [{ provide: DB, useClass: clientClass() }] });
+    app.get(DB).query();
+    app.get(DB).send();
+    expect(counts()).toEqual({ 'Client.query': [1, 1] });
+  });
+
   it('is measured in every module that provides the token', async () => {
     const Client = clientClass();
     const imports = [moduleOf({ providers: [Client] }), moduleOf({ providers: [Client] })];

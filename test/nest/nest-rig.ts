@@ -67,7 +67,7 @@ export function useNestRig() {
     for (const app of apps.splice(0)) await app.close();
     stopListening();
     registry.reset();
-    registry.configure({ metrics: undefined, meterProvider: undefined, maxStages: undefined });
+    registry.configure({ defaults: undefined, metrics: undefined, meterProvider: undefined, maxStages: undefined });
     Logger.overrideLogger(false);
   });
 

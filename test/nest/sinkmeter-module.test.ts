@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Latency, registry, Throughput, TrackerRegistry } from 'sinkmeter';
 import { SinkmeterModule } from 'sinkmeter/nest';
+import { optionsOf } from '../../src/registry/tracker-registry';
 import { deferred } from '../support/rig';
 import { createSdk } from '../support/sdk';
 import { createNestLogger, moduleOf, useNestRig } from './nest-rig';
@@ -186,6 +187,25 @@ describe("the default registry's options", () => {
     expect(rig.outside).toEqual([ONE_ORDER]);
     expect(registry.snapshot().stages.map(({ name }) => name)).toEqual(['Orders.send', 'Orders.load']);
     expect(await sdk.values('items.processed')).toEqual([]);
+  });
+
+  it("include defaults, and the program's own come back", async () => {
+    registry.configure({ defaults: { slowMs: 50 } });
+    const app = await rig.start({ imports: [SinkmeterModule.forRoot({ defaults: { timeUnit: 'seconds' } })] });
+    sendAndReport();
+    await app.close();
+    expect(rig.logger.lines).toEqual([expect.stringContaining('250.000 items/seconds')]);
+    expect(optionsOf().defaults).toEqual({ slowMs: 50 });
+  });
+
+  it('include enabled, which is off only until the app closes', async () => {
+    const root = SinkmeterModule.forRoot({ enabled: false, instrument: 'all' });
+    const app = await rig.start({ imports: [root], providers: [Orders] });
+    app.get(Orders).send();
+    await app.close();
+    expect(rig.reports).toEqual([]);
+    new Orders().send();
+    expect(registry.get('Orders.send').throughput.processed).toBe(1);
   });
 
   it('stay as the program set them while the app ran', async () => {
