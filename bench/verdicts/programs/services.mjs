@@ -5,6 +5,7 @@ import { createInterface } from 'node:readline';
 import express from 'express';
 import fastify from 'fastify';
 import pLimit from 'p-limit';
+import PQueue from 'p-queue';
 import { underLoad } from '../network.mjs';
 
 export const serve = (handle) => createHttpServer((request, reply) => handle(request).then(() => reply.end('done')));
@@ -29,6 +30,17 @@ export default [
       const handle = stage('handle', () => call().then(() => limit(query)));
       const app = express().get('/', (_request, reply) => handle().then(() => reply.send('done')));
       return underLoad(createHttpServer(app), { clients: 20, rounds: 6 });
+    },
+  },
+  {
+    name: 'the same load, with no stage for the handler',
+    stages: ['call', 'query'],
+    make({ waits }) {
+      const [call, query, queue] = [waits('call', 20), waits('query', 6), new PQueue({ concurrency: 2 })];
+      return underLoad(
+        serve(() => call().then(() => queue.add(query))),
+        { clients: 20, rounds: 6 },
+      );
     },
   },
   {

@@ -32,8 +32,8 @@ export class Frame {
   /** The turn of the event loop in which that was, and the work from outside that had led to it. */
   declare turn: number;
   declare arrival: Arrival | undefined;
-  /** For an outermost call of a service: the path at its start, and whether it is the first for its arrival. */
-  declare start: Path | undefined;
+  /** It is an outermost call for that work, and perhaps the first. */
+  declare serves: boolean;
   declare isFirst: boolean;
   /** The path when its code last ran. */
   declare path: Path | undefined;
@@ -60,7 +60,7 @@ export class Frame {
     this.callsAtStart = 0;
     this.turn = 0;
     this.arrival = undefined;
-    this.start = undefined;
+    this.serves = false;
     this.isFirst = false;
     this.path = undefined;
     this.childEnds = undefined;

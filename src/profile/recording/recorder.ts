@@ -98,7 +98,9 @@ export class Recorder {
       self.advance(wallMs);
     }
     const waiting = records.flatMap(({ self, account }) => (self.count > 0 && account ? [account] : []));
-    const hasStreams = records.some(({ stream }) => stream !== undefined);
+    const hasStreams = records.some(
+      ({ stream, account, active }) => stream ?? (account?.callsBack && active.peak === 1),
+    );
     return {
       wallMs,
       measuredMs: this.measured.advance(wallMs),

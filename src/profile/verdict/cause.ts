@@ -1,5 +1,5 @@
 import type { CriticalPath } from '../profile.js';
-import { isWaitedFor, type StageProspect } from './prospects.js';
+import { isWaitedFor, runsBackToBack, type StageProspect } from './prospects.js';
 
 /** In a service, calls queue if the stage's critical time is this many times the time that it worked. */
 const QUEUED_RATIO = 1.5;
@@ -22,8 +22,7 @@ export function causeOf(stage: StageProspect, others: readonly StageProspect[], 
 
 /** Most calls began as another ended, and it was not just a loop that makes one call after another. */
 function isFull({ account, record }: StageProspect, others: readonly StageProspect[]): boolean {
-  const waitsWithinCalls = Math.max(0, account.waits - record.calls);
-  if (account.backToBackWaits - waitsWithinCalls < Math.min(record.calls, account.waits) / 2) return false;
+  if (!runsBackToBack(record, account)) return false;
   const ranBeside = (other: StageProspect): boolean =>
     isWaitedFor(other.account) && other.account.waitMs > 2 * other.times.waitingMs;
   return record.active.peak > 1 || others.some(ranBeside);

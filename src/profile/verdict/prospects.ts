@@ -37,13 +37,14 @@ export function prospectsOf(
     return [{ record, account, times, demandMs: record.stream ? workMs : Math.min(workMs, self.coveredMs) }];
   });
   // The busiest two are enough, because one of them is not the stage that is being sped up.
-  const serial = timed
-    .filter(({ record, account }) => of === 'run' && takesOneAtATime(record, account))
+  const limiting = timed
+    .filter(({ record, account }) => of === 'run' && hasFixedPlaces(record, account))
+    .filter(({ record }) => !path.finished || record.active.count === 0)
     .sort((a, b) => b.demandMs - a.demandMs)
     .slice(0, 2);
 
   const prospect = (account: Account, times: AccountReading): Prospect => {
-    const roomMs = wallMs - (serial.find((other) => other.account !== account)?.demandMs ?? 0);
+    const roomMs = wallMs - (limiting.find((other) => other.account !== account)?.demandMs ?? 0);
     const gain = (savedMs: number, part: number): number => {
       // Shorter waits can take away only time in which the thread had nothing to do.
       const threadRoomMs = part * times.threadMs + Math.min(idleMs, part * times.waitingMs);
@@ -72,6 +73,15 @@ export function isWaitedFor({ awaited, callsBack }: Account): boolean {
   return awaited || callsBack;
 }
 
-function takesOneAtATime({ active, stream }: StageRecord, account: Account): boolean {
-  return isWaitedFor(account) && (stream?.serial ?? active.peak === 1);
+/** Whether most of the stage's calls began just as another of them ended. */
+export function runsBackToBack({ calls }: StageRecord, { waits, backToBackWaits }: Account): boolean {
+  const waitsWithinCalls = Math.max(0, waits - calls);
+  return waits > 0 && backToBackWaits - waitsWithinCalls >= Math.min(calls, waits) / 2;
+}
+
+/** Whether the most calls that a stage had at once is the most that it takes. */
+function hasFixedPlaces(record: StageRecord, account: Account): boolean {
+  return (
+    isWaitedFor(account) && (record.stream?.serial ?? (record.active.peak === 1 || runsBackToBack(record, account)))
+  );
 }

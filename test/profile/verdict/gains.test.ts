@@ -120,6 +120,15 @@ const CASES: [title: string, stage: string, cause: string, program: Program][] =
       return () => loops(3, 10, page);
     },
   ],
+  [
+    'a loop beside a poller that never ends',
+    'query',
+    'concurrency',
+    ({ waits }) => {
+      const [poll, query] = [waits('poll', 7), waits('query', 10)];
+      return () => (void inTurn(Infinity, poll), inTurn(20, query));
+    },
+  ],
   ['Transforms of 8 and 6 ms', 'first._transform', 'concurrency', transforms({ first: 8, second: 6 })],
   ['Transforms of 3 and 9 ms', 'second._transform', 'concurrency', transforms({ first: 3, second: 9 })],
   [

@@ -8,6 +8,9 @@ export class Account {
   readonly waiting: number;
   /** The account's column in a path's savings, once it has earned one. */
   column: number | undefined = undefined;
+  /** When that was, and its critical time until then, which the column lacks. */
+  columnSince = 0;
+  criticalBeforeColumnMs = 0;
   /** How long its code held the thread. */
   threadMs = 0;
   /** All the waits that it started, on the critical path or not, without the time spent in a queue. */

@@ -8,7 +8,7 @@ const QUEUED_RATIO = 1.5;
  * in progress when one begins, the longer it waits.
  */
 export class HiddenQueue {
-  /** Stays true, because once the queue has a steady length the waits tell nothing more. */
+  /** Stays true while a queue of steady length tells nothing more, and until a call gets through a crowd quickly. */
   found = false;
   /** The shortest wait, which stands for the work without the queue. */
   serviceMs = Infinity;
@@ -23,6 +23,7 @@ export class HiddenQueue {
   add(calls: number, ms: number): boolean {
     this.serviceMs = Math.min(this.serviceMs, ms);
     const queued = ms > this.serviceMs * QUEUED_RATIO;
+    if (this.found && !queued && calls > this.#meanCalls) this.#forget();
     if (this.found) return queued;
     // Welford's running variance and covariance.
     const callsOff = calls - this.#meanCalls;
@@ -37,5 +38,10 @@ export class HiddenQueue {
       this.#meanMs > this.serviceMs * QUEUED_RATIO &&
       this.#jointSpread > LEAST_CORRELATION * Math.sqrt(this.#callsSpread * this.#msSpread);
     return this.found && queued;
+  }
+
+  #forget(): void {
+    this.found = false;
+    this.#count = this.#meanCalls = this.#meanMs = this.#callsSpread = this.#msSpread = this.#jointSpread = 0;
   }
 }

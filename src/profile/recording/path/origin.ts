@@ -1,7 +1,7 @@
 import { triggerAsyncId } from 'node:async_hooks';
 import type { Frame } from '../frame.js';
 import type { ResourceKind } from './event-loop.js';
-import type { Path } from './path.js';
+import type { Arrival, Path } from './path.js';
 
 /** Of the branches of a `Promise.all`, those that end last are the ones that would limit it next. */
 const MAX_REACTIONS = 16;
@@ -10,6 +10,8 @@ const MAX_REACTIONS = 16;
 export class Origin {
   // One is made for most callbacks, and on Node 20 class fields make that slower.
   declare readonly frame: Frame | undefined;
+  /** The request or message in whose context that was. */
+  declare readonly arrival: Arrival | undefined;
   declare readonly kind: ResourceKind;
   /** Tells this profile's origins from those that an earlier one left on long-lived resources. */
   declare profile: object | undefined;
@@ -20,8 +22,9 @@ export class Origin {
   /** The latest reactions of its other promises. */
   declare private reactions: { readonly asyncId: number; readonly path: Path }[] | undefined;
 
-  constructor(frame: Frame | undefined, kind: ResourceKind, path?: Path) {
+  constructor(frame: Frame | undefined, kind: ResourceKind, arrival?: Arrival, path?: Path) {
     this.frame = frame;
+    this.arrival = arrival;
     this.kind = kind;
     this.profile = undefined;
     this.path = path;

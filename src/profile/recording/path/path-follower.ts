@@ -3,7 +3,7 @@ import type { Frame } from '../frame.js';
 import type { Account } from './account.js';
 import type { EventLoop, ResourceKind } from './event-loop.js';
 import { Origin } from './origin.js';
-import { bothPaths, type Path } from './path.js';
+import { type Arrival, bothPaths, type Path } from './path.js';
 import { type PathReading, readPath } from './path-reading.js';
 import { ServedCalls } from './served-calls.js';
 import { type StreamSide, ThreadTime } from './thread-time.js';
@@ -27,6 +27,8 @@ export class PathFollower {
   readonly #turns: Turns;
   readonly #served: ServedCalls;
   #frame: Frame | undefined = undefined;
+  /** The request or message in whose context the running code is. */
+  #arrival: Arrival | undefined = undefined;
   /** Who is charged for the thread. */
   #holder: Account;
   /** The origin of the promises that the running stretch of code has made. */
@@ -58,15 +60,15 @@ export class PathFollower {
   originFor(resource: object, type: string, asyncId: number): Origin {
     const kind = type === 'PROMISE' ? 'continuation' : this.#loop.kindOf(resource, type);
     if (kind === 'continuation') {
-      const origin = (this.#stretch ??= new Origin(this.#frame, kind));
+      const origin = (this.#stretch ??= new Origin(this.#frame, kind, this.#arrival));
       if (type === 'PROMISE') origin.lastAsyncId = asyncId;
       return origin;
     }
     if (kind === 'request' || kind === 'socket' || kind === 'handle' || kind === 'scope') {
-      return new Origin(this.#frame, kind);
+      return new Origin(this.#frame, kind, kind === 'scope' ? this.#arrival : undefined);
     }
     this.#time.charge(this.#turns.path, this.#holder, this.#now());
-    const origin = new Origin(this.#frame, kind, this.#turns.path.copy());
+    const origin = new Origin(this.#frame, kind, this.#arrival, this.#turns.path.copy());
     this.#turns.waitBegan(origin, resource);
     return origin;
   }
@@ -81,11 +83,14 @@ export class PathFollower {
       this.#endStretch(this.#stretch === undefined && this.#frame === undefined ? turns.path.at : now);
       if (this.#watchedEnds.size > 0) this.#watchedEnds.clear();
       turns.begin(kind, origin, resource, now);
+      this.#arrival = kind === 'request' || kind === 'socket' ? turns.path.arrival : origin?.arrival;
     } else {
       if (outermost && now - turns.path.at > SUSPECT_GAP_MS && this.#stretch === undefined) turns.beginIfSlept(now);
       this.#endStretch(now);
       if (origin !== undefined) this.#resume(origin, asyncId);
       if (kind === 'request') turns.requestArrived();
+      if (outermost || origin?.arrival !== undefined) this.#arrival = origin?.arrival;
+      if (kind === 'request') this.#arrival = turns.path.arrival;
     }
     this.#setFrame(origin?.frame);
     return kind;
@@ -107,43 +112,39 @@ export class PathFollower {
   /** A call has been put in progress. */
   callBegan(frame: Frame, caller: Frame | undefined): void {
     const { path, count } = this.#turns;
-    const { arrival } = path;
+    // A loop that takes jobs from a socket or a queue is in no job's context, but is on its path.
+    const arrival = this.#arrival ?? path.arrival;
     frame.turn = count;
     frame.arrival = arrival;
-    if (frame.parent !== undefined || frame.isFlow) return;
     // What a finished call left running is not part of any answer.
-    if (arrival === undefined || (caller !== undefined && caller.arrival === arrival)) return;
-    frame.start = path.copy();
-    frame.isFirst = arrival.calls++ === 0;
+    frame.serves = frame.parent === undefined && !frame.isFlow && arrival !== undefined && caller?.arrival !== arrival;
+    if (!frame.serves || arrival === undefined) return;
+    // After a pause outside all stages, this may be a poller that a request once started.
+    const paused = path.lastWaiter === this.#time.outside && arrival.counted !== undefined;
+    frame.isFirst = arrival.start === undefined || (paused && (arrival.counted?.end.at ?? 0) < this.#turns.beganAt);
+    if (frame.isFirst) this.#served.begin(arrival, path);
   }
 
   /** A call is about to end or to stand still. */
   callEnding(frame: Frame, now: number, ms: number): void {
     const turns = this.#turns;
     this.#endStretch(now);
-    turns.callEnding(frame);
+    // What seemed to be new work on a socket has turned out to be this call's reply.
+    if (turns.callEnding(frame) && this.#arrival?.start === undefined) this.#arrival = undefined;
     const { path } = turns;
-    const { parent, start, record } = frame;
-    const { account } = record;
+    const { parent, arrival } = frame;
+    const { account } = frame.record;
     if (frame.childEnds !== undefined) path.join(frame.childEnds);
     this.#reacting = undefined;
     // A call that began in this turn kept its caller waiting in any case.
-    const inDoubt = account !== undefined && !account.awaited && frame.turn !== turns.count;
-    const counts = !inDoubt || frame.isFirst || account.callsBack;
-    if (account?.awaited === true && parent !== undefined && frame.turn !== turns.count) {
-      parent.childEnds = bothPaths(path, parent.childEnds);
+    const waited = frame.turn !== turns.count;
+    if (frame.serves && arrival !== undefined) {
+      if (!waited || frame.isFirst || account?.callsBack === true) this.#served.extend(arrival, path);
+    } else if (parent === undefined && arrival === undefined) {
+      this.#served.addOther(ms);
     }
-    if (start !== undefined && counts) this.#served.add(start, path, frame.isFirst);
-    else if (start === undefined && parent === undefined) this.#served.addOther(ms);
-    if (inDoubt && this.#watchedEnds.size < MAX_WATCHED_ENDS) {
-      const end = path.copy();
-      this.#watchedEnds.set(executionAsyncId(), () => {
-        account.awaited = true;
-        if (parent?.active === true) parent.childEnds = bothPaths(end, parent.childEnds);
-        if (start !== undefined && !counts) this.#served.add(start, end, false);
-      });
-    }
-    frame.start = frame.path = frame.childEnds = undefined;
+    if (waited && account !== undefined) this.#joinIfAwaited(account, parent);
+    frame.path = frame.childEnds = undefined;
     this.noteWork();
   }
 
@@ -169,7 +170,8 @@ export class PathFollower {
   read(now: number, waiting: readonly Account[], hasStreams: boolean): PathReading {
     this.#endStretch(now);
     this.#time.checkGc(now, 0);
-    return readPath(this.#time, this.#served.isService(hasStreams) ? this.#served : this.#finalPath(now, waiting));
+    const source = this.#served.isService(hasStreams) ? this.#served : this.#finalPath(now, waiting);
+    return readPath(this.#time, source, source === this.#turns.path);
   }
 
   close(): void {
@@ -189,6 +191,20 @@ export class PathFollower {
     return path;
   }
 
+  /** A parent's end depends on its child's only if the child is awaited, which shows just after the first one ends. */
+  #joinIfAwaited(account: Account, parent: Frame | undefined): void {
+    const { path } = this.#turns;
+    if (account.awaited) {
+      if (parent !== undefined) parent.childEnds = bothPaths(path, parent.childEnds);
+    } else if (this.#watchedEnds.size < MAX_WATCHED_ENDS) {
+      const end = path.copy();
+      this.#watchedEnds.set(executionAsyncId(), () => {
+        account.awaited = true;
+        if (parent?.active === true) parent.childEnds = bothPaths(end, parent.childEnds);
+      });
+    }
+  }
+
   /** Code goes on after an `await` or the like. */
   #resume(origin: Origin, asyncId: number): void {
     const turns = this.#turns;
@@ -203,6 +219,10 @@ export class PathFollower {
     turns.path.join(origin.path);
     if (asyncId !== origin.lastAsyncId) this.#reacting = origin;
     origin.joinBranches(turns.path, asyncId);
+    // A stage has ended in this turn, and a request's own code was waiting for that.
+    if (origin.arrival !== undefined && origin.frame === undefined && this.#lastWorkTurn === turns.count) {
+      this.#served.extend(origin.arrival, turns.path);
+    }
   }
 
   #endStretch(now: number): void {

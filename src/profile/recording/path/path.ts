@@ -1,11 +1,12 @@
 import type { Account } from './account.js';
-import { Chain } from './chain.js';
+import { Chain, type Totals } from './chain.js';
 
 /** Work that came from outside the process, such as a request. */
 export interface Arrival {
   readonly overHttp: boolean;
-  /** The outermost calls that it has led to. */
-  calls: number;
+  /** The path when its first stage began, and how much of what followed has been counted. */
+  start?: Path | undefined;
+  counted?: { readonly end: Path; readonly totals: Totals } | undefined;
 }
 
 /**
@@ -71,9 +72,10 @@ export class Path {
     this.savings = [];
   }
 
-  /** How much sooner this moment would have come. Undefined for an account with no column. */
-  savedMs({ column }: Account, speed: 'halved' | 'free'): number | undefined {
-    return column === undefined ? undefined : (this.savings[2 * column + Number(speed === 'free')] ?? 0);
+  /** How much sooner this moment would have come. Undefined for an account that had no column by then. */
+  savedMs({ column, columnSince }: Account, speed: 'halved' | 'free'): number | undefined {
+    if (column === undefined || columnSince > this.at) return undefined;
+    return this.savings[2 * column + Number(speed === 'free')] ?? 0;
   }
 
   private extend({ column }: Account, kind: number, to: number, halvedShare: number): void {

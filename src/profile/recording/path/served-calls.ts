@@ -1,20 +1,19 @@
 import type { Account } from './account.js';
 import { addTo, type Totals } from './chain.js';
-import type { Path } from './path.js';
+import type { Arrival, Path } from './path.js';
 
 /** Fewer arrivals than this are a program's own business, such as a greeting on a new connection. */
 const LEAST_ARRIVALS = 3;
 
-/** The milliseconds that a faster stage would have saved. */
-export interface Saving {
-  halvedMs: number;
-  freeMs: number;
-}
-
-/** Adds up the critical paths of a service's outermost calls: those that work from outside led to. */
+/**
+ * Adds up the critical paths of a service's calls. One call reaches from the start of the first outermost stage that an
+ * arrival leads to until the end of the last, so that a queue between two of them is part of it.
+ */
 export class ServedCalls {
   readonly totals: Totals = new Map();
-  readonly savings = new Map<Account, Saving>();
+  /** The milliseconds that a faster stage would have saved, by its account's `computing` number. */
+  readonly savedIfHalved: Totals = new Map();
+  readonly savedIfFree: Totals = new Map();
   readonly #accounts: readonly Account[];
   #arrivals = 0;
   #overHttp = false;
@@ -37,27 +36,41 @@ export class ServedCalls {
     this.#otherMs += ms;
   }
 
-  add(start: Path, end: Path, isFirst: boolean): void {
-    if (isFirst) this.#arrivals++;
-    this.#overHttp ||= start.arrival?.overHttp === true;
-    this.#servedMs += end.at - start.at;
-    const own: Totals = new Map();
-    end.chain.addTail(end.at - start.at, start.chain, own);
-    for (const [kind, ms] of own) {
-      addTo(this.totals, kind, ms);
+  /** A call begins for this arrival. An earlier one stays as it has been counted. */
+  begin(arrival: Arrival, path: Path): void {
+    if (arrival.start === undefined) this.#arrivals++;
+    this.#overHttp ||= arrival.overHttp;
+    arrival.start = path.copy();
+    // Arrivals that pointed to each other would all stay alive.
+    arrival.start.arrival = arrival.counted = undefined;
+  }
+
+  /** The arrival's call has gone on until the end of this path, which replaces what was counted of it before. */
+  extend(arrival: Arrival, path: Path): void {
+    const { start, counted } = arrival;
+    if (start === undefined) return;
+    if (counted !== undefined) this.#count(start, counted.end, counted.totals, -1);
+    const totals: Totals = new Map();
+    path.chain.addTail(path.at - start.at, start.chain, totals);
+    const end = path.copy();
+    end.arrival = undefined;
+    arrival.counted = { end, totals };
+    this.#count(start, end, totals, 1);
+  }
+
+  #count(start: Path, end: Path, totals: Totals, sign: 1 | -1): void {
+    this.#servedMs += sign * (end.at - start.at);
+    for (const [kind, ms] of totals) {
+      addTo(this.totals, kind, sign * ms);
       const account = this.#accounts[kind >> 1];
-      if (account === undefined || (kind === account.waiting && own.has(account.computing))) continue;
-      const criticalMs = (own.get(account.computing) ?? 0) + (own.get(account.waiting) ?? 0);
-      let saving = this.savings.get(account);
-      if (saving === undefined) this.savings.set(account, (saving = { halvedMs: 0, freeMs: 0 }));
+      if (account === undefined || (kind === account.waiting && totals.has(account.computing))) continue;
+      const criticalMs = (totals.get(account.computing) ?? 0) + (totals.get(account.waiting) ?? 0);
+      const savedMs = (speed: 'halved' | 'free'): number =>
+        Math.max(0, (end.savedMs(account, speed) ?? Infinity) - (start.savedMs(account, speed) ?? 0));
       // The savings suppose that work keeps its times of arrival, so that a queue melts away. Clients that wait for
       // their answers would send more instead, and the stage's share of the call is right for them.
-      saving.halvedMs += Math.min(criticalMs / 2, savedBetween(start, end, account, 'halved'));
-      saving.freeMs += Math.min(criticalMs, savedBetween(start, end, account, 'free'));
+      addTo(this.savedIfHalved, account.computing, sign * Math.min(criticalMs / 2, savedMs('halved')));
+      addTo(this.savedIfFree, account.computing, sign * Math.min(criticalMs, savedMs('free')));
     }
   }
-}
-
-function savedBetween(start: Path, end: Path, account: Account, speed: 'halved' | 'free'): number {
-  return Math.max(0, (end.savedMs(account, speed) ?? Infinity) - (start.savedMs(account, speed) ?? 0));
 }

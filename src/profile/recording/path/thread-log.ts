@@ -3,8 +3,10 @@ import type { Path } from './path.js';
 
 /** The stretches that are remembered. A power of two. */
 const SIZE = 4096;
-/** A period with more stretches than this is shared out by as many samples. */
-const SAMPLES = 8;
+/** A period with more stretches than this is shared out by samples, at most as many. */
+const MAX_SAMPLES = 8;
+/** One sample is enough for this share of the profile so far, because the errors of many average out. */
+const SAMPLE_SHARE = 0.001;
 /** Steps through 0 to 1 without repeating, so that samples do not fall in step with a program's own rhythm. */
 const GOLDEN_RATIO = 0.6180339887498949;
 
@@ -27,7 +29,7 @@ export class ThreadLog {
     if (to <= from || this.#count === 0) return;
     const first = this.#stretchAt(from);
     const last = this.#stretchAt(to);
-    if (last - first < SAMPLES) {
+    if (last - first < MAX_SAMPLES) {
       for (let index = first; index < last; index++)
         path.compute(this.#holderOf(index), this.#endOf(index), halvedShare);
       path.compute(this.#holderOf(last), to, halvedShare);
@@ -35,10 +37,11 @@ export class ThreadLog {
     }
     // What is older than the log is taken to be like the rest.
     const knownFrom = first === this.#count - SIZE ? this.#endOf(first) : from;
+    const samples = Math.min(MAX_SAMPLES, Math.ceil((to - from) / (to * SAMPLE_SHARE)));
     this.#offset = (this.#offset + GOLDEN_RATIO) % 1;
-    for (let sample = 0; sample < SAMPLES; sample++) {
-      const at = knownFrom + ((to - knownFrom) * (sample + this.#offset)) / SAMPLES;
-      const end = sample === SAMPLES - 1 ? to : from + ((to - from) * (sample + 1)) / SAMPLES;
+    for (let sample = 0; sample < samples; sample++) {
+      const at = knownFrom + ((to - knownFrom) * (sample + this.#offset)) / samples;
+      const end = sample === samples - 1 ? to : from + ((to - from) * (sample + 1)) / samples;
       path.compute(this.#holderOf(this.#stretchAt(at)), end, halvedShare);
     }
   }
@@ -47,6 +50,7 @@ export class ThreadLog {
   #stretchAt(at: number): number {
     let low = Math.max(0, this.#count - SIZE);
     let high = this.#count - 1;
+    if (low < high && this.#endOf(high - 1) < at) return high;
     while (low < high) {
       const middle = low + ((high - low) >> 1);
       if (this.#endOf(middle) < at) low = middle + 1;

@@ -75,18 +75,22 @@ export class ThreadTime {
     return pausedMs;
   }
 
-  /** Has an account's savings followed from now on, if it has taken enough time to matter. */
-  offerColumn(account: Account, now: number, moreMs = 0): void {
+  /** Has an account's savings followed, if it will have taken enough time to matter once it extends the path to `to`. */
+  offerColumn(account: Account, path: Path, to: number): void {
     if (account.column !== undefined || this.#columns === MAX_COLUMNS || account === this.gc) return;
     // Early on, any time at all is a large share, so the last columns are kept for what is large later.
-    const leastMs = Math.max(now * COLUMN_SHARE, 2 ** (this.#columns / 2 - 8));
-    if (account.threadMs + account.waitMs + moreMs >= leastMs) account.column = this.#columns++;
+    const leastMs = Math.max(to * COLUMN_SHARE, 2 ** (this.#columns / 2 - 8));
+    if (account.threadMs + account.waitMs + to - path.at < leastMs) return;
+    account.column = this.#columns++;
+    account.columnSince = path.at;
+    const totals = path.chain.totals();
+    account.criticalBeforeColumnMs = (totals.get(account.computing) ?? 0) + (totals.get(account.waiting) ?? 0);
   }
 
   #hold(path: Path, account: Account, to: number): void {
+    this.offerColumn(account, path, to);
     account.threadMs += to - path.at;
     if (this.#side && (account === this.outside || account === this.#runner)) this.#side.computingMs += to - path.at;
-    this.offerColumn(account, to);
     this.log.add(account, to);
     path.compute(account, to);
   }

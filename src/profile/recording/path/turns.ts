@@ -103,7 +103,7 @@ export class Turns {
   }
 
   requestArrived(): void {
-    this.#path.arrive({ overHttp: true, calls: 0 });
+    this.#path.arrive({ overHttp: true });
   }
 
   /** Code that was waiting since an earlier turn goes on. */
@@ -118,9 +118,11 @@ export class Turns {
     if (isNewWork) this.#path.arrive(arrival);
   }
 
-  callEnding(frame: Frame): void {
-    if (this.#openTo !== undefined) this.#giveTo(frame);
-    else if (this.#doubtful !== undefined && frame.turn !== this.#count) this.#settleDoubt(this.#doubtful, frame);
+  /** Says whether the turn has proved to be that of the call's reply. */
+  callEnding(frame: Frame): boolean {
+    if (this.#openTo !== undefined) return this.#giveTo(frame);
+    if (this.#doubtful !== undefined && frame.turn !== this.#count) this.#settleDoubt(this.#doubtful, frame);
+    return false;
   }
 
   #next(now: number, sleptMs: number): void {
@@ -139,7 +141,7 @@ export class Turns {
     // Standard input is read only as fast as the program takes it.
     if (kind === 'request' || (kind === 'socket' && resource.fd !== 0)) {
       this.#socket = resource;
-      this.#path.arrive({ overHttp: kind === 'request', calls: 0 });
+      this.#path.arrive({ overHttp: kind === 'request' });
     }
   }
 
@@ -231,7 +233,7 @@ export class Turns {
   #takeOver(from: Path, account: Account, earliest: number, now: number): number {
     const readyAt = Math.max(from.at, Math.min(earliest, this.#beganAt));
     const path = from.copy();
-    this.#time.offerColumn(account, now, readyAt - from.at);
+    this.#time.offerColumn(account, path, readyAt);
     path.wait(account, readyAt);
     // A thread that never slept during the wait has a backlog, which faster code would clear altogether.
     const backlog = this.#activity.awakeSince <= from.at && readyAt > from.at;

@@ -122,6 +122,21 @@ describe('a service', () => {
     expect(figure(await serve('request', handle), 'criticalMs')).toEqual({ handle: 0, query: 40, log: 0 });
   });
 
+  test('counts the time in a queue between two stages, and gives it to the one that has the places', async () => {
+    const [call, query, limit] = [loop.waits('call', 20), loop.waits('query', 10), createLimit(1)];
+    const connection = loop.open('request');
+    const request = () => new Promise((done) => connection(0, () => done(call().then(() => limit(query)))));
+    const profile = await loop.profile(() => loops(10, 10, request));
+    expect(profile).toMatchObject({ bottleneck: 'query', verdict: { cause: 'concurrency', gain: { of: 'call' } } });
+  });
+
+  test('takes only the slowest of the stages that a request runs side by side', async () => {
+    const [user, orders] = [loop.waits('user', 12), loop.waits('orders', 30)];
+    const profile = await serve('request', () => Promise.all([user(), orders()]));
+    expect(figure(profile, 'criticalMs')).toEqual({ user: 0, orders: 150 });
+    expect(profile.verdict).toMatchObject({ gain: { ifHalved: 0.5, ifFree: 0.6 }, next: 'user' });
+  });
+
   test('needs two stages to compare', async () => {
     const { verdict } = await serve('request', loop.waits('handle', 5));
     expect(verdict).toMatchObject({ kind: 'even', candidates: ['handle'] });
