@@ -59,7 +59,7 @@ const CASES: [title: string, stage: string, cause: string, program: Program][] =
     'concurrency',
     ({ stage, sleep, cost }) => {
       const queue = createQueue();
-      const queued = (name: string, ms: number) => stage(name, () => queue(() => sleep(cost(name, ms))));
+      const queued = (name: string, ms: number) => stage(name, async () => queue(() => sleep(cost(name, ms))));
       const [read, write] = [queued('read', 2), queued('write', 8)];
       return () => loops(6, 10, () => read().then(write));
     },

@@ -4,6 +4,7 @@ import type { EventLoop } from './event-loop.js';
 export class LoopActivity {
   readonly #loop: EventLoop;
   #idleMs: number;
+  #fellAsleepAt = 0;
   #awakeSince = 0;
   #iteration: number | undefined = undefined;
   #iterationBeganAt = 0;
@@ -23,12 +24,18 @@ export class LoopActivity {
     return this.#polledAt;
   }
 
+  /** When a timer could have fired. Node may sleep for a millisecond even though one is long overdue. */
+  timerReadyAt(dueAt: number): number {
+    return dueAt < this.#fellAsleepAt ? dueAt : Math.max(dueAt, this.#awakeSince);
+  }
+
   /** Gives how long the loop slept between `from`, when the last callback ended, and now. */
   sleptMs(from: number, now: number): number {
     const idleMs = this.#loop.idleMs();
     const sleptMs = Math.min(idleMs - this.#idleMs, now - from);
     this.#idleMs = idleMs;
     if (sleptMs <= 0) return 0;
+    this.#fellAsleepAt = now - sleptMs;
     this.#awakeSince = this.#polledAt = this.#iterationBeganAt = now;
     this.#iteration = this.#loop.iterations();
     return sleptMs;

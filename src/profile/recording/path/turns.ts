@@ -108,6 +108,7 @@ export class Turns {
 
   /** Code that was waiting since an earlier turn goes on. */
   resumed({ frame, path }: Origin): void {
+    if (this.#doubtful !== undefined && frame !== undefined) this.#settleDoubt(this.#doubtful, frame);
     if (this.#openTo === undefined) return;
     if (frame?.waitsAlone === true && this.#giveTo(frame)) return;
     if (this.#openTo !== 'anyone' || path === undefined) return;
@@ -121,12 +122,13 @@ export class Turns {
   /** Says whether the turn has proved to be that of the call's reply. */
   callEnding(frame: Frame): boolean {
     if (this.#openTo !== undefined) return this.#giveTo(frame);
-    if (this.#doubtful !== undefined && frame.turn !== this.#count) this.#settleDoubt(this.#doubtful, frame);
+    if (this.#doubtful !== undefined) this.#settleDoubt(this.#doubtful, frame);
     return false;
   }
 
   #next(now: number, sleptMs: number): void {
     this.#time.charge(this.#path, this.#time.outside, now - sleptMs);
+    if (sleptMs > 0) this.#time.log.add(undefined, now);
     if (!this.#inBackground) this.#foreground = this.#path;
     this.#count++;
     this.#beganAt = now;
@@ -158,7 +160,7 @@ export class Turns {
     const account = origin.frame?.account ?? this.#time.outside;
     const delayMs = timer._idleTimeout ?? 0;
     const dueAt = start.at + delayMs;
-    const readyAt = Math.max(dueAt, this.#activity.awakeSince);
+    const readyAt = this.#activity.timerReadyAt(dueAt);
     if (typeof timer._repeat === 'number' || this.#inBackground) {
       this.#endWait(origin, start, readyAt);
     } else {
@@ -182,7 +184,7 @@ export class Turns {
     if (frame?.active === false && !frame.isFlow) this.#doubtful = { from, account, readyAt, next: [] };
   }
 
-  /** The first call that the wait ends is the one that it was for. */
+  /** The first call that the wait resumes or ends is the one that it was for. */
   #settleDoubt({ from, account, readyAt, next }: DoubtfulWait, frame: Frame): void {
     // A call whose code has run since the wait began was waiting for something else.
     if (!frame.waitsAlone || frame.path === undefined || frame.path.at > from.at) return;
@@ -237,8 +239,8 @@ export class Turns {
     path.wait(account, readyAt);
     // A thread that never slept during the wait has a backlog, which faster code would clear altogether.
     const backlog = this.#activity.awakeSince <= from.at && readyAt > from.at;
-    this.#time.log.replay(path, this.#beganAt, backlog ? 1 : HALVED_SHARE_OF_DELAY);
-    this.#time.log.replay(path, now, 0.5);
+    this.#time.log.replay(path, this.#beganAt, backlog ? 1 : HALVED_SHARE_OF_DELAY, account);
+    this.#time.log.replay(path, now, 0.5, account);
     this.#path = path;
     return readyAt;
   }
