@@ -84,6 +84,20 @@ function spanByHand() {
   return withTracing(wrap(both(), inSpan));
 }
 
+/** Each call brings a new set of attributes, to a stage that starts anew when it has this many. */
+function newSets(sets) {
+  const Class = both({ attributes: (item) => ({ tenant: item }), maxAttributeSets: sets });
+  const sink = new Class();
+  startSdk([createMetricProducer()]);
+  const run = (count) => {
+    for (let item = 0; item < count; item++) {
+      if (item % sets === 0) registry.reset();
+      sink.send(item % sets);
+    }
+  };
+  return { run, operations: 3800, verify: () => assert.equal(registry.get('Sink.send').latency.count, sets) };
+}
+
 export const cases = {
   'bare method': () => ({ run: syncLoop(sinkClass()) }),
   'switched off': () => {
@@ -105,6 +119,8 @@ export const cases = {
   isFailure: withOptions({ isFailure: (result) => result === false }),
   'attributes, 8 tenants': withOptions({ attributes: (item) => ({ tenant: TENANTS[item & 7] }) }),
   'prom-client with labels': promClientWithLabels,
+  'a new set of attributes, of 190': () => newSets(190),
+  'a new set of attributes, of 1,900': () => newSets(1900),
 
   'floor, callback': callbackFloor,
   '_write by callback': measuredWritable,
@@ -120,6 +136,7 @@ export const targets = [
   ...['count', 'slowMs', 'stallAfterMs', 'isFailure'].map((of) => ({ of, against: 'floor, two reads', atMost: 1.5 })),
   { of: 'attributes, 8 tenants', against: 'floor, two reads', atMost: 2 },
   { of: 'attributes, 8 tenants', against: 'prom-client with labels', atMost: 1 / 3 },
+  { of: 'a new set of attributes, of 1,900', against: 'a new set of attributes, of 190', atMost: 2 },
   { of: '_write by callback', against: 'floor, callback', atMost: 1.5 },
   { of: 'span', against: 'span by hand', atMost: 1.2 },
 ];

@@ -82,7 +82,9 @@ export function tableOf(owner: TrackerRegistry = registry): StageTable {
 
 /** The logs and metrics of a registry. */
 export function outputsOf(owner: TrackerRegistry = registry): RegistryOutputs {
-  return tableOf(owner).outputs as RegistryOutputs;
+  // Every table that a registry has was made by its outputs, though perhaps by another copy of the package.
+  const outputs: unknown = tableOf(owner).outputs;
+  return outputs as RegistryOutputs;
 }
 
 /** The options that a registry has now. */

@@ -2,6 +2,8 @@
 import assert from 'node:assert/strict';
 import {
   createMetricProducer,
+  flush,
+  instrument,
   Latency,
   LatencyTracker,
   Throughput,
@@ -34,6 +36,26 @@ for (const Class of classes) {
 await producer.collect();
 expectBytes('The same in use, with metrics, after 256 runs', ((await bytesInUse()) - bare) / classes.length, 100_000);
 
+// An ordinary stage: calls of 2 to 40 ms for a few minutes, with a report and a second run on the way.
+let now = 0;
+const ordinary = new TrackerRegistry({ logger: false, metrics: 'all', clock: () => now });
+const ordinaryProducer = createMetricProducer(ordinary);
+const ORDINARY_STAGES = 300;
+const beforeOrdinary = await bytesInUse();
+const stages = Array.from({ length: ORDINARY_STAGES }, (_, index) => {
+  const options = { registry: ordinary, name: `stage ${index}` };
+  const send = instrument((ms) => (now += ms), options);
+  for (let call = 0; call < 12_000; call++) {
+    send(2 + ((call * 7.31) % 38));
+    if (call === 2000) flush(send);
+    if (call === 4000) new LatencyTracker(options).report();
+  }
+  return send;
+});
+await ordinaryProducer.collect();
+const ordinaryBytes = ((await bytesInUse()) - beforeOrdinary) / stages.length;
+expectBytes('A stage whose calls take 2 to 40 ms, with metrics and recent figures', ordinaryBytes, 30_000);
+
 const unused = new TrackerRegistry();
 const empty = await bytesInUse();
 for (let index = 0; index < STAGES; index++) {
@@ -56,3 +78,5 @@ expectBytes('200,000 names give 10,000 stages, one overflow stage and one warnin
 // Had these been collected on the way, the figures above would be too small.
 assert.deepEqual([registry.snapshot().stages.length, unused.snapshot().stages.length], [classes.length, STAGES]);
 await producer.collect();
+await ordinaryProducer.collect();
+assert.equal(stages.length, ordinary.snapshot().stages.length);
