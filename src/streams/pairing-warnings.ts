@@ -31,12 +31,21 @@ export function warnOfSharedFlow(stage: Stage): void {
   );
 }
 
+/** Warns of outputs that waited inside a Web flow, where the moment at which they were ready cannot be seen. */
+export function warnOfUnreadOutputs(stage: Stage): void {
+  stage.warnOnce(
+    'unread outputs',
+    'Outputs waited unread inside the flow, so latencies may include that wait. Read the flow while you write to it',
+  );
+}
+
 /** Warns that the oldest inputs are being forgotten. */
 export function warnOfTooManyPending(stage: Stage, limit: number): void {
   stage.warnOnce(
     'maxPending',
     `More than ${count(limit)} pending: the oldest are forgotten and will not be timed. ` +
       'The flow drops elements or holds very many. If it holds them, raise maxPending',
+    'limit',
   );
 }
 

@@ -4,14 +4,15 @@ import { FlowWatch } from '../flow-watch.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { LatencyMonitorOptions } from '../monitor-options.js';
-import { Relay, type StreamPair } from './relay.js';
+import type { StreamPair } from './relay.js';
+import { TimedPair } from './timed-pair.js';
 
 const A_FLOW: Rule = {
   expected: 'a TransformStream, or another pair of a writable and a readable',
   accepts(value) {
     const { writable, readable } = Object(value) as Partial<StreamPair<unknown, unknown>>;
     if (!hasMethods(writable, 'getWriter') || !hasMethods(readable, 'getReader')) return false;
-    if (writable!.locked || readable!.locked) throw new TypeError('the flow is locked. Give one that is not in use');
+    if (writable?.locked || readable?.locked) throw new TypeError('the flow is locked. Give one that is not in use');
     return true;
   },
 };
@@ -29,50 +30,5 @@ export function latencyMonitor<In, Out>(
 ): StreamPair<In, Out> & Monitor {
   checkValue('latencyMonitor', 'the flow', flow, A_FLOW);
   const monitor = new MonitorCore('latency', 'latencyMonitor', options);
-  const watch = new FlowWatch(monitor);
-  const writer = flow.writable.getWriter();
-  const reader = flow.readable.getReader();
-  let lastRead: Promise<void> | undefined;
-
-  // The flow has one input at a time, and only while its output is awaited, so nothing waits in its queues.
-  const relay = new Relay<In, Out>(watch, {
-    write(element) {
-      watch.enter(element);
-      if (watch.pressure === undefined) return writer.write(element);
-      const written = watch.inside(writer.write.bind(writer, element));
-      written.then(inputDone, inputDone);
-      return written;
-    },
-    close() {
-      watch.pressure?.inputsEnded();
-      return watch.inside(() => writer.close());
-    },
-    abort: (reason) => writer.abort(reason),
-    pull() {
-      lastRead = reader.read().then((result) => {
-        if (result.done) return;
-        watch.leave(result.value);
-        relay.give(result.value);
-      }, fail);
-    },
-    cancel: (reason) => reader.cancel(reason),
-  });
-
-  function inputDone(): void {
-    watch.pressure?.inputDone();
-  }
-
-  function fail(reason: unknown): void {
-    relay.fail(reason);
-  }
-
-  // A stream can say that it has closed just before it hands over its last element.
-  reader.closed.then(async () => {
-    await lastRead;
-    relay.complete();
-  }, fail);
-  writer.closed.catch((reason: unknown) => {
-    relay.refuse(reason);
-  });
-  return asMonitor(relay.pair, monitor);
+  return asMonitor(new TimedPair(flow, new FlowWatch(monitor), monitor).pair, monitor);
 }

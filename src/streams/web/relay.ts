@@ -1,6 +1,9 @@
 import { isObject } from '../../platform/value-tests.js';
 import type { Watch } from '../watch.js';
 
+/** A longer delay overflows, and the timer fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
 /** What `pipeThrough` takes: a `TransformStream`, or any other writable and readable that belong together. */
 export interface StreamPair<In, Out> {
   readonly writable: WritableStream<In>;
@@ -9,8 +12,10 @@ export interface StreamPair<In, Out> {
 
 /** What a monitor does between a relay's two ends. */
 export interface RelaySteps<In> {
-  /** Takes an element, at a time when an output can be passed on. */
-  write(element: In): void | Promise<void>;
+  /** Takes an element. Unless it goes ahead of the reader, an output can be passed on at this time. */
+  write(element: In, aheadOfReader: boolean): void | Promise<void>;
+  /** Called when a write has to wait for the reader. Gives the longest wait in milliseconds, which has no limit otherwise. */
+  beginWait?(): number;
   close(): void | Promise<void>;
   abort(reason: unknown): void | Promise<void>;
   /** Fetches one output from a flow. */
@@ -33,21 +38,25 @@ export class Relay<In, Out> {
   #failure: { reason: unknown } | undefined;
   #resumeWrite: (() => void) | undefined;
 
-  constructor(watch: Watch, steps: RelaySteps<In>) {
+  constructor(watch: Watch, steps: RelaySteps<In>, strategy?: QueuingStrategy<In>) {
     this.#watch = watch;
-    const writable = new WritableStream<In>({
-      start: (controller) => void (this.#input = controller),
-      write: (element) => {
-        // A flow may take a write before anyone reads, and callers wait for that, so one output is fetched early.
-        if (steps.pull && !this.#outputEnded && !this.#holdsOutput) this.#want(steps);
-        return this.#wanted ? steps.write(element) : this.#turn().then(() => steps.write(element));
+    const writable = new WritableStream<In>(
+      {
+        start: (controller) => void (this.#input = controller),
+        write: (element) => {
+          // A flow may take a write before anyone reads, and callers wait for that, so one output is fetched early.
+          if (steps.pull && !this.#outputEnded && !this.#holdsOutput) this.#want(steps);
+          if (this.#wanted) return steps.write(element, false);
+          return this.#waitForReader(steps).then((timedOut) => steps.write(element, timedOut));
+        },
+        close: () => steps.close(),
+        abort: (reason: unknown) => {
+          watch.fail();
+          return steps.abort(reason);
+        },
       },
-      close: () => steps.close(),
-      abort: (reason: unknown) => {
-        watch.fail();
-        return steps.abort(reason);
-      },
-    });
+      strategy,
+    );
     const readable = new ReadableStream<Out>(
       {
         start: (controller) => void (this.#output = controller),
@@ -58,7 +67,7 @@ export class Relay<In, Out> {
         },
         cancel: (reason: unknown) => {
           this.#outputEnded = true;
-          // A pipe tells of its sink's error, or of an abort, only by giving it as the reason here.
+          // A pipe reports its sink's error, or an abort, only as the reason for the cancel.
           if (isObject(reason) && 'message' in reason) watch.fail();
           else watch.cancel();
           this.refuse(reason);
@@ -88,7 +97,7 @@ export class Relay<In, Out> {
     this.#watch.fail();
     this.#outputEnded = true;
     this.#failure ??= { reason };
-    // An error empties the queue, and an output that was fetched early must not be lost by that.
+    // An error empties the queue, so it waits until an output that was fetched early has been read.
     if (!this.#holdsOutput) this.#output.error(reason);
     this.refuse(reason);
   }
@@ -111,10 +120,25 @@ export class Relay<In, Out> {
     this.#resumeWrite?.();
   }
 
-  /** Waits for downstream to ask. Once it has had all, there is no asking to wait for. */
-  async #turn(): Promise<void> {
-    if (!this.#outputEnded) await new Promise<void>((resume) => (this.#resumeWrite = resume));
+  /** Waits for the reader to ask for an element, unless the output has ended. Gives whether the time ran out first. */
+  async #waitForReader(steps: RelaySteps<In>): Promise<boolean> {
+    let timedOut = false;
+    if (!this.#outputEnded) {
+      const maxWaitMs = steps.beginWait?.() ?? Infinity;
+      timedOut = maxWaitMs === 0 || (await this.#resumedOrTimedOut(maxWaitMs));
+    }
     this.#resumeWrite = undefined;
     if (this.#refusal) throw this.#refusal.reason;
+    return timedOut;
+  }
+
+  #resumedOrTimedOut(maxWaitMs: number): Promise<boolean> {
+    return new Promise((resolve) => {
+      const timer = maxWaitMs === Infinity ? undefined : setTimeout(resolve, Math.min(maxWaitMs, MAX_TIMER_MS), true);
+      this.#resumeWrite = (): void => {
+        clearTimeout(timer);
+        resolve(false);
+      };
+    });
   }
 }

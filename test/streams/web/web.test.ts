@@ -3,7 +3,7 @@ import { buildSync } from 'esbuild';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/web';
 import { ROOT } from '../../support/child';
 import { createRig, settled } from '../../support/rig';
-import { ENGINES, range, webStreamOf } from '../engines';
+import { ENGINES, fakeTimeRig, range, runOut, sleep, webStreamOf } from '../engines';
 
 let rig, registry;
 beforeEach(() => ({ registry } = rig = createRig()));
@@ -109,6 +109,75 @@ test('a caller can wait for each write before it reads the answer', async () => 
     expect((await reader.read()).value).toBe(n);
   }
   expect(rig.latency('s')).toMatchObject({ count: 3, maxMs: 0 });
+});
+
+describe('a flow with a queue of its own', () => {
+  beforeEach(() => ({ registry } = rig = fakeTimeRig()));
+  afterEach(() => jest.useRealTimers());
+
+  const stepOf200ms = (highWaterMark: number) =>
+    new TransformStream(
+      { transform: async (n, out) => out.enqueue(await sleep(200).then(() => n)) },
+      {},
+      { highWaterMark },
+    );
+
+  test('takes batches of writes that are awaited before any read, and each is timed without its wait', async () => {
+    const monitor = latencyMonitor(stepOf200ms(8), { name: 's', registry });
+    const [writer, reader] = [monitor.writable.getWriter(), monitor.readable.getReader()];
+    const seen = [];
+    async function inBatches() {
+      for (const size of [3, 1, 8]) {
+        for (const n of range(size)) await writer.write(n);
+        await sleep(5000);
+        for (let left = size; left > 0; left--) seen.push((await reader.read()).value);
+      }
+    }
+    await runOut(inBatches());
+    expect(seen).toEqual([3, 1, 8].flatMap(range));
+    expect([rig.latency('s'), rig.warnings]).toMatchObject([{ count: 12, minMs: 200, maxMs: 200 }, []]);
+  });
+
+  test('takes a whole pipe before the first read, and no more than one element beyond its room', async () => {
+    const monitor = latencyMonitor(stepOf200ms(4), { registry });
+    const writer = monitor.writable.getWriter();
+    let written = 0;
+    for (const n of range(20)) void writer.write(n).then(() => written++);
+    await runOut(sleep(60_000));
+    expect(written).toBe(5);
+    await runOut(webStreamOf(range(4)).pipeTo(latencyMonitor(stepOf200ms(4), { registry }).writable));
+  });
+
+  test('goes on when a slow reader stops to wait for the writer', async () => {
+    const monitor = latencyMonitor(stepOf200ms(8), { name: 's', registry });
+    const reader = monitor.readable.getReader();
+    const piped = webStreamOf(range(16)).pipeTo(monitor.writable);
+    async function read() {
+      for (let left = 8; left > 0; left--) await sleep(900).then(() => reader.read());
+      await piped;
+    }
+    await runOut(read());
+  });
+
+  test.each([210, 250, 400, 900, 5000])('reads 200 ms in front of a sink of %i ms', async (sinkMs) => {
+    const monitor = latencyMonitor(stepOf200ms(16), { name: 's', registry });
+    await runOut(ENGINES.web.run(range(200), [monitor], () => sleep(sinkMs)));
+    expect(rig.latency('s')).toMatchObject({ count: 200, maxMs: 200 });
+    expect(rig.latency('s').meanMs).toBeGreaterThan(197);
+  });
+
+  test('keeps the room of its writable side', () => {
+    const monitor = latencyMonitor(new TransformStream({}, { highWaterMark: 10 }), { registry });
+    expect(monitor.writable.getWriter().desiredSize).toBe(10);
+  });
+
+  test('that answers after its writes have resolved is warned of when its outputs wait', async () => {
+    const transform = (n, out) => void setTimeout(() => out.enqueue(n), 50);
+    const monitor = latencyMonitor(new TransformStream({ transform }, {}, { highWaterMark: 8 }), { registry });
+    const writer = monitor.writable.getWriter();
+    for (const n of range(3)) await runOut(writer.write(n).then(() => sleep(100)));
+    expect(rig.warnings).toEqual([expect.stringContaining('Outputs waited unread inside the flow')]);
+  });
 });
 
 test('a flow that is in use is refused', () => {
