@@ -22,13 +22,13 @@ const CLASS_NAMES: Record<MeterKind, string> = { throughput: 'ThroughputSink', l
 
 /** What `ThroughputSink` and `LatencySink` share: it measures the items that it passes on unchanged. */
 export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposable {
-  /** Only for the compiler. */
+  /** Carries the result's type, and does not exist at run time. */
   declare readonly '~result'?: { readonly type: R };
   readonly #destination: Sink<T>;
   readonly #binding: Binding;
   readonly #send: Method;
   readonly #state: SinkState<R>;
-  /** Not the lifecycle's flag, which is already set when a subclass's `close` comes to call this one. */
+  /** Separate from the lifecycle's flag, which is already set when a subclass calls `super.close()`. */
   #closed = false;
   #closing: void | Promise<void> = undefined;
 
@@ -80,7 +80,7 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
     this.#closed = lifecycleOf(this).closed = true;
     const state = this.#state;
     state.used = true;
-    // A destination of the package's own settles the state that it shares. A user's knows nothing of it.
+    // One of this package's sinks settles the shared state itself. For a user's sink, this one must.
     const ownsState = !sinkStates.has(this.#destination);
     if (ownsState) state.stop();
     this.#closing = closeSink(this.#destination, this, (failure) => {

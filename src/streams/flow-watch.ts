@@ -21,10 +21,10 @@ export class FlowWatch extends Watch {
   readonly #pending = new PendingInputs();
   /** All inputs from this one on are queued. */
   #firstQueued: PendingInput | undefined = undefined;
-  /** Inputs paired in order that the cap has dropped. As many outputs go untimed, so that later pairs stay right. */
+  /** How many inputs `maxPending` has dropped. As many outputs are skipped, so that pairing in order stays right. */
   #forgotten = 0;
 
-  /** The flow takes an input. Gives its record, unless it is not followed. */
+  /** The flow takes an input. Returns its record, unless it cannot be paired. */
   enter(element: unknown): PendingInput | undefined {
     if (!this.live()) return undefined;
     const { probe } = this.monitor;
@@ -91,7 +91,7 @@ export class FlowWatch extends Watch {
     return this.pressure === undefined ? work() : this.pressure.span.inside(work);
   }
 
-  /** Runs the code of upstream or downstream that the flow sets going. */
+  /** Runs upstream or downstream code that the flow triggers, so that a profile does not charge it to the flow. */
   outside<T>(work: () => T): T {
     return this.pressure === undefined ? work() : this.pressure.span.outside(work);
   }

@@ -1,7 +1,7 @@
 import type { Probe } from '../core/recording/probe.js';
 import { Watch } from './watch.js';
 
-/** Counts the elements that cross one link of a stream. */
+/** Counts the elements that pass one point of a stream. */
 export class LinkWatch extends Watch {
   /** The probe that watches for a stall, while downstream has an element and has not asked for another. */
   #waiting: Probe | undefined = undefined;

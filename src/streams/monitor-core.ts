@@ -19,16 +19,15 @@ declare module '../platform/shared-state.js' {
 
 type AnyOptions = ThroughputMonitorOptions<never> & LatencyMonitorOptions<never, never>;
 
-/** The monitor whose final report is being written, so that others on its stage do not take it for their own. */
+/** The monitor whose final report is being written, so that other monitors of its stage do not send it on as theirs. */
 const ending = (shared.endingMonitor ??= {});
 
 /**
- * One monitor, whatever the engine: its options, its state, its stage and the readers of its reports. It takes a
+ * The part of a monitor that is the same for every kind of stream: its options, its state, its stage and the readers of its reports. It takes a
  * stage only when a stream starts, so one that is never used leaves nothing behind.
  */
 export class MonitorCore implements Monitor {
   readonly options: AnyOptions;
-  state: MonitorState = 'initialized';
   readonly kind: MeterKind;
   readonly #ownerKind: string;
   readonly #pushed: PushedReports;
@@ -36,13 +35,18 @@ export class MonitorCore implements Monitor {
   #binding: Binding | undefined;
   #probe: Probe | undefined;
   #streams = 0;
+  #state: MonitorState = 'initialized';
 
-  /** `ownerKind` is the public function's name, for errors and for a stage that has no other. */
+  /** `ownerKind` is the public function's name, used in errors and as the name of an unnamed stage. */
   constructor(kind: MeterKind, ownerKind: string, options: AnyOptions | undefined) {
     this.options = checkOptions(ownerKind, options, MONITOR_RULES[kind]);
     this.kind = kind;
     this.#ownerKind = ownerKind;
     this.#pushed = new PushedReports(this.options.onReport, this.options.reportTo);
+  }
+
+  get state(): MonitorState {
+    return this.#state;
   }
 
   /** The probe for the next element. Only while a stream is running. */
@@ -57,6 +61,11 @@ export class MonitorCore implements Monitor {
     return this.probe.stage;
   }
 
+  /** Whether measuring is on. Only while a stream is running. */
+  get enabled(): boolean {
+    return this.probe.enabled;
+  }
+
   reports(): AsyncIterableIterator<Report> {
     return this.#pulled.reader();
   }
@@ -64,7 +73,7 @@ export class MonitorCore implements Monitor {
   /** Starts the run's clock for one stream or subscription. */
   streamStarted(): void {
     this.#streams++;
-    this.state = 'running';
+    this.#state = 'running';
     this.#pushed.open();
     this.stage.startRun(this.kind);
     this.#pulled.wake();
@@ -73,15 +82,15 @@ export class MonitorCore implements Monitor {
   /** Writes the final report of one stream or subscription. */
   streamEnded(state: 'finished' | 'failed'): void {
     const { stage, kind } = this;
-    if (--this.#streams === 0) this.state = state;
+    if (--this.#streams === 0) this.#state = state;
     const outer = ending.monitor;
     ending.monitor = this;
-    // A flush may have ended the run already, and this ending still has its report.
+    // A flush may have ended the run already. Starting one makes sure that this ending gets a final report.
     stage.startRun(kind);
     stage.finishRun(kind);
     ending.monitor = outer;
     if (this.#streams > 0) return;
-    stage.listeners.delete(this.#hear);
+    stage.listeners.delete(this.#onStageReport);
     stage.release();
     this.#probe = undefined;
     this.#pushed.close(stage);
@@ -101,12 +110,12 @@ export class MonitorCore implements Monitor {
     const previous = this.#probe?.stage;
     this.#probe = probe;
     if (previous === probe.stage) return;
-    previous?.listeners.delete(this.#hear);
-    probe.stage.listeners.add(this.#hear);
+    previous?.listeners.delete(this.#onStageReport);
+    probe.stage.listeners.add(this.#onStageReport);
     probe.stage.startRun(this.kind);
   }
 
-  readonly #hear = (report: Report): void => {
+  readonly #onStageReport = (report: Report): void => {
     const stage = this.#probe?.stage;
     if (stage === undefined || report.kind !== this.kind) return;
     const ended = report.reason === 'final' ? ending.monitor : undefined;

@@ -2,15 +2,15 @@ import type { MetricAttributes } from '../core/meters/attributes.js';
 import type { Report } from '../core/meters/report.js';
 import type { MeterKind } from '../core/meters/settings.js';
 import { A_WAY_TO_COUNT, ATTRIBUTES_OR_FUNCTION, TRACKER_RULES } from '../options/option-rules.js';
-import { hasMethods } from '../platform/value-tests.js';
 import type { LatencyTrackerOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
 import type { Sink } from '../sinks/sink.js';
+import { A_SINK } from '../sinks/sink-state.js';
 import type { Rules } from '../validation/check-options.js';
 import { A_COUNT, A_FUNCTION } from '../validation/value-rules.js';
 
 /** Options of both kinds of monitor. */
 export interface ElementOptions<T> {
-  /** Added to the stage's metrics: an object, or a function of the element. A latency monitor gives it the input. */
+  /** Added to the stage's metrics: an object, or a function of the element. A latency monitor passes the input. */
   attributes?: MetricAttributes | ((element: T) => MetricAttributes | undefined) | undefined;
   /**
    * A sink for the reports, closed after the final report of the last monitor that has it. The data never waits for
@@ -23,7 +23,7 @@ export interface ElementOptions<T> {
 export interface ThroughputMonitorOptions<T = unknown>
   extends Omit<ThroughputTrackerOptions, 'attributes'>, ElementOptions<T> {
   /**
-   * How many items an element is: a function of it, or `'bytes'` for its size.
+   * How many items each element counts as: a function of it, or `'bytes'` for its size.
    * @default 1 for each element
    */
   count?: 'bytes' | ((element: T) => number) | undefined;
@@ -39,13 +39,13 @@ export interface LatencyMonitorOptions<In = unknown, Out = In>
    */
   key?: ((element: In | Out) => unknown) | undefined;
   /**
-   * How many inputs the flow works on at once, for one that queues the others out of sight, as `concatMap` does.
+   * How many inputs the flow works on at once, if it keeps the others in a hidden queue, as `concatMap` does.
    * An input's time then starts when an output makes room for it.
    * @default an input's time starts when the flow takes it
    */
   concurrency?: number | undefined;
   /**
-   * The most inputs that wait for their outputs. Past it the oldest is forgotten, with one warning.
+   * The most inputs that wait for their outputs. Beyond that the oldest is not timed, with one warning.
    * @default 100000
    */
   maxPending?: number | undefined;
@@ -53,7 +53,7 @@ export interface LatencyMonitorOptions<In = unknown, Out = In>
 
 const ELEMENT_RULES: Rules = {
   attributes: ATTRIBUTES_OR_FUNCTION,
-  reportTo: { expected: 'a sink: an object with a send method', accepts: (value) => hasMethods(value, 'send') },
+  reportTo: { ...A_SINK, expected: `a sink: ${A_SINK.expected}` },
 };
 
 /** The options that each kind of monitor allows. */

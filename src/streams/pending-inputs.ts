@@ -31,10 +31,18 @@ export class PendingInput {
  * gets slower with every entry that is deleted.
  */
 export class PendingInputs {
-  size = 0;
-  oldest: PendingInput | undefined = undefined;
+  #size = 0;
+  #oldest: PendingInput | undefined = undefined;
   #newest: PendingInput | undefined = undefined;
   readonly #firstOfKey = new Map<unknown, PendingInput>();
+
+  get size(): number {
+    return this.#size;
+  }
+
+  get oldest(): PendingInput | undefined {
+    return this.#oldest;
+  }
 
   add(input: PendingInput): void {
     const first = this.#firstOfKey.get(input.key);
@@ -45,10 +53,10 @@ export class PendingInputs {
       first.lastOfKey = input;
     }
     input.older = this.#newest;
-    if (this.#newest === undefined) this.oldest = input;
+    if (this.#newest === undefined) this.#oldest = input;
     else this.#newest.newer = input;
     this.#newest = input;
-    this.size++;
+    this.#size++;
   }
 
   /** Removes the oldest input that has this key. */
@@ -62,11 +70,11 @@ export class PendingInputs {
       nextOfKey.lastOfKey = input.lastOfKey;
       this.#firstOfKey.set(key, nextOfKey);
     }
-    if (older === undefined) this.oldest = newer;
+    if (older === undefined) this.#oldest = newer;
     else older.newer = newer;
     if (newer === undefined) this.#newest = older;
     else newer.older = older;
-    this.size--;
+    this.#size--;
     return input;
   }
 }

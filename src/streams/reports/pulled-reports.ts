@@ -14,12 +14,13 @@ interface Source {
   readonly state: MonitorState;
   readonly stage: Stage;
   readonly kind: MeterKind;
+  readonly enabled: boolean;
 }
 
 /** Serves `monitor.reports()`. It holds one report, however many readers there are and however far behind. */
 export class PulledReports {
   readonly #source: Source;
-  /** All that was reported since the last pull. */
+  /** Everything reported since the last pull, joined into one report. */
   #unread: Report | undefined;
   #final: Report | undefined;
   #pulledAt = -Infinity;
@@ -40,10 +41,15 @@ export class PulledReports {
     this.#waiting.clear();
   }
 
-  // Not a generator, whose `return` would wait behind a pull on a stream that may never start.
+  // A generator would not do, because its `return` would wait behind a pull on a stream that may never start.
   reader(): AsyncIterableIterator<Report> {
     let done = false;
     const isOpen = (): boolean => !done;
+    const leave = (): Promise<IteratorResult<Report>> => {
+      done = true;
+      this.wake();
+      return Promise.resolve({ done, value: undefined });
+    };
     const reader: AsyncIterableIterator<Report> = {
       [Symbol.asyncIterator]: () => reader,
       next: async () => {
@@ -56,16 +62,14 @@ export class PulledReports {
         // Closing the window runs the user's listeners, which may end the stream.
         done = this.#source.state !== 'running';
         if (value !== undefined) return { done: false, value };
+        // While measuring is off there is no report to wait for.
+        if (!done && !this.#source.enabled) return leave();
         if (!done) return Promise.resolve().then(() => reader.next());
         this.#unread = undefined;
         // There is no final report while measuring is off.
         return this.#final ? { done: false, value: this.#final } : { done: true, value: undefined };
       },
-      return: () => {
-        done = true;
-        this.wake();
-        return Promise.resolve({ done, value: undefined });
-      },
+      return: leave,
     };
     return reader;
   }
@@ -75,7 +79,7 @@ export class PulledReports {
     return Math.abs(this.#source.stage.timeline.now() - this.#pulledAt) < MIN_WINDOW_MS;
   }
 
-  /** Gives nothing when the pull comes from inside another report, during which a meter makes no further one. */
+  /** Gives nothing while measuring is off, or when called from a report listener, where a stage makes no new report. */
   #closeWindow(): Report | undefined {
     const { stage, kind } = this.#source;
     this.#pulledAt = stage.timeline.now();
