@@ -34,9 +34,9 @@ async function main(): Promise<void> {
   const stop = new AbortController();
   const { signal } = stop;
 
-  const orders = throughputMonitor({ name: 'orders', itemsName: 'orders', timeUnit: 'seconds' });
+  const orders = throughputMonitor({ name: 'orders', itemsName: 'orders', timeUnit: 'auto' });
   const branches = [branch('price', 2), branch('audit', 8)];
-  const merged = throughputMonitor({ name: 'merged', itemsName: 'results', timeUnit: 'seconds' });
+  const merged = throughputMonitor({ name: 'merged', itemsName: 'results', timeUnit: 'auto' });
 
   let stored = 0;
   const store = new Writable({

@@ -7,7 +7,7 @@ import { Latency, mergeSnapshots, registry, type Snapshot, Throughput } from 'si
 const BLOCKS_OF_EACH_WORKER = [10_000, 20_000, 30_000];
 
 class Hasher {
-  @Throughput()
+  @Throughput({ timeUnit: 'auto' })
   @Latency()
   hash(block: Buffer): Buffer {
     return createHash('sha256').update(block).digest();

@@ -4,7 +4,7 @@ import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Latency, Throughput } from 'sinkmeter';
 
-@Throughput({ count: 'bytes', action: 'Hashed', reportBatchSize: 5_000_000 })
+@Throughput({ count: 'bytes', action: 'Hashed', reportBatchSize: 5_000_000, timeUnit: 'auto' })
 @Latency()
 class Checksum extends Writable {
   readonly hash = createHash('sha256');
