@@ -31,8 +31,14 @@ export class CallOptions {
   /** `stage` is the one that warnings name. A kind that has no stage is not measured. */
   constructor(stage: Stage, targets: ByKind<Target>, stages: ByKind<Stage>) {
     const given = (kind: MeterKind): Target | undefined => stages[kind] && targets[kind];
-    const settingsOf = (kind: MeterKind, target = given(kind)): Settings | undefined =>
-      target && withDefaults(kind, target.settings, target.table.defaults);
+    const settingsOf = (kind: MeterKind): Settings | undefined => {
+      const [target, meter] = [given(kind), stages[kind]?.meters.describe(kind)];
+      // The stage's settings are this place's, unless another place has written later ones.
+      return (
+        target &&
+        (meter?.given === target.settings ? meter.settings : withDefaults(kind, target.settings, target.table.defaults))
+      );
+    };
     const [throughput, latency] = [settingsOf('throughput'), settingsOf('latency')];
     // What either decorator says itself comes before the defaults, which both have.
     const [ownThroughput, ownLatency] = [given('throughput')?.settings, given('latency')?.settings];
@@ -52,7 +58,11 @@ export class CallOptions {
       stallLogger: stall?.logger,
     };
     const [items, duration] = [fixedSeries(stages.throughput, throughput), fixedSeries(stages.latency, latency)];
-    this.fixedSeries = { items, duration, attributes: { ...items?.attributes, ...duration?.attributes } };
+    const attributes =
+      items && duration && items !== duration
+        ? { ...items.attributes, ...duration.attributes }
+        : ((items ?? duration)?.attributes ?? {});
+    this.fixedSeries = { items, duration, attributes };
     const shares = stages.throughput === stages.latency && throughput?.attributes === latency?.attributes;
     this.#finder = finderFor(stages.throughput, throughput, shares ? METER_KINDS : ['throughput']);
     this.#latencyFinder = shares ? undefined : finderFor(stages.latency, latency, ['latency']);

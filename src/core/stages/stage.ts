@@ -44,9 +44,8 @@ export class Stage {
   readonly timeline: Timeline;
   /** For `core/recording` alone. Everything else goes through the stage's methods. */
   readonly meters: StageMeters;
-  /** Hear this stage's reports whatever options it is given later. */
-  readonly listeners = new Set<ReportListener>();
   readonly #series: SeriesTable;
+  #listeners: Set<ReportListener> | undefined;
   #watch: CallWatch | undefined;
   #unfollowed: UnfollowedCalls | undefined;
   #warnedCauses: Set<string> | undefined;
@@ -119,6 +118,11 @@ export class Stage {
   /** Whether there is anything for a final report. */
   get unreported(): boolean {
     return this.meters.running || (this.#unfollowed?.count ?? 0) > 0;
+  }
+
+  /** Hear this stage's reports whatever options it is given later. */
+  get listeners(): Set<ReportListener> {
+    return (this.#listeners ??= new Set());
   }
 
   get watch(): CallWatch {

@@ -1,4 +1,4 @@
-import { Histogram, type LatencyFigures } from './histogram.js';
+import { Histogram } from './histogram.js';
 import { bucketOf, type HistogramBucket } from './histogram-buckets.js';
 
 /** How many neighbouring buckets are counted together. */
@@ -6,36 +6,35 @@ const GROUP_SIZE = 4;
 
 /** A histogram packed into a quarter of the memory. Percentiles are within 4%, and the other figures stay exact. */
 export class CoarseHistogram {
-  readonly #totals: LatencyFigures;
-  readonly #lowestBucket: number;
-  readonly #highestBucket: number;
+  readonly #sumMs: number;
+  readonly #minMs: number;
+  readonly #maxMs: number;
+  /** The counts of the groups from that of `#minMs` on. */
   readonly #groups: number[];
 
   constructor(histogram: Histogram) {
-    const { count, sumMs, minMs = 0, maxMs = 0 } = histogram.figures();
-    this.#totals = { count, sumMs, minMs, maxMs };
-    this.#lowestBucket = bucketOf(minMs);
-    this.#highestBucket = bucketOf(maxMs);
-    const groups = new Array<number>(this.#groupOf(this.#highestBucket) + 1).fill(0);
-    for (const [bucket, inBucket] of histogram.buckets()) {
-      const group = this.#groupOf(bucket);
-      groups[group] = (groups[group] ?? 0) + inBucket;
+    const { sumMs, minMs = 0, maxMs = 0 } = histogram.figures();
+    const first = groupOf(bucketOf(minMs));
+    const groups = new Array<number>(groupOf(bucketOf(maxMs)) - first + 1).fill(0);
+    for (const [bucket, count] of histogram.buckets()) {
+      const group = groupOf(bucket) - first;
+      groups[group] = (groups[group] ?? 0) + count;
     }
+    this.#sumMs = sumMs;
+    this.#minMs = minMs;
+    this.#maxMs = maxMs;
     this.#groups = groups;
   }
 
   /** A histogram with each group's count in the group's middle bucket. Packing that again loses nothing more. */
   unpack(): Histogram {
-    const firstGroup = groupOf(this.#lowestBucket);
+    const [lowest, highest] = [bucketOf(this.#minMs), bucketOf(this.#maxMs)];
     const buckets = this.#groups.map((count, index): HistogramBucket => {
-      const middle = (firstGroup + index) * GROUP_SIZE - GROUP_SIZE / 2;
-      return [Math.min(Math.max(middle, this.#lowestBucket), this.#highestBucket), count];
+      const middle = (groupOf(lowest) + index) * GROUP_SIZE - GROUP_SIZE / 2;
+      return [Math.min(Math.max(middle, lowest), highest), count];
     });
-    return Histogram.from(this.#totals, buckets);
-  }
-
-  #groupOf(bucket: number): number {
-    return groupOf(bucket) - groupOf(this.#lowestBucket);
+    const count = this.#groups.reduce((sum, inGroup) => sum + inGroup, 0);
+    return Histogram.from({ count, sumMs: this.#sumMs, minMs: this.#minMs, maxMs: this.#maxMs }, buckets);
   }
 }
 

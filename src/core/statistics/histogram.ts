@@ -16,8 +16,8 @@ export interface LatencyFigures {
   p999Ms?: number;
 }
 
-/** The range of buckets grows in steps of this many, which is a factor of two in duration. */
-const GROWTH_STEP = 64;
+/** The range of buckets grows in steps of this many. */
+const GROWTH_STEP = 16;
 
 const NO_COUNTS = new Float64Array(0);
 

@@ -40,7 +40,9 @@ export class RecentWindow {
     let slot = this.#slots.at(-1);
     if (slot?.startsAt !== startsAt) {
       slot = { startsAt, processed: 0, failed: 0, durations: undefined };
-      this.#slots = [...this.#slotsAt(at).filter((earlier) => earlier.startsAt < startsAt), slot];
+      this.#slots = this.#slotsAt(at)
+        .filter((earlier) => earlier.startsAt < startsAt)
+        .concat(slot);
     }
     slot.processed += processed;
     slot.failed += failed;
