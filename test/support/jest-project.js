@@ -1,4 +1,8 @@
-const { join } = require('node:path');
+const { join, sep } = require('node:path');
+
+const ROOT = join(__dirname, '..', '..');
+/** Matches the files of src. */
+const SOURCE = `^${join(ROOT, 'src', sep).replaceAll(/[^\w/]/g, '\\$&')}`;
 
 const COMPILER = { target: 'ES2022', module: 'CommonJS', isolatedModules: true, esModuleInterop: true, rootDir: '.' };
 
@@ -11,13 +15,16 @@ const DIALECTS = {
 module.exports = function jestProject(dialect, settings) {
   return {
     displayName: dialect,
-    rootDir: join(__dirname, '..', '..'),
+    rootDir: ROOT,
     testEnvironment: 'node',
     modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.build', '<rootDir>/test/clients/node_modules'],
     moduleFileExtensions: ['js', 'cjs', 'mjs', 'json', 'node', 'ts', 'cts'],
     resolver: '<rootDir>/test/support/resolver.js',
     globals: { DIALECT: dialect },
-    transform: { '\\.c?ts$': ['ts-jest', { tsconfig: { ...COMPILER, ...DIALECTS[dialect] } }] },
+    transform: {
+      [SOURCE]: '<rootDir>/test/support/source-transformer.js',
+      '\\.c?ts$': ['ts-jest', { tsconfig: { ...COMPILER, ...DIALECTS[dialect] } }],
+    },
     ...settings,
   };
 };
