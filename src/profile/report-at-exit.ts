@@ -9,7 +9,10 @@ import { renderText } from './text/render-text.js';
 
 const DEFAULT_PATH = 'sinkmeter-profile.html';
 
-/** Profiles the default registry from now on. At exit, prints the table on standard error and writes the page. */
+const WHAT_TO_ADD = `Mark the steps that you suspect with @Throughput(), @Latency() or instrument().
+To measure Node's streams with no change, use: npx sinkmeter run -- node app.js`;
+
+/** Profiles the default registry from now on. At exit, prints the table on standard error and writes the file. */
 export function reportAtExit(): void {
   const given = process.env.SINKMETER_REPORT;
   // Resolved now, because the program may change its working folder.
@@ -26,7 +29,7 @@ export function reportAtExit(): void {
   });
 }
 
-/** Workers and child processes inherit the flag. None may overwrite another's page, and idle ones say nothing. */
+/** Workers and child processes inherit the flag. None may overwrite another's file, and idle ones say nothing. */
 function report(profile: Profile, path: string, startedAt: number): string | undefined {
   const pid = String(process.pid);
   let suffix = '';
@@ -36,16 +39,19 @@ function report(profile: Profile, path: string, startedAt: number): string | und
   if (profile.stages.length === 0 && (suffix !== '' || forked)) return undefined;
   const extension = extname(path);
   const ownPath = path.slice(0, path.length - extension.length) + suffix + extension;
-  return `${renderText(profile)}\n\n${plainText(writePage(profile, ownPath))}`;
+  const advice = profile.stages.length === 0 ? [WHAT_TO_ADD] : [];
+  return [renderText(profile), ...advice, plainText(writeProfile(profile, ownPath))].join('\n\n');
 }
 
-function writePage(profile: Profile, path: string): string {
+/** Writes JSON to a path that ends in `.json`, and the page to any other. */
+function writeProfile(profile: Profile, path: string): string {
+  const form = extname(path).toLowerCase() === '.json' ? 'data' : 'page';
   try {
-    writeFileSync(path, renderHtml(profile));
-    return `Profile page: ${path}`;
+    writeFileSync(path, form === 'data' ? `${JSON.stringify(profile)}\n` : renderHtml(profile));
+    return `Profile ${form}: ${path}`;
   } catch (error) {
     const reason = (error as NodeJS.ErrnoException).code ?? String(error);
-    return `sinkmeter could not write the profile page to ${path} (${reason}). Set SINKMETER_REPORT to a file that it can write`;
+    return `sinkmeter could not write the profile ${form} to ${path} (${reason}). Set SINKMETER_REPORT to a file that it can write`;
   }
 }
 

@@ -71,8 +71,15 @@ test('the page of an earlier run is replaced', async () => {
   expect(pages()).toEqual([expect.stringContaining('<b>second</b>')]);
 });
 
-test('a program with no stages is told so', async () => {
-  expect((await run('')).stderr).toContain('No stage did anything');
+test('a program with no stages is told so, and what to do next', async () => {
+  expect((await run('')).stderr).toMatch(/No stage did anything[^]*instrument\(\)[^]*sinkmeter run/);
+});
+
+test('a path that ends in .json gets the profile as JSON', async () => {
+  const path = join(folder, 'run.json');
+  const { stderr } = await run(work('save'), undefined, path);
+  expect(JSON.parse(readFileSync(path, 'utf8'))).toMatchObject({ version: 1, stages: [{ name: 'save', items: 1 }] });
+  expect(stderr.endsWith(`Profile data: ${path}\n`)).toBe(true);
 });
 
 test.each([
