@@ -1,0 +1,83 @@
+import { isAbsolute, relative, sep } from 'node:path';
+import type { OtherProfile, Profile } from '../../profile/profile.js';
+import type { Checkpoint } from '../checkpoint.js';
+import { addUpProfiles } from './add-up-profiles.js';
+
+/** The most sections beside the main one. Those that measured the least time are left out, with a note. */
+const MAX_SECTIONS = 50;
+
+const LAUNCHER = /[\\/]node_modules[\\/]|[\\/](npm|npx|pnpm|yarn|corepack|tsx|nodemon)(-[^\\/]*|\.[cm]?js)?$/;
+
+type Pool = [Checkpoint, ...Checkpoint[]];
+
+/** Makes one profile of a run: the main thread's, with a section for each other thread or pool that measured anything. */
+export function combineCheckpoints(
+  checkpoints: readonly Checkpoint[],
+  notesFor: (threads: readonly Checkpoint[]) => string[] = () => [],
+): Profile | undefined {
+  const main = findMain(checkpoints);
+  if (main === undefined) return undefined;
+  const pools = poolsOf(checkpoints.filter((each) => each !== main && hasContent(each)));
+  const measuredMs = (pool: Pool): number => pool.reduce((sum, { profile }) => sum + profile.measuredMs, 0);
+  const largest = new Set([...pools].sort((a, b) => measuredMs(b) - measuredMs(a)).slice(0, MAX_SECTIONS));
+  const others = pools
+    .filter((pool) => largest.has(pool))
+    .map((pool): OtherProfile => ({
+      kind: pool[0].threadId === 0 ? 'process' : 'worker',
+      name: scriptName(pool[0].script),
+      count: pool.length,
+      profile: withNotes(addUpProfiles(pool), notesFor(pool)),
+    }));
+  const notes = notesFor([main]);
+  if (pools.length > MAX_SECTIONS) {
+    notes.push(`Only ${String(MAX_SECTIONS)} of the ${String(pools.length)} other scripts are shown: the busiest.`);
+  }
+  return { ...withNotes(main.profile, notes), ...(others.length > 0 && { others }) };
+}
+
+/**
+ * The program's main thread is not always the command's: npm and tsx are Node.js processes too. It is the earliest
+ * process, other than such a launcher, that was running when the first process that measured anything started.
+ */
+function findMain(checkpoints: readonly Checkpoint[]): Checkpoint | undefined {
+  const processes = checkpoints.filter(({ threadId }) => threadId === 0);
+  const measuring = new Set(checkpoints.filter(hasContent).map(({ pid }) => pid));
+  const programs = processes.filter(({ pid, script = '' }) => measuring.has(pid) || !LAUNCHER.test(script));
+  const first = programs.find(({ pid }) => measuring.has(pid));
+  if (first === undefined) return programs[0] ?? processes[0] ?? checkpoints[0];
+  return programs.find((each) => each === first || !each.final || each.savedAt > first.startedAt);
+}
+
+function hasContent({ profile, otherVersion }: Checkpoint): boolean {
+  return profile.stages.length > 0 || otherVersion !== undefined;
+}
+
+/** Threads of one pool run the same script. So do those of two piscina pools, but they have no stage in common. */
+function poolsOf(threads: readonly Checkpoint[]): Pool[] {
+  let pools: { threads: Pool; keys: Set<string> }[] = [];
+  for (const thread of threads) {
+    const names = thread.profile.stages.map(({ name }) => name);
+    const keyOf = (name: string): string => JSON.stringify([thread.threadId === 0, thread.script, name]);
+    const keys = (names.length > 0 ? names : ['']).map(keyOf);
+    const [home, ...joined] = pools.filter((pool) => keys.some((key) => pool.keys.has(key)));
+    if (home === undefined) {
+      pools.push({ threads: [thread], keys: new Set(keys) });
+      continue;
+    }
+    home.threads.push(...joined.flatMap((pool) => pool.threads), thread);
+    for (const key of [...joined.flatMap((pool) => [...pool.keys]), ...keys]) home.keys.add(key);
+    pools = pools.filter((pool) => !joined.includes(pool));
+  }
+  return pools.map((pool) => pool.threads);
+}
+
+/** A package's name for a script inside one, and otherwise the path from here. */
+function scriptName(script: string | undefined): string {
+  if (script === undefined || !isAbsolute(script)) return 'inline code';
+  const inPackage = /.*node_modules\/((?:@[^/]+\/)?[^./][^/]*)/.exec(script.replaceAll(sep, '/'));
+  return inPackage?.[1] ?? relative('.', script);
+}
+
+function withNotes(profile: Profile, notes: string[]): Profile {
+  return notes.length === 0 ? profile : { ...profile, notes };
+}

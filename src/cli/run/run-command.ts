@@ -1,0 +1,84 @@
+import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { renderHtml } from '../../profile/html/render-html.js';
+import type { Profile } from '../../profile/profile.js';
+import { TEXT_WIDTH, wrap } from '../../profile/text/columns.js';
+import { renderText } from '../../profile/text/render-text.js';
+import { plainText } from '../../reporting/plain-text.js';
+import { CommandError, reasonOf } from '../command-error.js';
+import { SUBCOMMAND_HELP } from '../help.js';
+import { parseArguments, splitAtCommand } from '../parse-arguments.js';
+import { print, printError } from '../print.js';
+import type { Ending } from './ending.js';
+import { profileCommand } from './profile-command.js';
+
+const OPTIONS = {
+  out: { type: 'string' },
+  live: { type: 'boolean' },
+  'no-streams': { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+} as const;
+
+const NO_PROFILE =
+  'sinkmeter has no profile. The command started no Node.js process, replaced NODE_OPTIONS, or was killed in its first moments.';
+
+/** `sinkmeter run`: profiles a command, and ends as it did. */
+export async function runCommand(args: string[]): Promise<Ending> {
+  const [own, [file, ...rest]] = splitAtCommand(args, OPTIONS);
+  const { values } = parseArguments(own, OPTIONS);
+  if (values.help) return print(SUBCOMMAND_HELP.run).then(() => 0);
+  if (!file) throw new CommandError('give a command, as in: sinkmeter run -- node app.js');
+  const folder = resolve(values.out ?? '.');
+  // Before the run, which may be long. Without --out, a folder that is read-only costs only the files.
+  if (values.out !== undefined) prepareFolder(folder);
+  const streams = !values['no-streams'];
+  const { ending, profile } = await profileCommand({ words: [file, ...rest] }, { streams, live: values.live === true });
+  await printError(`\n${profile === undefined ? paragraph(NO_PROFILE) : report(profile, folder, streams)}`);
+  return ending;
+}
+
+function prepareFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new CommandError(`cannot write to the folder ${folder}: ${reasonOf(error)}`);
+  }
+}
+
+function report(profile: Profile, folder: string, streams: boolean): string {
+  const files = [
+    write('Profile data', join(folder, 'sinkmeter-profile.json'), () => `${JSON.stringify(profile)}\n`),
+    write('Profile page', join(folder, 'sinkmeter-profile.html'), () => renderHtml(profile)),
+  ];
+  // A note already says why, where the program has another version of sinkmeter.
+  const isEmpty = profile.stages.length === 0 && profile.others === undefined && profile.notes === undefined;
+  return `${isEmpty ? whatToAdd(streams) : renderText(profile)}\n\n${files.join('\n')}`;
+}
+
+function write(label: string, path: string, content: () => string): string {
+  try {
+    writeFileSync(path, content());
+    return plainText(`${label}: ${path}`);
+  } catch (error) {
+    return plainText(`sinkmeter could not write ${path}: ${reasonOf(error)}. Give --out a folder that it can write`);
+  }
+}
+
+function whatToAdd(streams: boolean): string {
+  if (process.env.SINKMETER?.trim().toLowerCase() === 'off') {
+    return 'sinkmeter measured nothing, because SINKMETER is off. Unset that variable.';
+  }
+  const why = streams ? 'wrote to no Transform or Writable stream' : 'ran with --no-streams';
+  return `${paragraph(`sinkmeter measured nothing: the program ${why}, and used no stage of the default registry. Install sinkmeter, and mark the steps that you suspect:`)}
+
+  import { instrument } from 'sinkmeter';
+  const save = instrument(saveRow);    // a function: call save in its place
+  instrument(db, { methods: 'all' });  // or the methods of an object
+
+In TypeScript, you can put @Throughput() and @Latency() on a method instead.`;
+}
+
+function paragraph(text: string): string {
+  return wrap(text, TEXT_WIDTH).join('\n');
+}
