@@ -1,0 +1,49 @@
+import type { Profile, ProfileStage } from '../../profile/profile.js';
+
+/** What one run contributes to a comparison. */
+export interface RunFigures {
+  readonly wallMs: number;
+  readonly stages: ReadonlyMap<string, StageFigures>;
+  /** Whether any of its profiles has a note about figures that are missing. */
+  readonly incomplete: boolean;
+}
+
+/** One stage in one run, added up over the threads and processes that have it. */
+export interface StageFigures {
+  /** The items that ended, whether they failed or not. */
+  readonly items: number;
+  readonly itemsName: string;
+  /** The durations of its calls, less the share spent in the stages that it calls. */
+  readonly ownMs: number;
+  /** Its part of the run: critical time where the profile has that, and otherwise self time. */
+  readonly partMs: number;
+  /** Whether another stage calls it or feeds it. */
+  readonly inner: boolean;
+}
+
+/** Reduces a profile to the figures that are compared. */
+export function figuresOf(profile: Profile): RunFigures {
+  const sections = [profile, ...(profile.others ?? []).map((other) => other.profile)];
+  const stages = new Map<string, StageFigures>();
+  for (const section of sections) {
+    const inner = new Set([...section.edges, ...section.links].flatMap(({ from, to }) => (from === to ? [] : [to])));
+    for (const stage of section.stages) {
+      const earlier = stages.get(stage.name);
+      stages.set(stage.name, {
+        items: (earlier?.items ?? 0) + stage.items + stage.failed,
+        itemsName: stage.itemsName,
+        ownMs: (earlier?.ownMs ?? 0) + ownMsOf(stage),
+        partMs: (earlier?.partMs ?? 0) + (stage.criticalMs ?? stage.selfMs),
+        inner: earlier?.inner ?? inner.has(stage.name),
+      });
+    }
+  }
+  return { wallMs: profile.wallMs, stages, incomplete: sections.some(({ notes = [] }) => notes.length > 0) };
+}
+
+/** Self time counts a moment once however many calls share it, so it would make concurrent calls look too cheap. */
+function ownMsOf({ latency, selfMs, totalMs, stream }: ProfileStage): number {
+  // A monitor's latency includes the time that an element is held back, which is downstream's doing.
+  if (latency.count === 0 || stream !== undefined) return selfMs;
+  return totalMs > 0 ? (latency.sumMs * selfMs) / totalMs : latency.sumMs;
+}
