@@ -1,0 +1,198 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { itemsOf, unwrapped, useCommand, WITH_STAGES } from './command-rig';
+
+const { sinkmeter, run, startProgram, profile, write, path } = useCommand();
+
+/** Calls `then` once the process has saved a checkpoint with a stage in it. */
+const WHEN_SAVED = `const fs = require('fs');
+  const { folder } = JSON.parse(process.env.SINKMETER_RUN);
+  const saved = () => fs.readdirSync(folder).some((name) => name.endsWith('.json') && /"calls"/.test(fs.readFileSync(folder + '/' + name)));
+  const whenSaved = (then) => (saved() ? then() : setTimeout(whenSaved, 20, then));`;
+
+const sectionsOf = ({ others = [] } = profile()) =>
+  others.map(({ kind, name, count, profile }) => [kind, name, count, itemsOf(profile)]);
+
+test('input and output pass through, the report goes to standard error, and only two files are left', async () => {
+  write(
+    'app.cjs',
+    `${WITH_STAGES} stage('save')(); console.log(process.argv.slice(2)); process.stdin.pipe(process.stdout);`,
+  );
+  const { code, stdout, stderr } = await sinkmeter(
+    ['run', '--out', 'a/b', 'node', 'app.cjs', '--live', 'x y'],
+    'é\0\n',
+  );
+  expect([code, stdout]).toEqual([0, "[ '--live', 'x y' ]\né\0\n"]);
+  expect(stderr).toMatch(/\nsave +1 [^]*Profile page: .*a\/b\/sinkmeter-profile\.html\n$/);
+  expect(readdirSync(path('a/b'))).toEqual(['sinkmeter-profile.html', 'sinkmeter-profile.json']);
+  expect(readdirSync(path('tmp'))).toEqual([]);
+});
+
+test.each([
+  ['process.exit(3)', 3],
+  ['throw new Error("mine")', 1],
+  ['process.on("exit", () => process.exit(4))', 4],
+])('%s keeps its exit code and gets its report', async (ending, expected) => {
+  const { code, profile } = await run(`${WITH_STAGES} stage('save')(); ${ending}`);
+  expect([code, itemsOf(profile), profile.notes]).toEqual([expected, { save: 1 }, undefined]);
+});
+
+test("calls in the program's exit listeners are counted", async () => {
+  expect(itemsOf((await run(`${WITH_STAGES} process.on('exit', stage('last'));`)).profile)).toEqual({ last: 1 });
+});
+
+test("the user's own NODE_OPTIONS stay", async () => {
+  const env = { NODE_OPTIONS: '--title=mine' };
+  expect((await sinkmeter(['run', 'node', '-p', 'process.title'], '', env)).stdout).toBe('mine\n');
+});
+
+test('a command that does not exist gives 127, as in a shell', async () => {
+  const stderr = 'sinkmeter run: cannot run no-such-command: there is no such command\n';
+  expect(await sinkmeter(['run', 'no-such-command'])).toEqual({ code: 127, stdout: '', stderr });
+  expect(readdirSync(path('tmp'))).toEqual([]);
+});
+
+test('a command with no Node.js in it is told so', async () => {
+  const { code, stderr } = await sinkmeter(['run', 'sh', '-c', 'exit 5']);
+  expect([code, stderr]).toEqual([5, expect.stringContaining('started no Node.js process')]);
+});
+
+test('a program that measures nothing is told what to add', async () => {
+  expect((await run('')).stderr).toMatch(/measured nothing[^]*instrument\(saveRow\)/);
+});
+
+test.each([
+  ['an older', `globalThis[Symbol.for('sinkmeter.v1')] = new Map()`],
+  ['a newer', `globalThis[Symbol.for('sinkmeter.sharedState')].set(999, {})`],
+])('a program with %s sinkmeter is told why its stages are missing', async (which, load) => {
+  expect(unwrapped((await run(load)).stderr)).toContain(`The program uses ${which} version of sinkmeter`);
+});
+
+test('--live shows the table and the verdict so far while the program runs', async () => {
+  const program = startProgram(`${WITH_STAGES} setInterval(stage('save'), 5)`, '--live');
+  await program.printed('So far: ', 'stderr');
+  process.kill(program.pid, 'SIGTERM');
+  expect((await program.ended).stderr).toMatch(/\nsave [^]*So far: [^]*Profile of /);
+});
+
+describe('signals', () => {
+  const WAYS = [
+    ['SIGINT', 'the group', -1],
+    ['SIGINT', 'the command alone', 1],
+    ['SIGTERM', 'the group', -1],
+    ['SIGTERM', 'the command alone', 1],
+  ] as const;
+
+  test.each(WAYS)('%s to %s ends a program that never yields, and gives the report', async (signal, _to, sign) => {
+    const program = startProgram(`${WITH_STAGES} ${WHEN_SAVED} const save = stage('save');
+      while (!saved()) save();
+      fs.writeSync(1, 'ready');
+      for (const end = Date.now() + 50_000; Date.now() < end; );`);
+    await program.printed('ready');
+    process.kill(sign * program.pid, signal);
+    const { code, stderr } = await program.ended;
+    expect([code, readdirSync(path('tmp'))]).toEqual([signal, []]);
+    expect(unwrapped(stderr)).toContain(`It was ended by ${signal}, so the figures leave out its last`);
+    expect(itemsOf(profile()).save).toBeGreaterThan(0);
+  });
+
+  test.each(WAYS)('%s to %s reaches a handler once, and the program ends as it chooses', async (signal, _to, sign) => {
+    const program = startProgram(`${WITH_STAGES} setTimeout(() => {}, 50_000);
+      console.log(process.listenerCount('${signal}'));
+      process.on('${signal}', stage('shutdown', () => setTimeout(() => process.exit(7), 300)));
+      console.log('ready');`);
+    await program.printed('ready');
+    process.kill(sign * program.pid, signal);
+    expect(await program.ended).toMatchObject({ code: 7, stdout: '0\nready\n' });
+    expect([itemsOf(profile()), profile().notes]).toEqual([{ shutdown: 1 }, undefined]);
+  });
+
+  test('a process that is killed outright keeps what it had saved', async () => {
+    const { code, profile } = await run(`${WITH_STAGES} ${WHEN_SAVED} stage('save')();
+      whenSaved(() => process.kill(process.pid, 'SIGKILL'));`);
+    expect([code, itemsOf(profile)]).toEqual(['SIGKILL', { save: 1 }]);
+  });
+
+  test('if the command is killed outright, the program goes on and removes the temporary folder', async () => {
+    const program = startProgram(`${WHEN_SAVED} process.kill(process.ppid, 'SIGKILL');
+      const timer = setInterval(() => fs.existsSync(folder) || (clearInterval(timer), console.log('done')), 20);
+      setTimeout(process.exit, 50_000).unref();`);
+    expect(await program.ended).toEqual({ code: 'SIGKILL', stdout: 'done\n', stderr: '' });
+    expect(existsSync(path('sinkmeter-profile.json'))).toBe(false);
+  });
+});
+
+describe('threads and processes', () => {
+  test('each script that measured anything has a section, and those that ran one script are added up', async () => {
+    write('idle.cjs', '');
+    write('child.cjs', `${WITH_STAGES} stage('index')();`);
+    write('worker.cjs', `${WITH_STAGES} stage(require('worker_threads').workerData)();`);
+    const { profile, stderr } = await run(`${WITH_STAGES} const { once } = require('events');
+      const work = (workerData) => once(new (require('worker_threads').Worker)('./worker.cjs', { workerData }), 'exit');
+      const fork = (file) => once(require('child_process').fork(file), 'exit');
+      stage('main')();
+      Promise.all([work('resize'), work('resize')]).then(() => work('crop')).then(() => ['idle.cjs', 'child.cjs'].map(fork));`);
+    expect(itemsOf(profile)).toEqual({ main: 1 });
+    expect(sectionsOf(profile)).toEqual([
+      ['worker', 'worker.cjs', 2, { resize: 2 }],
+      ['worker', 'worker.cjs', 1, { crop: 1 }],
+      ['process', 'child.cjs', 1, { index: 1 }],
+    ]);
+    expect(stderr).toMatch(/\nmain [^]*\nresize [^]*\ncrop [^]*\nindex /);
+    expect(readFileSync(path('sinkmeter-profile.html'), 'utf8')).toContain('child.cjs');
+  });
+
+  test('a launcher is not the main thread, but a program that only starts others is', async () => {
+    const start = (file: string) => `require('child_process').spawnSync(process.execPath, ['${file}']);`;
+    write('child.cjs', `${WITH_STAGES} stage('index')();`);
+    await sinkmeter(['run', 'node', write('node_modules/runner/cli.js', start('child.cjs'))]);
+    expect([itemsOf(profile()), sectionsOf()]).toEqual([{ index: 1 }, []]);
+    await run(start('child.cjs'));
+    expect([itemsOf(profile()), sectionsOf()]).toEqual([{}, [['process', 'child.cjs', 1, { index: 1 }]]]);
+  });
+
+  test.each([
+    ['waits for messages', 'setInterval(() => {}, 1000)', 'worker.terminate()'],
+    ['is blocked', 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)', 'worker.terminate()'],
+    ['is left behind at exit', 'setInterval(() => {}, 1000)', 'worker.unref()'],
+  ])('a worker that %s when it is stopped has its last call counted, or a note', async (_state, idle, stop) => {
+    write(
+      'worker.cjs',
+      `${WITH_STAGES} ${WHEN_SAVED} const resize = stage('resize'); resize();
+      whenSaved(() => { resize(); require('worker_threads').parentPort.postMessage(1); ${idle} });`,
+    );
+    const { profile } = await run(`const worker = new (require('worker_threads').Worker)('./worker.cjs');
+      worker.once('message', () => ${stop});`);
+    const [{ stages, notes }] = profile.others!.map((other) => other.profile);
+    // On a busy machine, the worker may get no turn in the moment for which it is awaited.
+    if (notes === undefined) expect(stages[0].items).toBe(2);
+    else expect(notes).toEqual([expect.stringContaining('was stopped from outside')]);
+  });
+
+  test('a worker that is stopped in the middle of a long call is reported as incomplete', async () => {
+    write(
+      'worker.cjs',
+      `${WITH_STAGES} ${WHEN_SAVED} const resize = stage('resize'); resize();
+      const spin = () => { require('worker_threads').parentPort.postMessage(1); for (;;); };
+      whenSaved(() => { resize(); resize(); resize(); spin(); });`,
+    );
+    const { profile } = await run(`const worker = new (require('worker_threads').Worker)('./worker.cjs');
+      worker.once('message', () => worker.terminate());`);
+    const [{ stages, notes }] = profile.others!.map((other) => other.profile);
+    expect(notes ?? stages[0].items).toEqual(notes ? [expect.stringContaining('was stopped from outside')] : 4);
+  });
+
+  test('Atomics.wait in a worker gives what it gives unmeasured', async () => {
+    write(
+      'worker.cjs',
+      `${WITH_STAGES} const { workerData: cell, parentPort } = require('worker_threads');
+      const wait = (...args) => (stage('resize')(), Atomics.wait(cell, 0, ...args));
+      const results = [wait(1), wait(0, 0), wait(0, 50)];
+      parentPort.postMessage(1);
+      console.log([...results, wait(0)].join());`,
+    );
+    const { stdout } = await run(`const cell = new Int32Array(new SharedArrayBuffer(4));
+      const wake = () => Atomics.notify(cell, 0) || setTimeout(wake, 30);
+      new (require('worker_threads').Worker)('./worker.cjs', { workerData: cell }).once('message', wake);`);
+    expect(stdout).toBe('not-equal,timed-out,timed-out,ok\n');
+  });
+});
