@@ -55,11 +55,10 @@ export class DurationProducer implements MetricProducer {
     this.#collectedAt = Date.now();
     const endTime = toHrTime(this.#collectedAt);
     const dataPoints = this.#metrics.collectDurations().flatMap((point) => {
-      const { boundaries, counts, count, sum, min, max } = this.#owed.get(point) ?? point.collected;
-      if (count === 0) return [];
-      if (delta) this.#owed.set(point, new BucketCounts(boundaries));
-      const value = { buckets: { boundaries: [...boundaries], counts: [...counts] }, count, sum, min, max };
-      return [{ attributes: { ...point.attributes }, startTime, endTime, value }];
+      const durations = this.#owed.get(point) ?? point.collected;
+      if (durations.isEmpty) return [];
+      if (delta) this.#owed.set(point, new BucketCounts(durations.boundaries));
+      return [{ attributes: { ...point.attributes }, startTime, endTime, value: durations.read() }];
     });
     return {
       descriptor: { ...METRICS.duration, type: 'HISTOGRAM', valueType: DOUBLE_VALUES },

@@ -83,7 +83,7 @@ export class RegistryMetrics implements SeriesLimit {
   collectDurations(): DurationPoint[] {
     this.#table.deliverDurations();
     const points = this.#durations.values().flatMap((each) => each.points());
-    for (const point of points.filter(({ fresh }) => fresh.count > 0)) {
+    for (const point of points.filter(({ fresh }) => !fresh.isEmpty)) {
       for (const tap of this.#producers) tap(point);
       point.collected.add(point.fresh);
       point.fresh.clear();
