@@ -6,6 +6,8 @@ import {
   type Span,
   SpanStatusCode,
   trace,
+  type Tracer,
+  type TracerProvider,
 } from '@opentelemetry/api';
 import type { CallScope } from '../core/recording/call-scope.js';
 import type { Method } from '../platform/method.js';
@@ -16,6 +18,7 @@ const SCOPE = 'sinkmeter';
 /** Makes calls into OpenTelemetry spans, by whichever tracer provider is registered at the time. */
 export class CallSpans {
   readonly #onFault: (fault: unknown) => void;
+  #latest: { readonly provider: TracerProvider; readonly tracer: Tracer } | undefined;
 
   constructor(onFault: (fault: unknown) => void) {
     this.#onFault = onFault;
@@ -25,12 +28,19 @@ export class CallSpans {
   start(name: string, attributes: object | undefined): CallScope | undefined {
     try {
       const outer = context.active();
-      const span = trace.getTracer(SCOPE).startSpan(name, { attributes: attributes as Attributes | undefined }, outer);
+      const span = this.#tracer().startSpan(name, { attributes: attributes as Attributes | undefined }, outer);
       return new SpanScope(span, outer, this.#onFault);
     } catch (fault) {
       this.#onFault(fault);
       return undefined;
     }
+  }
+
+  /** Asking a provider for its tracer builds a key each time, so the answer is kept until the provider changes. */
+  #tracer(): Tracer {
+    const provider = trace.getTracerProvider();
+    if (this.#latest?.provider !== provider) this.#latest = { provider, tracer: provider.getTracer(SCOPE) };
+    return this.#latest.tracer;
   }
 }
 

@@ -9,7 +9,8 @@ const exporter = new InMemorySpanExporter();
 let sdkFails = false;
 const faulty = { onStart: () => sdkFails && JSON.parse('{'), onEnd() {}, async forceFlush() {}, async shutdown() {} };
 context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter), faulty] }));
+const provider = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter), faulty] });
+trace.setGlobalTracerProvider(provider);
 
 let rig: ReturnType<typeof createRig>;
 beforeEach(() => {
@@ -120,4 +121,17 @@ test('an SDK that throws does not reach the call', () => {
   sdkFails = true;
   expect([traced('s', () => 1)(), rig.items('s')!.processed]).toEqual([1, 1]);
   expect(rig.warnings).toEqual([expect.stringContaining('The OpenTelemetry tracer failed, so spans may be missing')]);
+});
+
+test('spans go to whichever provider is registered at the time of the call', () => {
+  const work = traced('work', () => 1);
+  const later = new InMemorySpanExporter();
+  work();
+  trace.disable();
+  work();
+  trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(later)] }));
+  work();
+  expect([ended().length, later.getFinishedSpans().length]).toEqual([1, 1]);
+  trace.disable();
+  trace.setGlobalTracerProvider(provider);
 });
