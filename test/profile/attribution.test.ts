@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { lastValueFrom, Observable, tap } from 'rxjs';
 import { instrument, Latency, LatencyTracker, Throughput, ThroughputSink } from 'sinkmeter';
 import { createSimulation, figure, times } from './support/simulation';
@@ -24,6 +25,13 @@ describe('self time', () => {
     expect(figure(result, 'totalMs')).toEqual({ 'Outer.send': 115, inner: 100 });
     expect(result.edges).toEqual([{ from: 'Outer.send', to: 'inner', calls: 5 }]);
     expect(result).toMatchObject({ version: 1, wallMs: 115, measuredMs: 115, bottleneck: 'inner' });
+  });
+
+  test('a call that enters an async scope from before the profile stays the caller of what follows', async () => {
+    const older = new AsyncResource('older');
+    const child = stage('child', () => spend(1));
+    const parent = stage('parent', () => (child(), older.runInAsyncScope(() => undefined), child()));
+    expect((await profile(async () => parent())).edges).toMatchObject([{ from: 'parent', to: 'child', calls: 2 }]);
   });
 
   test('a hundred parallel calls of 10 ms are 10 ms', async () => {

@@ -89,7 +89,8 @@ export class Contexts {
     const mark = (resource as Marked)[this.#key];
     const origin = mark?.profile === this.#token ? mark : undefined;
     // A context that the last callback, or the main script, left open ends with it.
-    this.#interrupted.push(this.#asyncIds.length > 0 || origin?.kind === 'scope' ? this.#frame : undefined);
+    const nested = this.#asyncIds.length > 0 || origin?.kind === 'scope' || this.#frame?.onStack === true;
+    this.#interrupted.push(nested ? this.#frame : undefined);
     this.#asyncIds.push(asyncId);
     this.#kinds.push(this.#follower?.callbackBegan(resource, origin, asyncId) ?? 'scope');
     this.#frame = origin?.frame;
