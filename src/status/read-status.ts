@@ -1,11 +1,9 @@
+import type { Progress as RunProgress } from '../core/meters/report.js';
 import type { Snapshot } from '../core/snapshots/snapshot.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
 
 /** How far a stage with a `total` has got in its current run. */
-export interface Progress {
-  readonly done: number;
-  readonly total: number;
-  readonly leftMs?: number | undefined;
+export interface Progress extends RunProgress {
   readonly itemsName: string;
 }
 
@@ -21,7 +19,7 @@ export function readStatus(registry?: TrackerRegistry): StatusReading {
   return {
     snapshot: { version: 1, stages: stages.map((stage) => stage.snapshot()) },
     progress: stages.flatMap((stage) => {
-      const progress = (stage as { progress?: () => Omit<Progress, 'itemsName'> | undefined }).progress?.();
+      const progress = stage.progress();
       const itemsName = stage.throughput?.settings.itemsName ?? 'items';
       return progress ? [[stage.name, { ...progress, itemsName }] as const] : [];
     }),

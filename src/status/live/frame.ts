@@ -38,7 +38,7 @@ export function frameOf({ reading, history, footer, width, height, colour }: Fra
   const paint = (style: keyof typeof STYLES, text: string): string =>
     colour ? `\x1b[${String(STYLES[style])}m${text}\x1b[0m` : text;
   const rule = (text: string): string => {
-    const start = clip(`── ${text} `, width);
+    const start = `── ${widthOf(text) + 6 <= width ? text : 'sinkmeter'} `;
     return paint('dim', start + '─'.repeat(width - widthOf(start)));
   };
   const { title, rows, notes } = statusTable(reading.snapshot);

@@ -23,6 +23,8 @@ export interface Terminal extends NodeJS.WritableStream {
   readonly columns: number;
   readonly rows: number;
   readonly fd?: number;
+  /** Node's own way to read the size again. It emits `resize` if that has changed. */
+  _refreshSize?(): void;
 }
 
 /** Whether a stream is a terminal that can move its cursor. */
@@ -54,12 +56,14 @@ export class PinnedLines {
     everyPinned.push(this);
     this.#stopGuarding = restoreIfKilled(terminal, RELEASE);
     terminal.on('resize', this.#drawAfresh);
-    process.on('SIGCONT', this.#drawAfresh);
+    process.on('SIGCONT', this.#continued);
   }
 
   /** Shows the lines that `linesFor` gives for the terminal's size, now and after each change of size. */
   show(linesFor: (columns: number, rows: number) => readonly string[]): void {
     this.#linesFor = linesFor;
+    // Node hears of a resize only when the event loop turns, and lines drawn for the old size would land on output.
+    this.#terminal._refreshSize?.();
     this.#draw();
   }
 
@@ -72,12 +76,17 @@ export class PinnedLines {
   close(): void {
     everyPinned.splice(everyPinned.indexOf(this), 1);
     this.#terminal.off('resize', this.#drawAfresh);
-    process.off('SIGCONT', this.#drawAfresh);
+    process.off('SIGCONT', this.#continued);
     this.hide();
     this.#stopGuarding();
   }
 
-  /** A resize ends the scroll region, and other programs may have used the screen while this one was stopped. */
+  /** Other programs may have used the screen while this one was stopped, so the rows must be reserved again. */
+  readonly #continued = (): void => {
+    this.hide();
+  };
+
+  /** A resize ends the scroll region. */
   readonly #drawAfresh = (): void => {
     this.hide();
     this.#draw();
