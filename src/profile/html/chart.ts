@@ -46,7 +46,7 @@ export function roundStep(value: number): number {
 }
 
 /** An axis from 0 to a round number of at least `most`. */
-export function risingAxis(title: string, most: number, format: (value: number) => string): Axis & { top: number } {
+export function axisFromZero(title: string, most: number, format: (value: number) => string): Axis & { top: number } {
   const step = most > 0 && Number.isFinite(most) ? roundStep(most / 4) : 1;
   const steps = Math.max(1, Math.min(4, Math.ceil(most / step)));
   const ticks = Array.from({ length: steps + 1 }, (_, index) => ({

@@ -46,14 +46,14 @@ export function stageBox({ profile }: Graph, stage: ProfileStage, style: Markup)
       ? markup`<strong>${formatShare(share)}</strong> ${profile.criticalPath ? concurrency : formatWait(ms)}`
       : markup`${formatCount(stage.items)} ${stage.itemsName}`;
   return markup`<div class="node heat${heat}${stage.name === profile.bottleneck && ' top'}" style="${style}" title="${stage.name}">
-    <b>${halves(stage.name).map((half) => markup`<span>${half}</span>`)}</b>
+    <b>${splitName(stage.name).map((part) => markup`<span>${part}</span>`)}</b>
     <span>${figures}${recursive && ' · calls itself'}</span>${badge(profile, stage)}
     <i style="width:${share * 100}%"></i>
   </div>`;
 }
 
 /** Names often differ only at the end, so a long one takes two lines, and each is cut short by itself. */
-function halves(name: string): string[] {
+function splitName(name: string): string[] {
   const dot = name.lastIndexOf('.');
   if (dot > 0) return [name.slice(0, dot), name.slice(dot)];
   const characters = Array.from(name);

@@ -1,7 +1,7 @@
 import { formatDuration } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
 import { formatPercentile, formatShare, shareOf } from '../report/format-figures.js';
-import { type Axis, type Chart, chart, risingAxis } from './chart.js';
+import { type Axis, type Chart, chart, axisFromZero } from './chart.js';
 import { markup } from './markup.js';
 import type { Section } from './section.js';
 
@@ -32,7 +32,7 @@ function latencyChart(stage: ProfileStage, scale: Scale): Chart {
   for (const [ms, count] of histogram) {
     shares[Math.min(BARS - 1, Math.floor(scale.place(ms) / width))]! += shareOf(count, latency.count);
   }
-  const y = risingAxis('share of calls', Math.min(1, Math.max(...shares)), formatShare);
+  const y = axisFromZero('share of calls', Math.min(1, Math.max(...shares)), formatShare);
   const bars = shares.map((share, index) => {
     // A rare slow call must not vanish.
     const height = Math.max(2, shareOf(share, y.top) * 100);

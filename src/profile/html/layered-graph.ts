@@ -4,8 +4,8 @@ import { layersOf, type Place, rowsOf } from './layers.js';
 import { type Markup, markup } from './markup.js';
 
 const MAX_COLUMNS = 5;
-/** With more columns, an arrow has no room for a word. */
-const MAX_ROOMY_COLUMNS = 3;
+/** With more columns, an arrow has room for "12×" but not for "12 calls". */
+const MAX_COLUMNS_WITH_WORDS = 3;
 const ROW_PX = 96;
 /** A box's width, in gaps between columns. */
 const BOX_GAPS = 2;
@@ -33,7 +33,7 @@ export function layeredGraph(graph: Graph): Markup | undefined {
   });
   const labels = [...layers.routes].map(([arrow, route]) => {
     const [from, to] = [route[0]!, route[1]!];
-    const text = labelOf(graph, arrow, layers.columns.length <= MAX_ROOMY_COLUMNS);
+    const text = labelOf(graph, arrow, layers.columns.length <= MAX_COLUMNS_WITH_WORDS);
     // Arrows that fan out are furthest apart near their ends. This is a point on the curve there.
     const [across, down] = to.before.length === 1 && middle(from) !== middle(to) ? [0.6, 0.71] : [0.47, 0.45];
     const style = markup`left:${left(to) - gap * (1 - across)}%;top:${middle(from) + (middle(to) - middle(from)) * down}px`;
@@ -54,8 +54,8 @@ export function layeredGraph(graph: Graph): Markup | undefined {
   </div>`;
 }
 
-function labelOf(graph: Graph, arrow: Arrow, roomy: boolean): string | undefined {
+function labelOf(graph: Graph, arrow: Arrow, inWords: boolean): string | undefined {
   const { calls } = arrow;
-  if (calls !== undefined) return formatCompact(calls) + (roomy ? ` call${calls === 1 ? '' : 's'}` : '×');
+  if (calls !== undefined) return formatCompact(calls) + (inWords ? ` call${calls === 1 ? '' : 's'}` : '×');
   return isSlowSegment(graph, arrow) ? 'slow' : undefined;
 }

@@ -1,9 +1,11 @@
 import type { Arrow, Graph } from './graph.js';
 
-/** A place in a column: for a stage, or for an arrow to pass through on its way to a later column. */
+/** A node of the layout: a stage's box, or a gap that an arrow passes through on its way to a later column. */
 export interface Place {
   readonly column: number;
+  /** Undefined for a gap. */
   readonly name: string | undefined;
+  /** The places that its arrows come from, and those that they go to. */
   readonly before: Place[];
   readonly after: Place[];
   /** Its middle, in rows from the middle of the graph. */
@@ -19,7 +21,7 @@ export interface Layers {
 /** The rows that a passing arrow takes up. */
 const PASSAGE_ROWS = 0.4;
 
-/** Puts each stage in a column after all that lead to it. Gives nothing for a cycle, or if that takes too many. */
+/** Puts each stage in a column after all that lead to it. Gives undefined for a cycle or too many columns. */
 export function layersOf({ stages, arrows }: Graph, maxColumns: number): Layers | undefined {
   const ranks = new Map(stages.map(({ name }) => [name, 0]));
   for (let moved = true; moved;) {
@@ -51,17 +53,18 @@ export function layersOf({ stages, arrows }: Graph, maxColumns: number): Layers 
     }
     routes.set(arrow, route);
   }
-  // Each place goes near the mean of those that lead to it, so that few arrows cross, and then of those it leads to.
+  // The barycentre method, so that few arrows cross: one pass by each place's predecessors, then one by its successors.
   const meanY = (near: Place[], own: Place): number =>
     near.length === 0 ? own.y : near.reduce((sum, { y }) => sum + y, 0) / near.length;
   for (const column of columns) {
-    const wish = (place: Place): number => meanY(place.before, place);
-    spread(
-      column.sort((a, b) => wish(a) - wish(b)),
-      wish,
+    const preferredY = (place: Place): number => meanY(place.before, place);
+    stackWithoutOverlap(
+      column.sort((a, b) => preferredY(a) - preferredY(b)),
+      preferredY,
     );
   }
-  for (const column of [...columns].reverse().slice(1)) spread(column, (place) => meanY(place.after, place));
+  for (const column of [...columns].reverse().slice(1))
+    stackWithoutOverlap(column, (place) => meanY(place.after, place));
   return { columns, routes };
 }
 
@@ -70,14 +73,14 @@ export function rowsOf({ name }: Place): number {
   return name === undefined ? PASSAGE_ROWS : 1;
 }
 
-/** Sets places, in their order, as near to where they wish to be as their neighbours allow. */
-function spread(column: readonly Place[], wish: (place: Place) => number): void {
-  const wishes = column.map(wish);
+/** Moves the places of a column as near to their preferred heights as they can be in this order with no overlap. */
+function stackWithoutOverlap(column: readonly Place[], preferredY: (place: Place) => number): void {
+  const preferred = column.map(preferredY);
   let bottom = -Infinity;
   for (const [index, place] of column.entries()) {
-    place.y = Math.max(wishes[index]!, bottom + rowsOf(place) / 2);
+    place.y = Math.max(preferred[index]!, bottom + rowsOf(place) / 2);
     bottom = place.y + rowsOf(place) / 2;
   }
-  const drift = column.reduce((sum, { y }, index) => sum + (y - wishes[index]!) / column.length, 0);
+  const drift = column.reduce((sum, { y }, index) => sum + (y - preferred[index]!) / column.length, 0);
   for (const place of column) place.y -= drift;
 }

@@ -19,6 +19,6 @@ export function markup(literals: TemplateStringsArray, ...parts: Part[]): Markup
 function sourceOf(part: Part): string {
   if (part === undefined || part === false) return '';
   if (typeof part === 'number') return String(Math.round(part * 100) / 100);
-  if (typeof part === 'string') return plainText(part).replace(/[&<>"']/g, (character) => ENTITIES[character]!);
+  if (typeof part === 'string') return plainText(part).replace(/[&<>"']/g, (character) => ENTITIES[character] ?? '');
   return 'source' in part ? part.source : part.map(sourceOf).join('');
 }

@@ -153,13 +153,17 @@ i.waiting{background:repeating-linear-gradient(135deg,var(--mark) 0 2px,transpar
 .split .waiting{box-shadow:inset 0 0 0 1px var(--mark)}
 .meter.split{width:70px;border-radius:2px}
 th,td{padding:8px}
+th:first-child{min-width:150px}
 tr>:last-child{padding-right:16px}
 .reference{padding-left:24px;text-align:left}
 nav{margin-bottom:16px}
 nav ul{margin:4px 0 0;padding-left:18px}
 a{color:var(--cool)}
+p+article{margin-top:16px}
 section+article,article+article{margin-top:56px}
 article .eyebrow,nav~header .eyebrow{font-size:13px;letter-spacing:0;text-transform:none}
+@media (min-width:861px){.charts:has(>:nth-child(4):last-child){grid-template-columns:1fr 1fr}}
+@media (min-width:861px) and (max-width:1080px){th,td{padding:8px 5px}thead th{white-space:normal;overflow-wrap:normal}.meter.split{display:none}}
 @media (max-width:860px){
 dl{gap:10px 16px;justify-content:start}
 .critical{grid-template-columns:minmax(0,1fr) 44px;padding:8px 0}

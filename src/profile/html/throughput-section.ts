@@ -1,11 +1,11 @@
 import { formatSignificant } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
 import { formatCompact, formatCount, shareOf } from '../report/format-figures.js';
-import { type Axis, type Chart, chart, risingAxis, roundStep } from './chart.js';
+import { type Axis, type Chart, chart, axisFromZero, roundStep } from './chart.js';
 import { markup } from './markup.js';
 import type { Section } from './section.js';
 
-/** A step with fewer calls than this shows when each of them ended, and not the rate. */
+/** Each step of the line averages at least about this many calls. With fewer it would show single calls, not a rate. */
 const CALLS_IN_A_STEP = 8;
 const FEWEST_STEPS = 8;
 const MOST_STEPS = 64;
@@ -25,7 +25,7 @@ export function throughputSection(profile: Profile, stages: readonly ProfileStag
 function throughputChart(profile: Profile, stage: ProfileStage): Chart {
   const { items, itemsName, ratePerSecond } = stage;
   const steps = stepsOf(profile, stage);
-  const y = risingAxis(`${itemsName}/s`, Math.max(0, ...steps.map(({ rate }) => rate)), formatCompact);
+  const y = axisFromZero(`${itemsName}/s`, Math.max(0, ...steps.map(({ rate }) => rate)), formatCompact);
   const heightOf = (rate: number): number => 100 - shareOf(rate, y.top) * 100;
   const line = steps.map(({ until, rate }, at) => markup`${at === 0 ? 'M0 ' : 'V'}${heightOf(rate)}H${until * 100}`);
   return {

@@ -1,4 +1,5 @@
 import type { LatencyFigures } from '../../core/meters/report.js';
+import { formatBytes } from '../../reporting/auto-units.js';
 import { formatFixed, formatSignificant, formatWait } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage, StreamTimes } from '../profile.js';
 
@@ -74,8 +75,4 @@ export function formatConcurrency({ meanCalls, peakCalls = 0 }: ProfileStage): s
   const peak = formatCompact(peakCalls);
   if (peakCalls === 1 || !meanCalls) return peak;
   return `${formatCompact(Number(meanCalls.toFixed(meanCalls < 10 ? 1 : 0)))}/${peak}`;
-}
-
-function formatBytes(bytes: number): string {
-  return formatCompact(bytes).replace(/[a-zA-Z]?$/, ' $&B');
 }

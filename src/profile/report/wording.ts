@@ -32,5 +32,5 @@ export function onlyOthersMeasured({ stages, others = [] }: Profile): boolean {
 
 /** Sentences about what the figures lack. */
 export function notesOf(profile: Profile): readonly string[] {
-  return (profile as { notes?: string[] }).notes ?? [];
+  return profile.notes ?? [];
 }
