@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import { renderHtml } from 'sinkmeter/profile';
+import { emptyProfile, poolProfile, serviceProfile, wideProfile, withOthers } from '../profile/report/examples';
 import { longNames, ordersProfile, segmentProfile, streamProfile, treeProfile } from '../profile/support/examples';
 import { runSample } from '../support/child';
 import { launchChromium } from './chromium.js';
@@ -19,6 +20,10 @@ async function samplePage() {
 
 const PAGES: Record<string, () => Promise<string>> = {
   sample: samplePage,
+  pool: async () => renderHtml(poolProfile()),
+  service: async () => renderHtml(serviceProfile()),
+  'many stages': async () => renderHtml(wideProfile(30)),
+  'other threads': async () => renderHtml(withOthers(emptyProfile())),
   orders: () => ordersProfile().then(renderHtml),
   stream: () => streamProfile().then(renderHtml),
   segment: () => segmentProfile().then(renderHtml),
@@ -92,7 +97,11 @@ describe.each(Object.keys(PAGES))('the %s page', (name) => {
     const { page, events } = await open(name, width, scheme);
     expect(events).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
-    expect(await page.locator('.node:visible').count()).toBe(await page.locator('#throughput figure').count());
+    expect(await page.locator('.node:visible').count()).toBe(await page.locator('[id^=throughput] figure').count());
+    // A table of self times keeps the first release's layout, in which a deep tree scrolls sideways inside its card.
+    for (const table of await page.locator('.table:has(.split)').all()) {
+      expect(await table.evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0);
+    }
     for (const selector of ['.node', '.x-tick', '.parts span']) expect(await overlapping(page, selector)).toEqual([]);
     expect(await leastContrast(page)).toBeGreaterThanOrEqual(4.5);
   });
@@ -118,9 +127,9 @@ test('the graph marks the bottleneck by colour, and also in words and figures', 
 test('each stage of the sample has both charts, and their axes have units', async () => {
   const { page } = await open('sample');
   const texts = (selector: string) => page.locator(selector).allInnerTexts();
-  expect(await texts('#throughput .y-title')).toEqual(['rows/s', 'rows/s', 'rows/s']);
-  expect(await texts('#throughput .x-title')).toEqual(Array(3).fill(expect.stringMatching(/^time \((m?s|min)\)$/)));
-  expect(await page.locator('#latency .bars').count()).toBe(3);
+  expect(await texts('#throughput .y-title')).toEqual(Array(4).fill('rows/s'));
+  expect(await texts('#throughput .x-title')).toEqual(Array(4).fill(expect.stringMatching(/^time \((m?s|min)\)$/)));
+  expect(await page.locator('#latency .bars').count()).toBe(4);
   for (const tick of await texts('#latency .x-tick')) expect(tick).toMatch(/^[\d,]+ [nµm]?s$/);
 });
 

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { runSample } from '../support/child';
 
-const STAGES = ['Parser.send', 'Enricher.send', 'GzipWriter.sendBatch'];
+const STAGES = ['Importer.send', 'Parser.parse', 'HubService.lookUp', 'GzipWriter.send'];
 
 let run: Awaited<ReturnType<typeof runSample>>;
 const pathAfter = (label: string) => new RegExp(`^${label}: (.+)$`, 'm').exec(run.stdout)![1];
@@ -15,8 +15,9 @@ afterAll(() => rmSync(dirname(pathAfter('Output')), { recursive: true }));
 test.each(STAGES)('%s reports each 10,000 rows, then all 42,049, then its latency', (stage) => {
   const lines = linesOf(stage);
   const counts = lines.slice(0, -1).map((line) => /^\w+ ([\d,]+) rows in /.exec(line)?.[1]);
-  expect(counts).toEqual(['10,000', '20,000', '30,000', '40,000', '42,049']);
-  const calls = stage === 'GzipWriter.sendBatch' ? '43' : '42,049';
+  // The last batch has 49 rows, and may overtake others. A slow machine adds lines between those of the batches.
+  expect(counts.join(' ')).toMatch(/10,000 .*20,000 .*30,000 .*40,0(00|49) .*42,049$/);
+  const calls = stage === 'Parser.parse' ? '42,049' : '169';
   expect(lines.at(-1)).toMatch(new RegExp(`^Latency of ${calls} calls: mean .+, p50 .+, p99 .+, max `));
 });
 
@@ -31,13 +32,16 @@ test('the gzipped NDJSON holds every row', () => {
     .split('\n');
   expect(new Set(lines.map((line) => JSON.parse(line).zip)).size).toBe(42_049);
   expect(lines).toHaveLength(42_049);
-  expect(JSON.parse(lines[0])).toMatchObject({ zip: '00501', city: 'Holtsville', nearestHub: 'New York' });
+  expect(JSON.parse(lines.find((line) => line.includes('"00501"'))!)).toMatchObject({
+    city: 'Holtsville',
+    nearestHub: 'New York',
+  });
 });
 
 test("it ends with the table and the page's path, in its temporary folder", () => {
   expect(run.code).toBe(0);
   expect(run.stdout).toMatch(
-    /\nParser\.send +42,049 .+\n└ Enricher\.send +42,049 .+\n {2}└ GzipWriter\.sendBatch\s+42,049 [^]+\nProfile page: .+\n$/,
+    /\nImporter\.send +169 .+\n├ Parser\.parse +42,049 +1 .+\n├ HubService\.lookUp +169 +[\d.]+\/32 .+\n└ GzipWriter\.send +169 [^]+\nProfile page: .+\n$/,
   );
   expect(dirname(pathAfter('Profile page'))).toBe(dirname(pathAfter('Output')));
   const page = readFileSync(pathAfter('Profile page'), 'utf8');
