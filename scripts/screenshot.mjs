@@ -1,19 +1,68 @@
-// Remakes docs/profile.png from the page that `npm start` writes. Needs `chromium` on the PATH.
+// Remakes the pictures in docs. Needs `chromium` and `tmux` on the PATH.
+// Usage: node scripts/screenshot.mjs [profile] [status]
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { launchChromium } from '../test/browser/chromium.js';
-import { ROOT } from './compile.mjs';
+import { openTerminal } from '../test/terminal/tmux.js';
 
-const output = execFileSync('npm', ['start'], { cwd: ROOT, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
-const [, pagePath] = /^Profile page: (.+)$/m.exec(output);
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/** The CSS for each colour code that the live table uses. Any other code ends the style. */
+const STYLES = { 2: 'color:#8b949e', 31: 'color:#ff7b72', 36: 'color:#56c7d6' };
+
+const PICTURES = {
+  /** The page that `npm start` writes. */
+  async profile(browser, path) {
+    const output = execFileSync(process.execPath, ['.build/samples/zipcodes/main.js'], { cwd: ROOT, encoding: 'utf8' });
+    const [, pagePath] = /^Profile page: (.+)$/m.exec(output);
+    try {
+      const page = await browser.newPage({ viewport: { width: 1100, height: 600 }, colorScheme: 'light' });
+      await page.goto(pathToFileURL(pagePath).href);
+      await page.screenshot({ path, fullPage: true });
+    } finally {
+      rmSync(dirname(pagePath), { recursive: true });
+    }
+  },
+
+  /** The screen of a real terminal, part of the way through samples/live-status.ts. */
+  async status(browser, path) {
+    const terminal = openTerminal({ columns: 88, rows: 16 });
+    let screen;
+    try {
+      await terminal.until(/^\$/);
+      terminal.type('node .build/samples/live-status.js');
+      await terminal.until(/ [7-9]\d% /);
+      screen = terminal.screenInColour();
+    } finally {
+      terminal.close();
+    }
+    const page = await browser.newPage({ deviceScaleFactor: 2 });
+    const style =
+      'display:inline-block;margin:0;padding:16px;background:#14171c;color:#e6edf3;font:14px/1.35 "DejaVu Sans Mono",monospace';
+    await page.setContent(`<pre style='${style}'>${toHtml(screen)}</pre>`);
+    await page.locator('pre').screenshot({ path });
+  },
+};
+
+function toHtml(screen) {
+  const [plain, ...styled] = screen.replaceAll('&', '&amp;').replaceAll('<', '&lt;').split('\x1b[');
+  const spans = styled.map((piece) => {
+    const [, codes, text] = /^([\d;]*)m([^]*)/.exec(piece);
+    return `<span style="${STYLES[codes.split(';').at(-1)] ?? ''}">${text}</span>`;
+  });
+  return plain + spans.join('');
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PICTURES);
+const unknown = names.find((name) => !Object.hasOwn(PICTURES, name));
+if (unknown) throw new Error(`There is no picture ${unknown}. The pictures are ${Object.keys(PICTURES).join(', ')}`);
+
+execFileSync('npm', ['run', '--silent', 'build:samples'], { cwd: ROOT, stdio: 'inherit' });
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 1100, height: 600 }, colorScheme: 'light' });
-  await page.goto(pathToFileURL(pagePath).href);
-  await page.screenshot({ path: join(ROOT, 'docs/profile.png'), fullPage: true });
+  for (const name of names) await PICTURES[name](browser, join(ROOT, 'docs', `${name}.png`));
 } finally {
   await browser.close();
-  rmSync(dirname(pagePath), { recursive: true });
 }
