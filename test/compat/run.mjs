@@ -14,6 +14,7 @@ import { entries } from './combinations/entries.mjs';
 import { gettingStarted } from './combinations/getting-started.mjs';
 import { libraries } from './combinations/libraries.mjs';
 import { packaging } from './combinations/packaging.mjs';
+import { recipes } from './combinations/recipes.mjs';
 import { streams } from './combinations/streams.mjs';
 import { testRunners } from './combinations/test-runners.mjs';
 import { types } from './combinations/types.mjs';
@@ -24,6 +25,7 @@ import { Workspace } from './harness/workspace.mjs';
 
 const GROUPS = {
   'Getting started': gettingStarted,
+  Recipes: recipes,
   'Compilers and runtimes': compilers,
   'Bundles and the browser': bundles,
   'Import and require': entries,

@@ -20,11 +20,11 @@ const pages = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map((nam
   .filter((path) => path.endsWith('.md'))
   .map((path) => ({ path, text: readFileSync(join(ROOT, path), 'utf8') }));
 
-/** `npm run test:compat` follows this page, with the tools that it installs. */
-const FOLLOWED_ELSEWHERE = 'docs/getting-started.md';
+/** Other tests follow these pages step by step, with the tools and servers that they need. */
+const FOLLOWED_ELSEWHERE = ['docs/getting-started.md', 'docs/recipes.md'];
 
 const examples = pages
-  .filter(({ path }) => path !== FOLLOWED_ELSEWHERE)
+  .filter(({ path }) => !FOLLOWED_ELSEWHERE.includes(path))
   .flatMap(({ path, text }) =>
     [...text.matchAll(/^```(ts|js)\n(.*?)^```/gms)].map(({ 1: language, 2: source, index }) => {
       // A block that starts with a file's name in a comment is saved so, and the page's other blocks can import it.
