@@ -29,13 +29,13 @@ const reporting = (shared.disposeMethods ??= new WeakMap());
 const handingOver = new WeakSet();
 
 const ADDED = {
-  [Symbol.dispose](this: unknown): void {
-    if (handingOver.delete(this as object)) void closeUnlessClosed(this as object);
-    else disposeNow(this as object, closerOf(this as object, Symbol.asyncDispose));
+  [Symbol.dispose](this: object): void {
+    if (handingOver.delete(this)) void closeUnlessClosed(this);
+    else disposeNow(this, closerOf(this, Symbol.asyncDispose));
   },
-  [Symbol.asyncDispose](this: unknown): Promise<void> {
-    if (handingOver.delete(this as object)) return Promise.resolve(closeUnlessClosed(this as object) as undefined);
-    return disposeWhenIdle(this as object, closerOf(this as object, Symbol.dispose));
+  [Symbol.asyncDispose](this: object): Promise<void> {
+    if (handingOver.delete(this)) return Promise.resolve(closeUnlessClosed(this) as undefined);
+    return disposeWhenIdle(this, closerOf(this, Symbol.dispose));
   },
 };
 
@@ -71,7 +71,7 @@ export function planDisposal(where: string, target: object): () => void {
       const replacement = method && copyIdentity(method, chain(key, liveMethod(target, key, method)));
       if (replacement) reporting.set(replacement, 'chained');
       if (replacement && firstReleaseMethods()?.has(method)) firstReleaseMethods()?.add(replacement);
-      putMethod(target, key, replacement ?? ADDED[key as keyof typeof ADDED]);
+      putMethod(target, key, replacement ?? (ADDED[key as keyof typeof ADDED] as Method));
     }
   };
 }
