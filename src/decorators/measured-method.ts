@@ -5,6 +5,7 @@ import type { Method } from '../platform/method.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
 import { shared } from '../platform/shared-state.js';
 import { isObject } from '../platform/value-tests.js';
+import { allowNew } from './allow-new.js';
 import { copyIdentity } from './copy-identity.js';
 import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
 import { methodOf } from './select-methods.js';
@@ -108,7 +109,7 @@ export class MeasuredMethod implements StageSource {
     const site: CallSite = new CallSite(method, this.#declaration, (instance) => {
       for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
     }).belongTo(this.#owner);
-    const wrapper = copyIdentity(method, wrapCalls(site));
+    const wrapper = copyIdentity(method, allowNew(this.#declaration.key, method, wrapCalls(site)));
     this.#sites.set(wrapper, site);
     byWrapper.set(wrapper, this);
     return wrapper;

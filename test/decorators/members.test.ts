@@ -52,3 +52,26 @@ test('push(null) ends a stream and is no item, but is one for an object that is 
     [3, 3, 1],
   );
 });
+
+test("methods: 'all' leaves new working for a constructor that looks like a method", () => {
+  const rig = createRig();
+  function Point(this: { x: number }, x: number) {
+    this.x = x;
+  }
+  class Client {}
+  const library = Object.assign(Object.create({ Inherited: Point }), {
+    Point,
+    Client: Client.bind(undefined),
+    SayHello: function () {
+      return 'hello';
+    },
+  });
+  instrument(library, { methods: 'all', name: 'library', registry: rig.registry });
+  class Pixel extends library.Point {}
+  expect([new library.Point(1), new library.Inherited(2)]).toStrictEqual([new Point(1), new Point(2)]);
+  expect([new library.Client() instanceof Client, new Pixel() instanceof Pixel]).toEqual([true, true]);
+  expect([library.SayHello(), rig.registry.snapshot().stages.map(({ name }) => name)]).toEqual([
+    'hello',
+    ['library.SayHello'],
+  ]);
+});
