@@ -7,9 +7,17 @@ import { observableResult } from './observable.js';
 import { promiseResult } from './promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import type { ResultKind } from './result-kind.js';
+import { subjectResult } from './subject.js';
 import { thenableResult } from './thenable.js';
 
-const KINDS: readonly ResultKind[] = [promiseResult, thenableResult, observableResult, generatorResult, effectResult];
+const KINDS: readonly ResultKind[] = [
+  promiseResult,
+  thenableResult,
+  subjectResult,
+  observableResult,
+  generatorResult,
+  effectResult,
+];
 
 /** Ends a call now, or when its result does. Gives what the caller gets. Disposing of `owner` waits for the call. */
 export function followResult(result: unknown, call: Call, owner: unknown, forecast: PromiseForecast): unknown {

@@ -70,6 +70,29 @@ test('a Subject is still one', () => {
   expect(items()).toMatchObject({ processed: 1, inFlight: 0 });
 });
 
+test('a Subject comes back as the same object, so that the program finds it in its own lists', () => {
+  const [inner, outer] = [createReturning(), createReturning()];
+  const clients = new Set<Subject<number>>();
+  const client = outer.call(() => inner.call(() => [...clients.add(new Subject())][0]!));
+  const seen: number[] = [];
+  const subscription = client.pipe(map((n) => n * 2)).subscribe((value) => seen.push(value));
+  client.next(1);
+  inner.clock.advance(7);
+  subscription.unsubscribe();
+  expect([clients.delete(client), seen, client.observed]).toEqual([true, [2], false]);
+  expect([inner.latency()?.sumMs, outer.items()?.processed, Object.hasOwn(client, 'subscribe')]).toEqual([7, 1, false]);
+});
+
+test('calls that return one Subject take a subscription each, and other subscribers are not counted', () => {
+  const { call, items, warnings } = createReturning();
+  const events = new Subject<number>();
+  const results = Array.from({ length: 100 }, () => call(() => events));
+  for (const result of [...results, events, events]) result.subscribe({ error() {} });
+  expect(items()).toMatchObject({ received: 100, inFlight: 100 });
+  events.error(new Error('lost'));
+  expect([items()?.failed, items()?.inFlight, warnings]).toEqual([100, 0, []]);
+});
+
 test('an object that seems to have every method is a plain value, and none is called', () => {
   const { call, items } = createReturning();
   const member = jest.fn();
