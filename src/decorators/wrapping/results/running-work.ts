@@ -1,7 +1,7 @@
 import { hasMethods } from '../../../platform/value-tests.js';
 import type { Settlement } from './derive-promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
-import { isNativePromise, isPlainPromise } from './promise-shapes.js';
+import { isEagerPromise, isNativePromise } from './promise-shapes.js';
 import { type FaultLog, watchPromise } from './watch-promise.js';
 
 /** Has a listener told when a thenable's work ends. It does not call the thenable's `then`, which may do more. */
@@ -39,6 +39,11 @@ export function runningWorkOf(thenable: object, forecast: PromiseForecast): Watc
   };
 }
 
+/** Whether a thenable has a promise among its members. Only the promise hook can tell if the call made that promise. */
+export function holdsPromise(thenable: object): boolean {
+  return promisesIn(thenable).length > 0;
+}
+
 function watchExit(child: ChildProcess, listener: Settlement): void {
   child.once('exit', (code) => {
     if (code === 0) listener.settle(child);
@@ -46,13 +51,13 @@ function watchExit(child: ChildProcess, listener: Settlement): void {
   });
 }
 
-/** The plain promises among an object's own members, found by descriptors so that no getter runs. */
+/** The native promises among an object's own members, found by descriptors so that no getter runs. */
 function promisesIn(holder: object): Promise<unknown>[] {
   const found: Promise<unknown>[] = [];
   for (const key of Object.getOwnPropertyNames(holder)) {
     const member: unknown = Reflect.getOwnPropertyDescriptor(holder, key)?.value;
     try {
-      if (isNativePromise(member) && isPlainPromise(member)) found.push(member);
+      if (isNativePromise(member) && isEagerPromise(member)) found.push(member);
     } catch {
       // A member that throws when it is read is no promise.
     }

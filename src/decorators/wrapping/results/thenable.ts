@@ -6,7 +6,7 @@ import { intercept, methodFor } from './intercept.js';
 import { usePromiseHook } from './promise-hook.js';
 import { isEagerPromise, isNativePromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
-import { runningWorkOf, type WatchWork } from './running-work.js';
+import { holdsPromise, runningWorkOf, type WatchWork } from './running-work.js';
 import { watchPromise } from './watch-promise.js';
 
 const LISTENING = ['then', 'catch', 'finally'];
@@ -29,7 +29,7 @@ export const thenableResult: ResultKind<PromiseLike<unknown>> = {
   follow(thenable, call, forecast) {
     const { madePromise } = forecast;
     const watchWork = runningWorkOf(thenable, forecast);
-    forecast.afterCall(madePromise || watchWork !== undefined);
+    forecast.afterCall(madePromise || watchWork !== undefined || holdsPromise(thenable));
     if (watchWork === undefined) followLazy(thenable, call, madePromise);
     else followRunning(thenable, call, watchWork);
     return thenable;

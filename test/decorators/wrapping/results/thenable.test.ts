@@ -139,7 +139,7 @@ test('a thenable that holds the promise of its work is timed from the call, howe
 test('a query that holds an older promise, such as that of its connection, is still lazy', async () => {
   const { call, items } = createReturning();
   const connected = Promise.resolve();
-  call(() => new Holder(connected));
+  for (let turn = 0; turn < 20; turn++) call(() => new Holder(connected));
   await settled();
   expect(items()?.received).toBe(0);
 });

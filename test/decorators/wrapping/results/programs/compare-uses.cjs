@@ -3,13 +3,21 @@
 const assert = require('node:assert/strict');
 const { AsyncLocalStorage } = require('node:async_hooks');
 const { setImmediate: nextTurn } = require('node:timers/promises');
+const { context, trace } = require('@opentelemetry/api');
+const { AsyncLocalStorageContextManager } = require('@opentelemetry/context-async-hooks');
+const { BasicTracerProvider } = require('@opentelemetry/sdk-trace-base');
 const fc = require('fast-check');
 const { instrument, registry: defaultRegistry, TrackerRegistry } = require('sinkmeter');
 const KINDS = require('./kinds.cjs');
+const SET_UPS = require('./set-ups.cjs');
 const USES = require('./uses.cjs');
 
 const [seed, numRuns] = process.argv.slice(2, 4).map(Number);
-if (process.argv.includes('--async-context')) new AsyncLocalStorage().enterWith('request');
+if (process.argv.includes('--async-context')) {
+  new AsyncLocalStorage().enterWith('request');
+  context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
+  trace.setGlobalTracerProvider(new BasicTracerProvider());
+}
 
 // A close() on an object that has no stage yet logs here.
 defaultRegistry.configure({ logger: false });
@@ -26,55 +34,64 @@ async function otherWork() {
   for (let step = 0; step < 5; step++) await Promise.all([forward(), step]);
 }
 
-async function run({ kind, maker, caller, fails, when, method }, measure) {
-  const seen = { notes: [], starts: 0, unhandled: (unhandled = []) };
+async function run({ kind, maker, caller, fails, when, method, earlier, together }, measure) {
+  const seen = { notes: [], starts: 0, same: [], unhandled: (unhandled = []) };
   const noteFor = (who) => (value) => void seen.notes.push(`${who}: ${String(value)}`);
-  const start = () => {
-    seen.starts++;
-    return new Promise((resolve, reject) => WHEN[when](() => (fails ? reject(new Error('failed')) : resolve('value'))));
-  };
   let made;
-  const work = () => {
+  const work = (start, use) => {
     made = KINDS[kind].make(start);
-    USES[maker](made, noteFor('maker'));
+    use(made);
     return made;
   };
-  const result = measure({ send() {}, [method]: work })[method]();
-  USES[caller](result, noteFor('caller'));
+  const target = measure({ send() {}, [method]: KINDS[kind].inAsyncMethod ? async (...args) => work(...args) : work });
+  for (let call = 0; call < earlier; call++) await target[method](async () => {}, USES['ignores it']);
+  for (let call = 0; call < together; call++) {
+    const start = () => {
+      seen.starts++;
+      return new Promise((resolve, reject) => WHEN[when](() => (fails ? reject(new Error(call)) : resolve(call))));
+    };
+    const result = target[method](start, (result) => USES[maker](result, noteFor('maker')));
+    seen.same.push(result === made);
+    USES[caller](result, noteFor('caller'));
+  }
   for (let turn = 0; turn < 6; turn++) await Promise.all([otherWork(), nextTurn()]);
-  return { ...seen, same: result === made };
+  return seen;
 }
 
 async function compare(scenario) {
-  const { kind, maker, caller, fails, layers, options, method } = scenario;
+  const { kind, maker, caller, fails, layers, setUp, method, earlier, together } = scenario;
   const { derived = false, lazy = false } = KINDS[kind];
+  const { options, begin, off = false } = SET_UPS[setUp];
   const warnings = [];
-  const registry = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) }, clock: () => 0 });
+  const clock = () => 0;
+  const registry = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) }, clock });
   const plain = await run(scenario, (target) => target);
+  const end = begin?.(registry);
   const measured = await run(scenario, (target) => {
-    for (const name of layers) instrument(target, { throughput: { registry, name }, latency: options });
+    for (const name of layers) instrument(target, { registry, name, ...options });
     return target;
-  });
+  }).finally(end);
 
-  const replaced = derived && method === 'send';
-  assert.equal(measured.same, !replaced);
+  const mayBeReplaced = derived && method === 'send' && !off;
+  if (!mayBeReplaced) assert.deepEqual(measured.same, plain.same);
   assert.equal(measured.starts, plain.starts);
   // A derived promise settles one microtask later, which may change who hears first.
-  const inOrder = ({ notes }) => (replaced ? notes.toSorted() : notes);
-  assert.deepEqual(inOrder(measured), inOrder(plain));
-  assert.deepEqual(measured.unhandled, plain.unhandled);
-  if (method === 'close') return;
+  const inOrder = (list) => (mayBeReplaced ? list.toSorted() : list);
+  assert.deepEqual(inOrder(measured.notes), inOrder(plain.notes));
+  // The hook is not told whom `for await` listens to. A rejection beside it may be logged, and is never invented.
+  const inDoubt = [maker, caller].includes('loops over it with for await');
+  const expected = plain.unhandled.filter((error) => !inDoubt || together === 1 || measured.unhandled.includes(error));
+  assert.deepEqual(inOrder(measured.unhandled), inOrder(expected));
+  if (method === 'close' || off || (lazy && caller === 'ignores it')) return;
 
-  if (lazy && caller === 'ignores it') return;
   for (const name of layers) {
     const { processed, failed, inFlight } = registry.get(`${name}.send`).throughput;
     assert.deepEqual(
       { processed, failed, inFlight },
-      { processed: Number(!fails), failed: Number(fails), inFlight: 0 },
+      { processed: earlier + (fails ? 0 : together), failed: fails ? together : 0, inFlight: 0 },
     );
   }
-  // The hook is not told whom `for await` listens to, and says so.
-  if (![maker, caller].includes('loops over it with for await')) assert.deepEqual(warnings, []);
+  if (!inDoubt) assert.deepEqual(warnings, []);
 }
 
 const oneOf = (table) => fc.constantFrom(...Object.keys(table));
@@ -87,7 +104,10 @@ const scenarios = fc.record({
   when: oneOf(WHEN),
   method: fc.constantFrom('send', 'send', 'close'),
   layers: fc.constantFrom(['inner'], ['inner', 'outer']),
-  options: fc.constantFrom({}, { slowMs: 1000 }),
+  setUp: oneOf(SET_UPS),
+  // A method's first calls are inspected. Only later ones take the wrapper's quick paths.
+  earlier: fc.constantFrom(0, 1, 12),
+  together: fc.constantFrom(1, 1, 3),
 });
 
 fc.assert(fc.asyncProperty(scenarios, compare), { seed, numRuns }).then(

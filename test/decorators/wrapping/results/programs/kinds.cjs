@@ -51,11 +51,14 @@ class Query extends Thenable {
   }
 }
 
+const connected = Promise.resolve();
+
 const adopt = (Class, promise) => new Class((resolve, reject) => void promise.then(resolve, reject));
 
 /** `derived`: the caller gets another promise. `lazy`: the call counts only if someone listens. */
 module.exports = {
   'a plain promise': { derived: true, make: (start) => start() },
+  "an async method's promise": { derived: true, inAsyncMethod: true, make: (start) => start() },
   'a frozen promise': { derived: true, make: (start) => Object.freeze(start()) },
   'a promise that is resolved with another': { derived: true, make: (start) => new Promise((end) => end(start())) },
   "an async function's promise, after awaits of plain values": {
@@ -73,4 +76,8 @@ module.exports = {
   'a thenable that can be cancelled': { make: (start) => new Cancelable(start()) },
   'a thenable that holds a promise': { make: (start) => new Holder(start()) },
   'a query': { lazy: true, make: (start) => new Query(start) },
+  'a query that holds the promise of its connection': {
+    lazy: true,
+    make: (start) => Object.assign(new Query(start), { connected }),
+  },
 };
