@@ -1,5 +1,5 @@
-// Runs ordinary uses of real libraries twice, plain and measured, and checks that the program cannot tell the two
-// apart and that the figures are right. Arguments choose files of cases/ by name: `npm run test:clients -- got pg`.
+// Runs ordinary uses of real libraries plain, and then measured in several ways. Checks that the program cannot tell
+// the runs apart, and that the figures are right. Arguments choose files of cases/ by name: `npm run test:clients -- got pg`.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';

@@ -24,7 +24,7 @@ function casesFor(version, got) {
     },
     [`${version}, an error that is ignored`]: {
       async run({ measure, note }) {
-        note(Reflect.ownKeys(client(measure).send('/missing')));
+        note(Object.getOwnPropertyNames(client(measure).send('/missing')));
         await nextUnhandled();
       },
       figures: { send: [0, 1] },

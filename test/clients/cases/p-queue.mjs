@@ -5,7 +5,8 @@ export default {
   'tasks by priority, with a failure': {
     async run({ measure, note }) {
       const queue = measure(new PQueue({ concurrency: 1 }), { methods: ['add'] });
-      note(queue.add(() => sleep(15, 'first')));
+      // It begins to sleep when all three have been added, so each of them waits that long.
+      note(queue.add(() => Promise.resolve().then(() => sleep(15, 'first'))));
       note(queue.add(() => Promise.reject(new Error('last'))));
       note(queue.add(() => sleep(1, 'urgent'), { priority: 1 }));
       await queue.onIdle();

@@ -9,6 +9,20 @@
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { instrument, TrackerRegistry } from '../../../dist/esm/index.js';
+import { startProfile } from '../../../dist/esm/profile/index.js';
+import { until } from './wait.mjs';
+
+const SETTLE_MS = 10_000;
+
+/** The ways in which each case is measured. `begin` changes the registry, and may give the function that undoes that. */
+const SET_UPS = {
+  'no options': {},
+  'options and a profile': {
+    options: { span: true, slowMs: 1e6, stallAfterMs: 1e6, attributes: () => ({ kind: 'any' }) },
+    begin: (registry) => startProfile({ registry }).stop,
+  },
+  'measuring off': { off: true, begin: (registry) => registry.configure({ enabled: false }) },
+};
 
 let unhandled = [];
 process.on('unhandledRejection', (error) => unhandled.push(describe(error)));
@@ -28,17 +42,25 @@ async function observe(run, measure) {
   return seen;
 }
 
-async function check({ run, figures, atLeastMs = {}, unhandled = 0, warns }) {
+async function check(testCase, { options: common, begin, off = false }) {
+  const { run, unhandled = 0 } = testCase;
   const warnings = [];
   const registry = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) } });
   const plain = await observe(run, (target) => target);
-  const measured = await observe(run, (target, { methods, ...options } = {}) =>
-    instrument(target, { methods, throughput: { registry, name: 'it', ...options }, latency: {} }),
-  );
+  const end = begin?.(registry);
+  const measure = (target, options) => instrument(target, { registry, name: 'it', ...common, ...options });
+  const measured = await observe(run, measure).finally(end);
   assert.notDeepEqual(plain.notes, [], 'The case notes nothing.');
   assert.equal(plain.unhandled.length, unhandled, `The plain run left unhandled: ${plain.unhandled}`);
   assert.deepEqual(measured, plain);
+  if (off) assert.deepEqual([registry.snapshot().stages, warnings], [[], []]);
+  else await checkFigures(testCase, registry, warnings);
+}
 
+async function checkFigures({ figures, atLeastMs = {}, warns }, registry, warnings) {
+  // A program that does not listen to a result may end before that result settles.
+  const timeUp = AbortSignal.timeout(SETTLE_MS);
+  await until(() => timeUp.aborted || registry.snapshot().stages.every(({ throughput }) => throughput.inFlight === 0));
   const stages = new Map(registry.snapshot().stages.map((stage) => [stage.name.replace(/^it\./, ''), stage]));
   registry.flush();
   for (const [name, expected] of Object.entries(figures)) {
@@ -57,9 +79,13 @@ async function check({ run, figures, atLeastMs = {}, unhandled = 0, warns }) {
 const send = (message) => new Promise((resolve) => process.send(message, resolve));
 
 const { default: cases } = await import(`../cases/${process.argv[2]}.mjs`);
-for (const [title, each] of Object.entries(cases)) {
-  const problem = await check(each).catch((error) => (error.code === 'ERR_ASSERTION' ? error.message : error.stack));
-  await send({ title, problem });
+for (const [name, setUp] of Object.entries(SET_UPS)) {
+  for (const [title, each] of Object.entries(cases)) {
+    const problem = await check(each, setUp).catch((error) =>
+      error.code === 'ERR_ASSERTION' ? error.message : error.stack,
+    );
+    await send({ title: `${title} (${name})`, problem });
+  }
 }
 await send('finished');
 process.exit(0);

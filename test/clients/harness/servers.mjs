@@ -21,9 +21,9 @@ export async function startPostgres() {
   const [version] = existsSync(POSTGRES_VERSIONS) ? readdirSync(POSTGRES_VERSIONS).sort((a, b) => b - a) : [];
   if (version === undefined) throw new Error('PostgreSQL was not found. Install it: apt-get install postgresql');
   const bin = join(POSTGRES_VERSIONS, version, 'bin');
-  const folder = mkdtempSync(join(tmpdir(), 'sinkmeter-postgres-'));
-  // PostgreSQL refuses to run as root.
+  // PostgreSQL refuses to run as root, and its own user may have no way into root's TMPDIR.
   const user = process.getuid() === 0 ? idsOf('postgres') : {};
+  const folder = mkdtempSync(join(user.uid === undefined ? tmpdir() : '/tmp', 'sinkmeter-postgres-'));
   if (user.uid !== undefined) chownSync(folder, user.uid, user.gid);
   try {
     const args = ['--pgdata', folder, '--username', 'test', '--auth', 'trust', '--no-sync', '--no-locale'];
