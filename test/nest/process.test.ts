@@ -49,3 +49,8 @@ it("instrument: 'all' leaves V8's block coverage intact", async () => {
   const { stdout, stderr } = await runNode([program('coverage.cjs')]);
   expect([JSON.parse(stdout), stderr]).toEqual([{ calls: 1, countsOfBlocks: [2, 0] }, '']);
 });
+
+it("instrument: 'all' leaves a debugger its breakpoints, and causes no pause of its own", async () => {
+  const { stdout, stderr } = await runNode(['--expose-gc', program('debugger.cjs')]);
+  expect([JSON.parse(stdout), stderr]).toEqual([{ calls: 1, pausedIn: ['find', 'find'] }, '']);
+});
