@@ -11,12 +11,16 @@ export interface Progress extends RunProgress {
 export interface StatusReading {
   readonly snapshot: Snapshot;
   readonly progress: readonly (readonly [name: string, progress: Progress])[];
+  /** The registry is switched off, so its figures leave out the calls that are made now. */
+  readonly measuringOff?: boolean;
 }
 
 /** Reads a registry's figures and the progress of its stages. */
 export function readStatus(registry?: TrackerRegistry): StatusReading {
-  const stages = tableOf(registry).stages();
+  const table = tableOf(registry);
+  const stages = table.stages();
   return {
+    measuringOff: !table.enabled,
     snapshot: { version: 1, stages: stages.map((stage) => stage.snapshot()) },
     progress: stages.flatMap((stage) => {
       const progress = stage.progress();

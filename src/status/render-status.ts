@@ -2,7 +2,7 @@ import { checkSnapshot } from '../core/snapshots/check-snapshot.js';
 import type { Snapshot } from '../core/snapshots/snapshot.js';
 import { TEXT_WIDTH, wrap } from '../profile/text/columns.js';
 import { type TextRow, textTable } from '../profile/text/text-table.js';
-import { NO_STAGES, STATUS_COLUMNS, statusTable } from './status-table.js';
+import { STATUS_COLUMNS, type StatusTable, statusTable } from './status-table.js';
 
 /** A longer table repeats its header, so that one is always on the screen. */
 const ROWS_UNDER_A_HEADER = 25;
@@ -20,8 +20,12 @@ const BLANK: TextRow = { name: '', figures: STATUS_COLUMNS.map(() => '') };
  */
 export function renderStatus(snapshot: Snapshot): string {
   checkSnapshot(snapshot, 'renderStatus: snapshot');
-  const { title, rows, notes } = statusTable(snapshot);
-  if (rows.length === 0) return wrap(NO_STAGES, TEXT_WIDTH).join('\n');
+  return statusText(statusTable({ snapshot }));
+}
+
+/** The table as plain text. */
+export function statusText({ title, rows, notes }: StatusTable): string {
+  if (rows.length === 0) return wrap(title, TEXT_WIDTH).join('\n');
   const body = rows.flatMap(({ label, figures }, index): TextRow[] => [
     ...(index > 0 && index % ROWS_UNDER_A_HEADER === 0 ? [BLANK, HEADER] : []),
     { name: label, figures },

@@ -1,12 +1,15 @@
-import type { RecentFigures, Snapshot, StageSnapshot } from '../core/snapshots/snapshot.js';
+import type { RecentFigures, StageSnapshot } from '../core/snapshots/snapshot.js';
 import { formatCompact, formatCount, formatPercentile, NO_FIGURE } from '../profile/report/format-figures.js';
 import { plainText } from '../reporting/plain-text.js';
+import type { StatusReading } from './read-status.js';
 
 /** The headings of a row's `figures`. */
 export const STATUS_COLUMNS: readonly string[] = ['rate/s', 'p50', 'p99', 'failed', 'in flight', 'total'];
 
-/** Stands in for a table with no rows. */
-export const NO_STAGES = 'Nothing has been measured yet. Put @Throughput or @Latency on a method, and call it.';
+/** Explains why a table is empty, or why its stages fall idle. */
+export const MEASURING_OFF = 'Measuring is off, by SINKMETER=off or enabled: false. No call is recorded.';
+
+const NO_STAGES = 'Nothing has been measured yet. Put @Throughput or @Latency on a method, and call it.';
 
 /** One stage in the table. */
 export interface StatusRow {
@@ -21,7 +24,7 @@ export interface StatusRow {
 
 /** What the text, the live table and the page all show. */
 export interface StatusTable {
-  /** How many stages there are, and which period the figures cover. */
+  /** How many stages there are, and which period the figures cover. With no rows, why there are none. */
   readonly title: string;
   /** The busiest stage comes first, and idle ones last. */
   readonly rows: readonly StatusRow[];
@@ -31,7 +34,8 @@ export interface StatusTable {
 type PeriodFigures = Partial<Pick<RecentFigures, 'ratePerSecond' | 'failed' | 'latency'>>;
 
 /** Picks, orders and formats a snapshot's figures. */
-export function statusTable({ stages }: Snapshot): StatusTable {
+export function statusTable({ snapshot: { stages }, measuringOff }: Omit<StatusReading, 'progress'>): StatusTable {
+  if (stages.length === 0) return { title: measuringOff ? MEASURING_OFF : NO_STAGES, rows: [], notes: [] };
   const anyRecent = stages.some(({ recent }) => recent !== undefined);
   const isMarkedLifetime = (stage: StageSnapshot): boolean => anyRecent && !stage.recent && totalOf(stage) > 0;
   const rows = stages.map((stage) => rowOf(stage, isMarkedLifetime(stage))).sort(busiestFirst);
@@ -42,6 +46,7 @@ export function statusTable({ stages }: Snapshot): StatusTable {
     title: `${count}${idle > 0 ? `, ${formatCount(idle)} idle` : ''}. Rates, percentiles and failures ${period}.`,
     rows,
     notes: [
+      ...(measuringOff ? [MEASURING_OFF] : []),
       ...(stages.some(isMarkedLifetime) ? ['* Since the start: the snapshot has no recent figures for it.'] : []),
       ...(stages.some(({ estimated }) => estimated)
         ? ['~ Estimated, from a sample of calls or from merged runs.']

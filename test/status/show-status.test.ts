@@ -62,6 +62,14 @@ test('tables do not pile up in a stream that nobody reads', () => {
   expect(new Set(buffered).size).toBe(1);
 });
 
+test('while measuring is off it says so, and does not ask for decorators', () => {
+  const { registry } = createRig();
+  const { written, stream } = setUp();
+  registry.configure({ enabled: false });
+  showStatus({ registry, stream })[Symbol.dispose]();
+  expect(written).toEqual([expect.stringMatching(/^\nMeasuring is off, .+\n$/)]);
+});
+
 test('a stream that has ended is left alone', () => {
   const { registry, written, stream } = setUp();
   const status = showStatus({ registry, stream });

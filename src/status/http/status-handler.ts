@@ -5,10 +5,11 @@ import { hasMethods } from '../../platform/value-tests.js';
 import { renderHtml } from '../../profile/html/render-html.js';
 import { startProfile } from '../../profile/start-profile.js';
 import { renderText } from '../../profile/text/render-text.js';
-import { registry as defaultRegistry, type TrackerRegistry } from '../../registry/tracker-registry.js';
+import { registry as defaultRegistry, tableOf, type TrackerRegistry } from '../../registry/tracker-registry.js';
 import { plainText } from '../../reporting/plain-text.js';
 import { checkOptions, checkValue, type Rule, showValue } from '../../validation/check-options.js';
-import { renderStatus } from '../render-status.js';
+import { statusText } from '../render-status.js';
+import { MEASURING_OFF, type StatusTable, statusTable } from '../status-table.js';
 import { acceptedFormat, type Format, MEDIA_TYPES } from './accepted-format.js';
 import { RELOAD_SECONDS, statusPage } from './status-page.js';
 
@@ -84,7 +85,10 @@ export function statusHandler(options?: StatusHandlerOptions): StatusHandler {
       const snapshot = registry.snapshot();
       setHead(response, format, 200);
       if (format === 'html') response.setHeader('Refresh', String(RELOAD_SECONDS));
-      response.end(bodyOf(snapshot, format, { text: renderStatus, html: (value) => statusPage(value, query) }));
+      const table = (): StatusTable => statusTable({ snapshot, measuringOff: !tableOf(registry).enabled });
+      response.end(
+        bodyOf(snapshot, format, { text: () => statusText(table()), html: () => statusPage(table(), query) }),
+      );
     }
   };
 }
@@ -100,6 +104,10 @@ function answerWithProfile(
   if (!(seconds > 0 && seconds <= MAX_PROFILE_SECONDS)) {
     const expected = `a number of seconds above 0 and at most ${String(MAX_PROFILE_SECONDS)}`;
     refuse(response, format, 400, `profile must be ${expected}, got ${showValue(given)}`);
+    return;
+  }
+  if (!tableOf(registry).enabled) {
+    refuse(response, format, 409, MEASURING_OFF);
     return;
   }
   const otherEndsAt = profileEnds.get(registry);

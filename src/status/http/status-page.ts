@@ -1,8 +1,7 @@
-import type { Snapshot } from '../../core/snapshots/snapshot.js';
 import { type Markup, markup } from '../../profile/html/markup.js';
 import { page } from '../../profile/html/page.js';
 import { STYLE } from '../../profile/html/style.js';
-import { NO_STAGES, STATUS_COLUMNS, type StatusRow, statusTable } from '../status-table.js';
+import { STATUS_COLUMNS, type StatusRow, type StatusTable } from '../status-table.js';
 
 /** How often a browser reloads the page. */
 export const RELOAD_SECONDS = 5;
@@ -18,15 +17,14 @@ header a{padding:8px 14px;border-radius:8px;background:var(--cool);color:var(--c
 @media (max-width:860px){tbody tr{grid-template-columns:repeat(3,1fr)}}`;
 
 /** The table as a page with no script. Its link to a profile keeps the request's `query`, which may hold a token. */
-export function statusPage(snapshot: Snapshot, query: URLSearchParams): string {
-  const { title, rows, notes } = statusTable(snapshot);
+export function statusPage({ title, rows, notes }: StatusTable, query: URLSearchParams): string {
   const profileQuery = new URLSearchParams([...query, ['profile', PROFILE_SECONDS]]);
   const table = markup`<div class="card table"><table>
     <thead><tr>${['stage', ...STATUS_COLUMNS].map((name) => markup`<th scope="col">${name}</th>`)}</tr></thead>
     <tbody>${rows.map(tableRow)}</tbody>
   </table></div>`;
   const body = markup`<header>
-      <div><p class="eyebrow">sinkmeter</p><h1>Status</h1><p class="note">${rows.length > 0 ? title : NO_STAGES}</p></div>
+      <div><p class="eyebrow">sinkmeter</p><h1>Status</h1><p class="note">${title}</p></div>
       <a href="?${profileQuery.toString()}">Profile for ${PROFILE_SECONDS} seconds</a>
     </header>
     ${rows.length > 0 && table}${notes.map((note) => markup`<p class="note">${note}</p>`)}`;

@@ -2,7 +2,7 @@ import { formatCount } from '../../profile/report/format-figures.js';
 import { cut, widthOf, wrap } from '../../profile/text/columns.js';
 import { plainText } from '../../reporting/plain-text.js';
 import type { Progress, StatusReading } from '../read-status.js';
-import { NO_STAGES, STATUS_COLUMNS, type StatusRow, statusTable } from '../status-table.js';
+import { STATUS_COLUMNS, type StatusRow, statusTable } from '../status-table.js';
 import { progressBar } from './progress-bar.js';
 import { MAX_BARS, type RateHistory } from './rate-history.js';
 
@@ -41,11 +41,11 @@ export function frameOf({ reading, history, footer, width, height, colour }: Fra
     const start = `── ${widthOf(text) + 6 <= width ? text : 'sinkmeter'} `;
     return paint('dim', start + '─'.repeat(width - widthOf(start)));
   };
-  const { title, rows, notes } = statusTable(reading.snapshot);
+  const { title, rows, notes } = statusTable(reading);
   const footerLines = (footer === '' ? [] : footer.split('\n'))
     .flatMap((line) => wrap(plainText(line), width))
     .slice(0, Math.floor(height / 2));
-  if (rows.length === 0) return [rule('sinkmeter'), ...wrap(NO_STAGES, width), ...footerLines].slice(0, height);
+  if (rows.length === 0) return [rule('sinkmeter'), ...wrap(title, width), ...footerLines].slice(0, height);
 
   const progress = new Map(reading.progress);
   const room = height - 2 - notes.length - footerLines.length;
@@ -85,17 +85,25 @@ export function frameOf({ reading, history, footer, width, height, colour }: Fra
   ].slice(0, height);
 }
 
-/** All rows, or else those with unfinished progress, then those with failures, then the busiest. */
+/**
+ * All rows, or else those with unfinished progress, and then failing and busy ones in turn, so that neither kind crowds
+ * out the other. `rows` has the busiest first.
+ */
 function rowsThatFit(rows: readonly StatusRow[], progress: Map<string, Progress>, room: number): readonly StatusRow[] {
   const heightOf = ({ stage }: StatusRow): number => (progress.has(stage.name) ? 2 : 1);
   if (rows.reduce((sum, row) => sum + heightOf(row), 0) <= room) return rows;
-  const urgency = ({ stage, failing }: StatusRow): number => {
-    const own = progress.get(stage.name);
-    return own && own.done < own.total ? 2 : Number(failing);
-  };
+  const taken = { failing: 0, healthy: 0 };
+  const ranked = rows.map((row) => {
+    const own = progress.get(row.stage.name);
+    const turn = own && own.done < own.total ? -1 : row.failing ? 2 * taken.failing++ : 2 * taken.healthy++ + 1;
+    return { row, turn };
+  });
   // One line says how many are left out.
   let used = 1;
-  return [...rows].sort((a, b) => urgency(b) - urgency(a)).filter((row) => (used += heightOf(row)) <= room);
+  return ranked
+    .sort((a, b) => a.turn - b.turn)
+    .map(({ row }) => row)
+    .filter((row) => (used += heightOf(row)) <= room);
 }
 
 function layoutOf(rows: readonly StatusRow[], width: number): Layout {

@@ -1,7 +1,8 @@
 import { TEXT_WIDTH, wrap } from '../../profile/text/columns.js';
 import { plainText } from '../../reporting/plain-text.js';
 import type { StatusReading } from '../read-status.js';
-import { renderStatus } from '../render-status.js';
+import { statusText } from '../render-status.js';
+import { statusTable } from '../status-table.js';
 import { type Display, isBackedUp, writeTo } from './display.js';
 import { describeProgress, percentDone } from './progress-bar.js';
 
@@ -31,11 +32,11 @@ export class PipedDisplay implements Display {
 }
 
 /** The table of `renderStatus`, and under it the progress of each stage that has a total. */
-export function plainTable({ snapshot, progress }: StatusReading, footer = ''): string {
+export function plainTable(reading: StatusReading, footer = ''): string {
   const sentences = [
-    ...progress.map(([name, each]) => `${name}: ${percentDone(each)}, ${describeProgress(each)}`),
+    ...reading.progress.map(([name, each]) => `${name}: ${percentDone(each)}, ${describeProgress(each)}`),
     ...(footer === '' ? [] : footer.split('\n')),
   ];
   const lines = sentences.flatMap((sentence) => wrap(plainText(sentence), TEXT_WIDTH));
-  return [renderStatus(snapshot), ...(lines.length > 0 ? ['', ...lines] : [])].join('\n');
+  return [statusText(statusTable(reading)), ...(lines.length > 0 ? ['', ...lines] : [])].join('\n');
 }

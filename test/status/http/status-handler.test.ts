@@ -155,6 +155,15 @@ describe.each(Object.keys(SERVERS))('on %s', (kind) => {
   });
 });
 
+test('while measuring is off, the table and the page say so, and a profile is a 409', async () => {
+  const { registry, work, ask, profiling } = await serve('node:http');
+  work();
+  registry.configure({ enabled: false });
+  for (const accept of ['*/*', 'text/html']) expect((await ask('', accept)).body).toContain('Measuring is off');
+  expect(await ask('?profile=10')).toMatchObject({ status: 409, body: expect.stringMatching(/^Measuring is off/) });
+  expect(profiling()).toBe(false);
+});
+
 test("Fastify's own request and reply get an error that says what to pass", async () => {
   const app = fastify().get('/', statusHandler() as never);
   const url = await app.listen({ host: '127.0.0.1', port: 0 });

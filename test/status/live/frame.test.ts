@@ -62,6 +62,14 @@ test('of too many stages it keeps those with progress or failures, then the busi
   expect(lines.at(-1)).toBe('and 296 more');
 });
 
+test('many stages with a failure each leave half of the rows to the busiest', () => {
+  const stages = Array.from({ length: 20 }, (_, at) =>
+    at < 10 ? busyStage(`failing${at}`, { ms: 1 + at, failed: 1 }) : busyStage(`busy${at}`, { ms: 100 + at }),
+  );
+  const names = frame(stages, [], { height: 7 }).map((line) => line.split(' ')[0]);
+  expect(names.slice(2, -1)).toEqual(['failing8', 'failing9', 'busy18', 'busy19']);
+});
+
 test('a narrow terminal loses columns and the middle of a name, and keeps the time left', () => {
   const name = 'CustomerOrderReconciliation.handleBatch';
   expect(frame([busyStage(name)], [[name, HALF_WAY]], { width: 40 }).slice(1)).toEqual([
