@@ -1,6 +1,12 @@
 import type { Profile } from '../profile.js';
 import { formatCount, formatShare } from '../report/format-figures.js';
-import { type CriticalShares, criticalShares, sharesOutsideStages } from '../report/time-shares.js';
+import {
+  type CriticalShares,
+  criticalShares,
+  formatParts,
+  OUTSIDE_ALL_STAGES,
+  sharesOutsideStages,
+} from '../report/time-shares.js';
 import { criticalShareGuide } from '../report/wording.js';
 import { type Markup, markup } from './markup.js';
 import { badge, type Section } from './section.js';
@@ -29,12 +35,13 @@ export function criticalSection(profile: Profile): Section | undefined {
       : []),
     ...sharesOutsideStages(path),
   ];
+  const blamesOutside = profile.verdict.kind === 'segment' || profile.verdict.kind === 'outside';
   const body = markup`<div class="card">
     ${ranked.filter(hasOwnBar).map((part) => {
       const label = markup`<b>${part.stage.name}</b>${badge(profile, part.stage)}`;
       return barRow(label, part, part.stage.name === profile.bottleneck && 'hot');
     })}
-    ${unnamed.map((part) => barRow(markup`${part.name}`, part, 'rest'))}
+    ${unnamed.map((part) => barRow(markup`${part.name}`, part, blamesOutside && part.name === OUTSIDE_ALL_STAGES ? 'hot' : 'rest'))}
   </div>`;
   return { id: 'critical', title: 'Critical path', guide: criticalShareGuide(path), body };
 }
@@ -45,8 +52,9 @@ export function splitBar({ computing, waiting }: CriticalShares): Markup {
 }
 
 function barRow(label: Markup, shares: CriticalShares, kind: string | false): Markup {
-  const parts = (['computing', 'waiting'] as const).map(
-    (key) => markup`<span><i class="${key}"></i>${formatShare(shares[key])} ${key}</span>`,
+  const figures = formatParts(shares);
+  const parts = ['computing', 'waiting'].map(
+    (key, at) => markup`<span><i class="${key}"></i>${figures[at]} ${key}</span>`,
   );
   return markup`<div class="critical ${kind}">
     <div>${label}</div><strong>${formatShare(shares.share)}</strong>

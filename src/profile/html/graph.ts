@@ -1,6 +1,6 @@
 import { formatWait } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
-import { formatCompact, formatCount, formatShare, hasSelfTime } from '../report/format-figures.js';
+import { formatCompact, formatShare, formatStageItems, hasSelfTime } from '../report/format-figures.js';
 import { rankingTime } from '../report/time-shares.js';
 import { type Markup, markup } from './markup.js';
 import { badge } from './section.js';
@@ -44,7 +44,7 @@ export function stageBox({ profile }: Graph, stage: ProfileStage, style: Markup)
   const figures =
     ms > 0 || hasSelfTime(stage)
       ? markup`<strong>${formatShare(share)}</strong> ${profile.criticalPath ? concurrency : formatWait(ms)}`
-      : markup`${formatCount(stage.items)} ${stage.itemsName}`;
+      : formatStageItems(profile, stage);
   return markup`<div class="node heat${heat}${stage.name === profile.bottleneck && ' top'}" style="${style}" title="${stage.name}">
     <b>${splitName(stage.name).map((part) => markup`<span>${part}</span>`)}</b>
     <span>${figures}${recursive && ' · calls itself'}</span>${badge(profile, stage)}

@@ -171,4 +171,5 @@ dl{gap:10px 16px;justify-content:start}
 .meter.split,.blank{display:none}
 td,tr>td:last-child{padding:0}
 tbody tr{grid-template-columns:repeat(3,1fr)}
-.reference{align-self:end}}`;
+.reference{align-self:end}}
+@media (max-width:480px){.stacked .node>span{text-align:right}.stacked .node strong{display:block;margin:0}}`;

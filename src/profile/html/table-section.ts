@@ -10,7 +10,7 @@ import {
   shareOf,
 } from '../report/format-figures.js';
 import { callTree, crossReferences, depthNote, MAX_INDENT, stageTree, type TreeRow } from '../report/stage-tree.js';
-import { type CriticalShares, criticalShares, sharesOutsideStages } from '../report/time-shares.js';
+import { type CriticalShares, criticalShares, formatParts, sharesOutsideStages } from '../report/time-shares.js';
 import { AT_ONCE } from '../report/wording.js';
 import { splitBar } from './critical-section.js';
 import { type Markup, markup } from './markup.js';
@@ -57,7 +57,7 @@ function criticalTable(profile: Profile, path: CriticalPath): Pick<Section, 'gui
 }
 
 function criticalCells(shares: CriticalShares | undefined): Markup {
-  const split = shares ? [shares.computing, shares.waiting].map(formatShare) : [NO_FIGURE, NO_FIGURE];
+  const split = shares ? formatParts(shares) : [NO_FIGURE, NO_FIGURE];
   const bar =
     shares && markup`<span class="meter split">${splitBar(shares)}</span><span>${formatShare(shares.share)}</span>`;
   return markup`${cells(SPLIT_COLUMNS, split)}${shareCell('Critical share', bar)}`;

@@ -1,6 +1,6 @@
 import { formatSignificant } from '../../reporting/format-number.js';
 import type { Profile, ProfileStage } from '../profile.js';
-import { formatCompact, formatCount, shareOf } from '../report/format-figures.js';
+import { formatCompact, formatRate, formatStageItems, shareOf } from '../report/format-figures.js';
 import { type Axis, type Chart, chart, axisFromZero, roundStep } from './chart.js';
 import { markup } from './markup.js';
 import type { Section } from './section.js';
@@ -23,13 +23,13 @@ export function throughputSection(profile: Profile, stages: readonly ProfileStag
 }
 
 function throughputChart(profile: Profile, stage: ProfileStage): Chart {
-  const { items, itemsName, ratePerSecond } = stage;
+  const { itemsName, ratePerSecond } = stage;
   const steps = stepsOf(profile, stage);
   const y = axisFromZero(`${itemsName}/s`, Math.max(0, ...steps.map(({ rate }) => rate)), formatCompact);
   const heightOf = (rate: number): number => 100 - shareOf(rate, y.top) * 100;
   const line = steps.map(({ until, rate }, at) => markup`${at === 0 ? 'M0 ' : 'V'}${heightOf(rate)}H${until * 100}`);
   return {
-    summary: `${formatCount(items)} ${itemsName}, at ${formatCompact(ratePerSecond)} a second`,
+    summary: `${formatStageItems(profile, stage)}, at ${formatRate(profile, stage)} a second`,
     x: timeAxis(profile.wallMs),
     y,
     marks: markup`${steps.length > 0 && markup`<path class="area" d="${line}V100H0Z"/><path class="line" d="${line}"/>`}

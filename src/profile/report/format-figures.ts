@@ -55,14 +55,21 @@ export function formatItems(count: number, itemsName: string): string {
   return itemsName === BYTES ? formatBytes(count) : formatCount(count);
 }
 
+/** A stage's items with their unit: 1,200 rows, 44.1 MB. */
+export function formatStageItems(profile: Profile, stage: ProfileStage): string {
+  return showsSizes(profile, stage) ? formatBytes(stage.items) : `${formatCount(stage.items)} ${stage.itemsName}`;
+}
+
+/** A stage's items for each second: 1.2k, 7.31 MB. */
+export function formatRate(profile: Profile, stage: ProfileStage): string {
+  return (showsSizes(profile, stage) ? formatBytes : formatCompact)(stage.ratePerSecond);
+}
+
 /** The columns that the text and the page both have: items, rate, p50, p99 and failures. */
-export function formatColumns({ criticalPath }: Profile, stage: ProfileStage): string[] {
-  const { items, ratePerSecond, itemsName } = stage;
-  // A profile with no critical path may be one that an earlier release stored, which must read as it did then.
-  const inBytes = itemsName === BYTES && criticalPath !== undefined;
+export function formatColumns(profile: Profile, stage: ProfileStage): string[] {
   return [
-    inBytes ? formatBytes(items) : formatCount(items),
-    inBytes ? formatBytes(ratePerSecond) : formatCompact(ratePerSecond),
+    showsSizes(profile, stage) ? formatBytes(stage.items) : formatCount(stage.items),
+    formatRate(profile, stage),
     formatPercentile(stage, 'p50Ms'),
     formatPercentile(stage, 'p99Ms'),
     formatCount(stage.failed),
@@ -75,4 +82,9 @@ export function formatConcurrency({ meanCalls, peakCalls = 0 }: ProfileStage): s
   const peak = formatCompact(peakCalls);
   if (peakCalls === 1 || !meanCalls) return peak;
   return `${formatCompact(Number(meanCalls.toFixed(meanCalls < 10 ? 1 : 0)))}/${peak}`;
+}
+
+/** A profile with no critical path may be one that an earlier release stored, which must count bytes as it did then. */
+function showsSizes({ criticalPath }: Profile, { itemsName }: ProfileStage): boolean {
+  return itemsName === BYTES && criticalPath !== undefined;
 }

@@ -11,15 +11,27 @@ import {
   streamShares,
 } from '../report/format-figures.js';
 import { callTree, crossReferences, depthNote, MAX_INDENT, type TreeRow } from '../report/stage-tree.js';
-import { type CriticalShares, criticalShares, sharesOutsideStages } from '../report/time-shares.js';
+import { type CriticalShares, criticalShares, formatParts, sharesOutsideStages } from '../report/time-shares.js';
 import { type TextRow, textTable } from './text-table.js';
 
 const FIGURE_COLUMNS = ['items', 'rate/s', 'p50', 'p99', 'failed'];
 const SHARE_WIDTH = '100%'.length;
 const SELF_BAR_WIDTH = 8;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
-const CRITICAL_BAR_WIDTH = 10;
 const [COMPUTING, WAITING] = ['█', '░'];
+
+/** The headings of the critical path's three columns, and the width of its bar. */
+interface CriticalLayout {
+  readonly headings: readonly [computing: string, waiting: string, share: string];
+  readonly barWidth: number;
+}
+
+const WIDE: CriticalLayout = {
+  headings: [`${COMPUTING} computing`, `${WAITING} waiting`, 'critical share'],
+  barWidth: 10,
+};
+/** Used where it lets more names stay on the line of their figures. */
+const NARROW: CriticalLayout = { headings: ['computing', 'waiting', 'critical'], barWidth: 5 };
 
 /** What each stage did. */
 export function figuresTable(profile: Profile, rows: readonly TreeRow[]): string[] {
@@ -29,26 +41,26 @@ export function figuresTable(profile: Profile, rows: readonly TreeRow[]): string
 
 /** The tree of calls, with each stage's concurrency and its part of the critical path. */
 export function criticalTable(profile: Profile, path: CriticalPath): string[] {
-  const lastColumn = (text: string): string => text.padEnd(SHARE_WIDTH + 1 + CRITICAL_BAR_WIDTH);
-  const cellsOf = (shares: CriticalShares | undefined): string[] =>
-    shares === undefined
-      ? [NO_FIGURE, NO_FIGURE, lastColumn(NO_FIGURE.padStart(SHARE_WIDTH))]
-      : [
-          formatShare(shares.computing),
-          formatShare(shares.waiting),
-          lastColumn(shareCell(shares.share, splitBar(shares))),
-        ];
   const rows = callTree(profile);
   const referenceOf = crossReferences(rows);
-  const headings = ['calls', 'at once', `${COMPUTING} computing`, `${WAITING} waiting`, lastColumn('critical share')];
-  const stages = rows.map((row) => {
-    const figures = row.repeated
-      ? ['', '', '', lastColumn(referenceOf(row))]
-      : [formatConcurrency(row.stage), ...cellsOf(criticalShares(path, row.stage))];
-    return treeRow(row, [formatCount(row.calls), ...figures]);
-  });
-  const rest = sharesOutsideStages(path).map((part) => ({ name: part.name, figures: ['', '', ...cellsOf(part)] }));
-  return textTable([{ name: 'stage', figures: headings }, ...stages, ...rest]);
+  const tableIn = ({ headings: [computing, waiting, share], barWidth }: CriticalLayout): string[] => {
+    const lastColumn = (text: string): string => text.padEnd(SHARE_WIDTH + 1 + barWidth);
+    const cellsOf = (shares: CriticalShares | undefined): string[] =>
+      shares === undefined
+        ? [NO_FIGURE, NO_FIGURE, lastColumn(NO_FIGURE.padStart(SHARE_WIDTH))]
+        : [...formatParts(shares), lastColumn(shareCell(shares.share, splitBar(shares, barWidth)))];
+    const stages = rows.map((row) => {
+      const figures = row.repeated
+        ? ['', '', '', lastColumn(referenceOf(row))]
+        : [formatConcurrency(row.stage), ...cellsOf(criticalShares(path, row.stage))];
+      return treeRow(row, [formatCount(row.calls), ...figures]);
+    });
+    const rest = sharesOutsideStages(path).map((part) => ({ name: part.name, figures: ['', '', ...cellsOf(part)] }));
+    const header = { name: 'stage', figures: ['calls', 'at once', computing, waiting, lastColumn(share)] };
+    return textTable([header, ...stages, ...rest]);
+  };
+  const [wide, narrow] = [tableIn(WIDE), tableIn(NARROW)];
+  return narrow.length < wide.length ? narrow : wide;
 }
 
 /** The one table of a profile that has no critical path. */
@@ -87,8 +99,8 @@ function shareCell(share: number, bar: string): string {
 }
 
 /** The bar's length follows the whole share, so that rounding its two parts cannot lengthen it. */
-function splitBar({ computing, share }: CriticalShares): string {
-  const length = Math.round(share * CRITICAL_BAR_WIDTH);
+function splitBar({ computing, share }: CriticalShares, width: number): string {
+  const length = Math.round(share * width);
   return COMPUTING.repeat(Math.round(shareOf(computing, share) * length)).padEnd(length, WAITING);
 }
 

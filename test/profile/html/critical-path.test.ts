@@ -25,6 +25,23 @@ test('the bars divide the whole critical path, largest first', () => {
   ]);
 });
 
+test.each([
+  ['stage', 'Db.write bottleneck'],
+  ['segment', '(outside all stages)'],
+  ['outside', '(outside all stages)'],
+] as const)('with a verdict of kind %s, the bar that stands out is %s', (kind, label) => {
+  const profile = {
+    ...poolProfile(),
+    bottleneck: kind === 'stage' ? 'Db.write' : undefined,
+    verdict: { kind, text: '' },
+  };
+  expect(all(renderHtml(profile), /class="critical hot">([^]*?)<strong/g).map(words)).toEqual([label]);
+});
+
+test('bytes read as sizes in the charts, as they do in the table', () => {
+  expect(renderHtml(poolProfile())).toContain('44.1 MB, at 44.1 MB a second');
+});
+
 test('stages past the tenth share one bar', () => {
   expect(bars(renderHtml(wideProfile(30))).slice(9, 11)).toEqual([
     'step20 2% 2% computing 0% waiting',

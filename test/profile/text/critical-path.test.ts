@@ -42,6 +42,21 @@ test('a stage that only counts items has no share', () => {
   expect(renderText(profile)).toMatch(/\ncounter +0 +- +- +- +-\n/);
 });
 
+test('the two parts add up to the share as it is printed', () => {
+  const profile = poolProfile();
+  Object.assign(profile.stages[0], { criticalMs: 108, criticalComputingMs: 54, criticalWaitingMs: 54 });
+  Object.assign(profile.stages[1], { criticalMs: 612, criticalComputingMs: 6, criticalWaitingMs: 606 });
+  expect(renderText(profile)).toMatch(/ 5% +6% +11% .+\n.+ 1% +60% +61% /);
+});
+
+test('names of the length that services have stay beside their figures, with shorter bars', () => {
+  const lines = renderText(JSON.parse(JSON.stringify(poolProfile()).replaceAll('Db.', 'InventoryRepository.'))).split(
+    '\n',
+  );
+  expect(lines).toContain('stage                        calls  at once  computing  waiting  critical');
+  expect(lines).toContain('└ InventoryRepository.write    400        1        20%      50%   70% █░░░');
+});
+
 test('long names stay whole and within 80 columns', () => {
   const long = 'CustomerOrderReconciliation'.repeat(4);
   const text = renderText(JSON.parse(JSON.stringify(poolProfile()).replaceAll('Cache', long)));
