@@ -8,19 +8,31 @@ import { launchChromium } from '../test/browser/chromium.js';
 import { openTerminal } from '../test/terminal/tmux.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const PAGE_WIDTH = 1000;
+const MARGIN = 24;
 
 /** The CSS for each colour code that the live table uses. Any other code ends the style. */
 const STYLES = { 2: 'color:#8b949e', 31: 'color:#ff7b72', 36: 'color:#56c7d6' };
 
 const PICTURES = {
-  /** The page that `npm start` writes. */
+  /** The top of the page that `npm start` writes, down to the graph. */
   async profile(browser, path) {
-    const output = execFileSync(process.execPath, ['.build/samples/zipcodes/main.js'], { cwd: ROOT, encoding: 'utf8' });
+    const output = execFileSync(process.execPath, ['.build/samples/zipcodes/main.js'], {
+      cwd: ROOT,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
     const [, pagePath] = /^Profile page: (.+)$/m.exec(output);
     try {
-      const page = await browser.newPage({ viewport: { width: 1100, height: 600 }, colorScheme: 'light' });
+      const page = await browser.newPage({
+        viewport: { width: PAGE_WIDTH, height: 600 },
+        deviceScaleFactor: 1.5,
+        colorScheme: 'light',
+      });
       await page.goto(pathToFileURL(pagePath).href);
-      await page.screenshot({ path, fullPage: true });
+      const graph = await page.locator('#pipeline').boundingBox();
+      const clip = { x: 0, y: 0, width: PAGE_WIDTH, height: graph.y + graph.height + MARGIN };
+      await page.screenshot({ path, clip, fullPage: true });
     } finally {
       rmSync(dirname(pagePath), { recursive: true });
     }
@@ -28,7 +40,7 @@ const PICTURES = {
 
   /** The screen of a real terminal, part of the way through samples/live-status.ts. */
   async status(browser, path) {
-    const terminal = openTerminal({ columns: 88, rows: 16 });
+    const terminal = openTerminal({ columns: 80, rows: 14 });
     let screen;
     try {
       await terminal.until(/^\$/);
