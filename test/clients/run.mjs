@@ -6,16 +6,21 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { FOLDER, install } from './harness/install.mjs';
 import { startPostgres, startRedis } from './harness/servers.mjs';
+import { followBullmqRecipe } from './recipes/bullmq.mjs';
 
 const FILE_TIMEOUT_MS = 180_000;
 
 /** The servers, each with the files that need it. */
 const SERVERS = [
-  { variable: 'REDIS_PORT', start: startRedis, files: ['ioredis'] },
+  { variable: 'REDIS_PORT', start: startRedis, files: ['ioredis', 'bullmq'] },
   { variable: 'POSTGRES_PORT', start: startPostgres, files: ['pg', 'knex', 'drizzle'] },
 ];
 
-const all = readdirSync(join(FOLDER, 'cases')).map((file) => basename(file, '.mjs'));
+/** The manual's recipes that need a server. Each rejects if it fails. */
+const RECIPES = { bullmq: (env) => followBullmqRecipe(env.REDIS_PORT) };
+
+const cases = readdirSync(join(FOLDER, 'cases')).map((file) => basename(file, '.mjs'));
+const all = [...cases, ...Object.keys(RECIPES)];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : all;
 const unknown = chosen.filter((name) => !all.includes(name));
 if (unknown.length > 0) {
@@ -45,6 +50,10 @@ async function runFile(name, env) {
   if (!finished || code !== 0) record(name, `Its process ended early, with ${signal ?? `code ${code}`}.`);
 }
 
+async function runRecipe(name, env) {
+  record(`${name}: the manual's recipe`, await RECIPES[name](env).catch((error) => error.message));
+}
+
 try {
   install();
   const env = { ...process.env };
@@ -54,7 +63,7 @@ try {
     running.push(server);
     env[variable] = String(server.port);
   }
-  for (const name of chosen) await runFile(name, env);
+  for (const name of chosen) await (name in RECIPES ? runRecipe : runFile)(name, env);
 } catch (error) {
   record('setting up', error.message);
 } finally {
