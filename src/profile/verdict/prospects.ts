@@ -47,7 +47,7 @@ export function prospectsOf(
     const roomMs = wallMs - (limiting.find((other) => other.account !== account)?.demandMs ?? 0);
     const gain = (savedMs: number, part: number): number => {
       // Shorter waits can take away only time in which the thread had nothing to do.
-      const threadRoomMs = part * times.threadMs + Math.min(idleMs, part * times.waitingMs);
+      const threadRoomMs = part * account.threadMs + Math.min(idleMs, part * times.waitingMs);
       const bounded = of === 'run' || path.threadMs > wallMs * SATURATED;
       const most = bounded ? shareOf(Math.max(0, Math.min(roomMs, threadRoomMs)), wallMs) : 1;
       return Math.min(shareOf(savedMs, totalMs), most);
