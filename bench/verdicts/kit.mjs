@@ -38,6 +38,8 @@ export function createKit(scales) {
   return {
     cost,
     stage,
+    /** A stage whose calls end when they call their last argument. */
+    callsBack: (name, work) => instrument(work, { latency: { name, logger: false, callback: true } }),
     /** A stage that waits, and gives back its argument. `ms` may be a function of that. */
     waits: (name, ms) => stage(name, passing(name, sleep, ms)),
     /** A synchronous stage that computes, and gives back its argument. */

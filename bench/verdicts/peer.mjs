@@ -4,7 +4,7 @@ import { Agent, createServer as createHttpServer, request } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import pLimit from 'p-limit';
-import { loops, sleep } from './kit.mjs';
+import { loops, sleep, times } from './kit.mjs';
 
 const HOST = '127.0.0.1';
 
@@ -31,6 +31,19 @@ const ORDERS = {
     const headers = body && { 'content-type': 'application/json' };
     const options = { host: HOST, port, method: body ? 'POST' : 'GET', headers, agent: new Agent({ keepAlive: true }) };
     return timeCalls(order, () => new Promise((done) => request(options, (r) => r.resume().on('end', done)).end(body)));
+  },
+
+  /** Sends each request at its time, whether earlier ones have been answered or not. */
+  async openLoad({ port, requests, everyMs }) {
+    const options = { host: HOST, port, agent: new Agent({ keepAlive: true }) };
+    const timeOne = async (index) => {
+      await sleep(index * everyMs);
+      const startedAt = performance.now();
+      await new Promise((done) => request(options, (r) => r.resume().on('end', done)).end());
+      return performance.now() - startedAt;
+    };
+    const callsMs = await Promise.all(times(requests, timeOne));
+    return { callMs: callsMs.reduce((sum, ms) => sum + ms) / requests };
   },
 
   lineLoad(order) {

@@ -6,7 +6,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { PROGRAMS } from './programs/index.mjs';
+import { allPrograms } from './programs/index.mjs';
 import { score } from './score.mjs';
 
 const TARGETS = { right: 0.95, ifHalved: 0.05, ifFree: 0.08 };
@@ -23,7 +23,7 @@ const { values, positionals } = parseArgs({
   },
 });
 
-const trial = ({ name }, mode) => execFileSync(process.execPath, [TRIAL, name, mode], { encoding: 'utf8' });
+const trial = ({ file, name }, mode) => execFileSync(process.execPath, [TRIAL, file, name, mode], { encoding: 'utf8' });
 
 function truthOf(program) {
   const source = [process.versions.node, program.name, program.stages, program.make].join();
@@ -70,12 +70,12 @@ function summarise(title, results) {
 }
 
 mkdirSync(CACHE, { recursive: true });
-const wanted = ({ name, set }) =>
-  positionals.length === 0 || positionals.some((part) => `${set} ${name}`.includes(part));
+const wanted = ({ set, file, name }) =>
+  positionals.length === 0 || positionals.some((part) => `${set} ${file} ${name}`.includes(part));
 const sets = new Map();
 console.log(`Node ${process.versions.node}. Each stage is followed by the percentage saved if halved, and if free.\n`);
 console.log(`${'program'.padEnd(46)}${'by experiment'.padEnd(20)}verdict`);
-for (const program of PROGRAMS.filter(wanted)) {
+for (const program of (await allPrograms()).filter(wanted)) {
   if (!sets.has(program.set)) sets.set(program.set, []);
   for (let run = 0; run < Number(values.runs); run++) sets.get(program.set).push(check(program));
 }

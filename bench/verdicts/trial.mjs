@@ -1,18 +1,18 @@
-// Usage: node bench/verdicts/trial.mjs PROGRAM truth|profile
+// Usage: node bench/verdicts/trial.mjs FILE PROGRAM truth|profile
 // Runs one program in a process of its own, and prints as JSON either its times by experiment or its profile.
 import { existsSync, readFileSync } from 'node:fs';
 import { startProfile } from 'sinkmeter/profile';
 import { createKit } from './kit.mjs';
-import { PROGRAMS } from './programs/index.mjs';
+import { programsIn } from './programs/index.mjs';
 
 const SCHEDULER_STATISTICS = '/proc/self/schedstat';
 /** A run is disturbed if its thread waited for a core for more than this share of the time. */
 const DISTURBED_SHARE = 0.03;
 const QUIET_RUNS = 2;
-const MOST_RUNS = 6;
+const MOST_RUNS = 4;
 
-const [name, mode] = process.argv.slice(2);
-const program = PROGRAMS.find((each) => each.name === name);
+const [file, name, mode] = process.argv.slice(2);
+const program = (await programsIn(file)).find((each) => each.name === name);
 
 /** How long this thread has waited for a core, where the system tells. */
 function waitedMs() {

@@ -1,9 +1,13 @@
 // A program is { name, stages, make }. `stages` are the parts whose cost the experiments scale, and `make(kit)` builds
 // it. `segment` says between which monitors its unmeasured work is, where the verdict should name that.
-import promises from './promises.mjs';
-import services from './services.mjs';
-import streams from './streams.mjs';
+const FILES = { development: ['promises', 'coordination', 'streams', 'services'] };
 
-const inSet = (set, programs) => programs.map((program) => ({ ...program, set }));
+export const programsIn = async (file) => (await import(`./${file}.mjs`)).default;
 
-export const PROGRAMS = inSet('development', [...promises, ...streams, ...services]);
+export async function allPrograms() {
+  const programs = [];
+  for (const [set, files] of Object.entries(FILES)) {
+    for (const file of files) programs.push(...(await programsIn(file)).map((each) => ({ ...each, set, file })));
+  }
+  return programs;
+}

@@ -6,7 +6,8 @@ import express from 'express';
 import fastify from 'fastify';
 import pLimit from 'p-limit';
 import PQueue from 'p-queue';
-import { underLoad } from '../network.mjs';
+import { spin } from '../kit.mjs';
+import { createPool, openConnections, underLoad } from '../network.mjs';
 
 export const serve = (handle) => createHttpServer((request, reply) => handle(request).then(() => reply.end('done')));
 
@@ -71,6 +72,57 @@ export default [
         for await (const line of createInterface(socket)) socket.write(await store(await check(line)));
       });
       return underLoad(server, { clients: 3, rounds: 6, pauseMs: 30 }, 'lineLoad');
+    },
+  },
+  {
+    name: 'a server whose database has 2 connections',
+    stages: ['auth', 'query'],
+    async make({ waits, stage, cost }) {
+      const connections = await openConnections(2);
+      const pool = createPool(connections);
+      const [auth, query] = [waits('auth', 16), stage('query', () => pool((db) => db.query(cost('query', 8))))];
+      const { run, close } = await underLoad(
+        serve(() => auth().then(query)),
+        { clients: 14, rounds: 5 },
+      );
+      return { run, close: () => (close(), connections.forEach((db) => db.close())) };
+    },
+  },
+  {
+    name: 'requests at a fixed rate, a rare slow miss',
+    stages: ['cache', 'origin'],
+    make({ waits }) {
+      const [cache, origin] = [waits('cache', 4), waits('origin', 60)];
+      let count = 0;
+      return underLoad(
+        serve(() => cache().then(() => count++ % 5 === 2 && origin())),
+        { requests: 40, everyMs: 6 },
+        'openLoad',
+      );
+    },
+  },
+  {
+    name: 'requests at a rate that a lock cannot keep',
+    stages: ['fetch', 'commit'],
+    make({ waits }) {
+      const [fetch, commit, lock] = [waits('fetch', 20), waits('commit', 8), pLimit(1)];
+      return underLoad(
+        serve(() => fetch().then(() => lock(commit))),
+        { requests: 40, everyMs: 6 },
+        'openLoad',
+      );
+    },
+  },
+  {
+    name: 'a server that answers before its audit ends',
+    stages: ['query', 'audit', 'render'],
+    make({ waits, stage, cost }) {
+      const [query, audit] = [waits('query', 14), waits('audit', 40)];
+      const render = stage('render', () => spin(cost('render', 2)));
+      return underLoad(
+        serve(() => query().then(() => (void audit(), render()))),
+        { clients: 2, rounds: 8, pauseMs: 10 },
+      );
     },
   },
 ];
