@@ -13,19 +13,19 @@ export interface CallSource {
 
 /** One call in one profile. */
 export class CallSpan implements Span {
-  // One is made for every call, and on Node 20 class fields and #private methods make that slower.
-  declare private readonly trace: CallSource;
-  declare private readonly recorder: Recorder;
-  declare private readonly frame: Frame;
+  // One is made for every call, and on Node 20 #private members make that slower.
+  private readonly trace: CallSource;
+  private readonly recorder: Recorder;
+  private readonly frame: Frame;
   /** The context that the call was made, or last resumed, from. */
-  declare private caller: Frame | undefined;
+  private caller: Frame | undefined;
   /** The frame that was current when the call was made, until that is current again. */
-  declare private outer: Frame | undefined;
-  declare private edge: EdgeCount | undefined;
+  private outer: Frame | undefined;
+  private edge: EdgeCount | undefined;
   /** The start, moved forward by the time for which the call stood still. While it does, its duration so far. */
-  declare private mark: number;
+  private mark: number;
   /** A lazy call is `withdrawn` from its method's return to its start, and is no call unless that comes. */
-  declare private state: 'open' | 'withdrawn' | 'resumed' | 'suspended' | 'ended';
+  private state: 'open' | 'withdrawn' | 'resumed' | 'suspended' | 'ended';
 
   constructor(trace: CallSource, now: number) {
     this.edge = undefined;

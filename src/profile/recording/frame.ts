@@ -11,41 +11,41 @@ const LEAST_RUN_ON_MS = 0.05;
  * so a context that lives on keeps one finished frame alive and never a chain of them.
  */
 export class Frame {
-  // One is made for every call, and on Node 20 class fields and #private methods make that slower.
-  declare readonly record: StageRecord;
-  declare active: boolean;
+  // One is made for every call, and on Node 20 #private members make that slower.
+  readonly record: StageRecord;
+  active: boolean;
   /** Its own code has been entered and has not returned yet. */
-  declare onStack: boolean;
+  onStack: boolean;
   /** That code has started a child, and has not come to wait for it yet. */
-  declare runsOn: boolean;
+  runsOn: boolean;
   /** Some call has been made from its context. */
-  declare hasCalled: boolean;
-  declare selfMs: number;
-  declare parent: Frame | undefined;
+  hasCalled: boolean;
+  selfMs: number;
+  parent: Frame | undefined;
   /** A tracker's timer has no code of its own. It borrows the context of `host`, the call that started it. */
-  declare isTimer: boolean;
-  declare host: Frame | undefined;
+  isTimer: boolean;
+  host: Frame | undefined;
   /** A stream's flow is never over between its elements. */
-  declare isFlow: boolean;
+  isFlow: boolean;
   /** The stage's calls in progress when this one was put in progress, itself included. */
-  declare callsAtStart: number;
+  callsAtStart: number;
   /** The turn of the event loop in which that was, and the work from outside that had led to it. */
-  declare turn: number;
-  declare arrival: Arrival | undefined;
+  turn: number;
+  arrival: Arrival | undefined;
   /** It is an outermost call for that work, and perhaps the first. */
-  declare serves: boolean;
-  declare isFirst: boolean;
+  serves: boolean;
+  isFirst: boolean;
   /** The path when its code last ran. */
-  declare path: Path | undefined;
+  path: Path | undefined;
   /** Stands for the ends of the children that it has awaited. */
-  declare childEnds: Path | undefined;
-  declare private busyPeriod: number;
-  declare private readonly measured: Occupancy;
-  declare private children: number;
+  childEnds: Path | undefined;
+  private busyPeriod: number;
+  private readonly measured: Occupancy;
+  private children: number;
   /** When it was last without children; or if it has some, when it began to wait for just those. */
-  declare private since: number;
+  private since: number;
   /** The stage's self time when that wait began. */
-  declare private stageSelfMs: number | undefined;
+  private stageSelfMs: number | undefined;
 
   constructor(record: StageRecord, measured: Occupancy) {
     this.active = false;

@@ -10,7 +10,7 @@ export type Cause = { kind: 'computing' | 'waiting' } | { kind: 'concurrency'; p
 export function causeOf(stage: StageProspect, others: readonly StageProspect[], of: CriticalPath['of']): Cause {
   const { account, times, record } = stage;
   if (times.computingMs >= times.waitingMs) return { kind: 'computing' };
-  if (account.pacing.steady) return { kind: 'waiting' };
+  if (account.keepsPace) return { kind: 'waiting' };
   if (account.queue.found) return { kind: 'concurrency', places: undefined };
   const { peak, coveredMs } = record.active;
   // A stage that is measured around its queue has more calls in progress than places.

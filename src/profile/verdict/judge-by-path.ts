@@ -4,6 +4,7 @@ import type { Recording } from '../recording/recorder.js';
 import { formatShare, shareOf } from '../report/format-figures.js';
 import { causeOf } from './cause.js';
 import type { Conclusion } from './conclusion.js';
+import { pollingVerdict } from './polling.js';
 import { isWaitedFor, type Prospect, prospectsOf, type StageProspect, worth } from './prospects.js';
 import { endsOf, placeOfSegment, type Segment, segmentsOf, streamRunners } from './segments.js';
 import { causeSentences, limitSentence, listOf, outsideParts, wholeOf } from './sentences.js';
@@ -32,6 +33,8 @@ export function judgeByPath(recording: Recording, path: PathReading): Conclusion
     const text = `No stage is named: ${best.record.name} is the only one, and takes all of a call. Measure the steps inside it.`;
     return { verdict: { kind: 'even', text, candidates: [best.record.name] } };
   }
+  const polling = pollingVerdict(stages, recording.wallMs);
+  if (polling !== undefined) return { verdict: polling };
   if (best.ifFree < LEAST_GAIN) return { verdict: littleToGain(recording, criticalPath, best, stages) };
   const rivals = others.filter((other) => worth(other) * CLEAR_LEAD > worth(best));
   if (rivals.length > 0) return { verdict: tooClose(criticalPath, [best, ...rivals]) };

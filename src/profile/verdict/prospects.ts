@@ -79,9 +79,12 @@ export function runsBackToBack({ calls }: StageRecord, { waits, backToBackWaits 
   return waits > 0 && backToBackWaits - waitsWithinCalls >= Math.min(calls, waits) / 2;
 }
 
-/** Whether the most calls that a stage had at once is the most that it takes. */
+/**
+ * Whether the most calls that a stage had at once is the most that it takes. A limit on concurrency shows as calls that
+ * begin as others end, or as a first burst that is never exceeded.
+ */
 function hasFixedPlaces(record: StageRecord, account: Account): boolean {
-  return (
-    isWaitedFor(account) && (record.stream?.serial ?? (record.active.peak === 1 || runsBackToBack(record, account)))
-  );
+  const { peak } = record.active;
+  const limited = peak === 1 || peak === account.firstBurst || runsBackToBack(record, account);
+  return isWaitedFor(account) && (record.stream?.serial ?? limited);
 }

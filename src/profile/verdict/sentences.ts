@@ -25,16 +25,18 @@ export function causeSentences(cause: Cause, prospect: Prospect, path: CriticalP
     const share = formatShare(shareOf(computingMs, path.totalMs));
     return `Its code holds the thread for ${share} of ${whole}, so do less work there or move it to a worker thread. Twice as fast ${shortens}`;
   }
-  if (prospect.account.pacing.steady)
-    return `It keeps a fixed pace, as a rate limiter does. Twice the rate ${shortens}`;
+  if (prospect.account.keepsPace) return `It keeps a fixed pace, as a rate limiter does. Twice the rate ${shortens}`;
   const share = formatShare(shareOf(waitingMs, path.totalMs));
   return `It waits for ${share} of ${whole}, so make fewer calls, overlap them, or speed up what it waits for. Twice as fast ${shortens}`;
 }
 
 /** Says the most that could be gained, and what stands in the way of more. */
-export function limitSentence({ ifFree }: Prospect, next: string | undefined): string {
+export function limitSentence({ ifFree, share }: Prospect, next: string | undefined): string {
   const most = formatShare(ifFree);
-  return next === undefined ? `The most to gain is ${most}.` : `Past ${most}, ${next} limits it.`;
+  if (next !== undefined) return `Past ${most}, ${next} limits it.`;
+  return ifFree < share / 2
+    ? `Past ${most}, other work or unmeasured waits seem to limit it.`
+    : `The most to gain is ${most}.`;
 }
 
 /** Divides the time that belongs to no stage, largest part first. */

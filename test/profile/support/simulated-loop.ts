@@ -47,6 +47,11 @@ export function createLoop(scales: Record<string, number> = {}) {
     void events.push({ at: clock.ms + ms, fire: () => resource.runInAsyncScope(callback) });
   const after = (ms: number, callback: () => void, members = {}) =>
     schedule(ms, new Resource('timer', { _idleTimeout: ms, ...members }), callback);
+  function every(ms: number, callback: () => void) {
+    const interval = new Resource('timer', { _idleTimeout: ms, _repeat: ms });
+    const tick = () => (schedule(ms, interval, tick), callback());
+    schedule(ms, interval, tick);
+  }
   const sleep = (ms: number) => new Promise<void>((wake) => (ms > 0 ? after(ms, wake) : wake()));
   const cost = (name: string, ms: number) => ms * (scales[name] ?? 1);
   const stage = <Work extends (...args: never[]) => unknown>(name: string, work: Work): Work =>
@@ -78,6 +83,7 @@ export function createLoop(scales: Record<string, number> = {}) {
     clock,
     registry,
     after,
+    every,
     sleep,
     cost,
     stage,

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { instrument } from 'sinkmeter';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
 import { experiment, inTurn, type Loop, loops, profileOf, type Program } from '../support/simulated-loop';
-import { createLimit, times } from '../support/simulation';
+import { createLimit, createRandom, times } from '../support/simulation';
 
 const discard = () => new Writable({ objectMode: true, write: (_item, _encoding, done) => done() });
 
@@ -129,6 +129,64 @@ const CASES: [title: string, stage: string, cause: string, program: Program][] =
       return () => (void inTurn(Infinity, poll), inTurn(20, query));
     },
   ],
+  [
+    'two calls that start together and are awaited in turn',
+    'orders',
+    'concurrency',
+    ({ waits }) => {
+      const [users, orders] = [waits('users', 20), waits('orders', 30)];
+      return () =>
+        loops(2, 30, async () => {
+          for (const started of [orders(), users()]) await started;
+        });
+    },
+  ],
+  [
+    'inserts behind a map of limited concurrency',
+    'insert',
+    'concurrency',
+    ({ waits }) => {
+      const [geocode, insert] = [waits('geocode', 24), waits('insert', 6)];
+      return () => Readable.from(times(160, String)).map(geocode, { concurrency: 8 }).forEach(insert);
+    },
+  ],
+  [
+    'tokens that an interval hands out',
+    'acquire',
+    'waiting',
+    ({ waits, stage, every, cost }) => {
+      const [call, waiting] = [waits('call', 30), [] as (() => void)[]];
+      const periodMs = cost('acquire', 10);
+      const acquire = stage('acquire', async () => periodMs > 0 && new Promise<void>((go) => waiting.push(go)));
+      return () => {
+        if (periodMs > 0) every(periodMs, () => waiting.shift()?.());
+        return loops(8, 20, () => acquire().then(call));
+      };
+    },
+  ],
+  [
+    'a reply that comes in parts, on a handle that the call opened',
+    'convert',
+    'waiting',
+    ({ waits, stage, open, cost }) => {
+      const convert = stage('convert', () => {
+        const pipe = open('socket');
+        pipe(cost('convert', 29), () => undefined);
+        return new Promise<void>((done) => pipe(cost('convert', 30), done));
+      });
+      const upload = waits('upload', 10);
+      return () => inTurn(6, () => convert().then(upload));
+    },
+  ],
+  [
+    'a loop that ends with an unmeasured step, beside a poller',
+    'query',
+    'concurrency',
+    ({ waits, sleep }) => {
+      const [poll, query] = [waits('poll', 7), waits('query', 10)];
+      return () => (void inTurn(Infinity, poll), inTurn(30, query).then(() => sleep(9)));
+    },
+  ],
   ['Transforms of 8 and 6 ms', 'first._transform', 'concurrency', transforms({ first: 8, second: 6 })],
   ['Transforms of 3 and 9 ms', 'second._transform', 'concurrency', transforms({ first: 3, second: 9 })],
   [
@@ -202,6 +260,39 @@ test('stages with nearly the same gain are candidates', async () => {
     kind: 'even',
     candidates: ['b', 'a'],
     text: 'No stage stands out. Twice as fast would shorten the run by about 25% for b and 23% for a.',
+  });
+});
+
+test('concurrent calls whose lengths vary are not taken for a rate limiter', async () => {
+  const { bottleneck } = await profileOf(({ stage, sleep, waits }) => {
+    const [random, query, limit] = [createRandom(1), waits('query', 8), createLimit(2)];
+    const call = stage('call', () => sleep(random(1, 60)));
+    return () => loops(16, 20, () => call().then(() => limit(query)));
+  });
+  expect(bottleneck).toBe('query');
+});
+
+describe('code that polls for other work', () => {
+  const polling = (measured: boolean) =>
+    profileOf(({ waits, stage, sleep }) => {
+      let done = false;
+      const poll = async () => {
+        while (!done) await sleep(7);
+      };
+      const [work, drain] = [waits('work', 200), measured ? stage('drain', poll) : poll];
+      return () => (void work().then(() => (done = true)), drain());
+    });
+
+  test('is passed over if it is unmeasured', async () => {
+    expect((await polling(false)).bottleneck).toBe('work');
+  });
+
+  test('leaves two candidates if it is a stage', async () => {
+    expect((await polling(true)).verdict).toEqual({
+      kind: 'even',
+      candidates: ['work', 'drain'],
+      text: 'No stage is named: drain sleeps in a loop. If it polls for work, which is at work 99% of the time, then that is the one to fix.',
+    });
   });
 });
 

@@ -18,15 +18,31 @@ export class Account {
   waits = 0;
   /** The waits that began when another of its waits had just ended. */
   backToBackWaits = 0;
+  /** The waits that were ended by an interval from outside its calls. */
+  ticks = 0;
   /** Something has been seen to wait for the promise of one of its calls. */
   awaited = false;
+  /** How many of its calls in a row were already awaited when they ended. */
+  promptAwaits = 0;
+  /** How many of its calls were in progress at the end of the turn in which the first began. */
+  firstBurst = 0;
   /** Its calls tell their callers of their ends by callback, or are the work of a stream. */
   callsBack = false;
   readonly pacing = new Pacing();
   readonly queue = new HiddenQueue();
+  #firstTurn: number | undefined = undefined;
 
   constructor(index: number) {
     this.computing = 2 * index;
     this.waiting = 2 * index + 1;
+  }
+
+  /** Its waits end at a fixed pace, as those of a rate limiter do. */
+  get keepsPace(): boolean {
+    return this.pacing.steady || this.ticks > this.waits / 2;
+  }
+
+  callBegan(turn: number, callsInProgress: number): void {
+    if (turn === (this.#firstTurn ??= turn)) this.firstBurst = callsInProgress;
   }
 }

@@ -9,13 +9,12 @@ export type Totals = Map<number, number>;
  * waits can keep it for the price of a pointer. Old links are added up, which keeps its memory fixed.
  */
 export class Chain {
-  // Several are made for every call, and on Node 20 class fields make that slower.
-  declare private before: Chain | undefined;
-  declare private readonly kind: number;
-  declare private readonly ms: number;
-  declare private linksLeft: number;
+  private before: Chain | undefined;
+  private readonly kind: number;
+  private readonly ms: number;
+  private linksLeft: number;
   /** Stands for this link and all before it, once they have been added up. */
-  declare private sums: Totals | undefined;
+  private sums: Totals | undefined;
 
   private constructor(before: Chain | undefined, kind: number, ms: number, linksLeft: number) {
     this.before = before;

@@ -1,11 +1,14 @@
 const LEAST_WAITS = 6;
-const LEAST_CORRELATION = 0.7;
+/** In a full queue, twice the calls wait twice as long, which is a slope of 1. With no queue the slope is 0. */
+const LEAST_SLOPE = 0.5;
+/** The slope must be this many times its standard error. */
+const LEAST_T = 4;
 /** A wait this many times as long as the shortest has probably been in the queue. */
 const QUEUED_RATIO = 1.5;
 
 /**
  * Recognises a queue that is out of the thread's sight, as in a worker pool or a database server: the more calls are
- * in progress when one begins, the longer it waits.
+ * in progress when one begins, the longer it waits. The line is fitted to logarithms, so that outliers count little.
  */
 export class HiddenQueue {
   /** Stays true while a queue of steady length tells nothing more, and until a call gets through a crowd quickly. */
@@ -13,35 +16,35 @@ export class HiddenQueue {
   /** The shortest wait, which stands for the work without the queue. */
   serviceMs = Infinity;
   #count = 0;
-  #meanCalls = 0;
-  #meanMs = 0;
-  #callsSpread = 0;
-  #msSpread = 0;
+  #meanX = 0;
+  #meanY = 0;
+  #spreadX = 0;
+  #spreadY = 0;
   #jointSpread = 0;
 
   /** Notes the wait of a call that found so many calls in progress. Says whether it was in the queue. */
   add(calls: number, ms: number): boolean {
+    // A reply that came while the thread was busy has no known time.
+    if (ms <= 0) return false;
     this.serviceMs = Math.min(this.serviceMs, ms);
     const queued = ms > this.serviceMs * QUEUED_RATIO;
-    if (this.found && !queued && calls > this.#meanCalls) this.#forget();
-    if (this.found) return queued;
+    const [x, y] = [Math.log(calls), Math.log(ms)];
     // Welford's running variance and covariance.
-    const callsOff = calls - this.#meanCalls;
-    const msOff = ms - this.#meanMs;
-    this.#meanCalls += callsOff / ++this.#count;
-    this.#meanMs += msOff / this.#count;
-    this.#callsSpread += callsOff * (calls - this.#meanCalls);
-    this.#msSpread += msOff * (ms - this.#meanMs);
-    this.#jointSpread += callsOff * (ms - this.#meanMs);
-    this.found =
-      this.#count >= LEAST_WAITS &&
-      this.#meanMs > this.serviceMs * QUEUED_RATIO &&
-      this.#jointSpread > LEAST_CORRELATION * Math.sqrt(this.#callsSpread * this.#msSpread);
+    const offX = x - this.#meanX;
+    const offY = y - this.#meanY;
+    this.#meanX += offX / ++this.#count;
+    this.#meanY += offY / this.#count;
+    this.#spreadX += offX * (x - this.#meanX);
+    this.#spreadY += offY * (y - this.#meanY);
+    this.#jointSpread += offX * (y - this.#meanY);
+    this.found = queued || offX < 0 ? this.found || this.#waitsGrow() : false;
     return this.found && queued;
   }
 
-  #forget(): void {
-    this.found = false;
-    this.#count = this.#meanCalls = this.#meanMs = this.#callsSpread = this.#msSpread = this.#jointSpread = 0;
+  #waitsGrow(): boolean {
+    if (this.#count < LEAST_WAITS || this.#spreadX === 0) return false;
+    const slope = this.#jointSpread / this.#spreadX;
+    const unexplained = Math.max(0, this.#spreadY - slope * this.#jointSpread);
+    return slope >= LEAST_SLOPE && slope >= LEAST_T * Math.sqrt(unexplained / (this.#count - 2) / this.#spreadX);
   }
 }

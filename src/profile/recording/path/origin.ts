@@ -8,19 +8,18 @@ const MAX_REACTIONS = 16;
 
 /** Where an async resource was made. The promises of one uninterrupted stretch of code share one. */
 export class Origin {
-  // One is made for most callbacks, and on Node 20 class fields make that slower.
-  declare readonly frame: Frame | undefined;
+  readonly frame: Frame | undefined;
   /** The request or message in whose context that was. */
-  declare readonly arrival: Arrival | undefined;
-  declare readonly kind: ResourceKind;
+  readonly arrival: Arrival | undefined;
+  readonly kind: ResourceKind;
   /** Tells this profile's origins from those that an earlier one left on long-lived resources. */
-  declare profile: object | undefined;
+  profile: object | undefined;
   /** For a wait, the path at its start. For a promise, the path at the end of the stretch. A handle has none. */
-  declare path: Path | undefined;
+  path: Path | undefined;
   /** The stretch's last promise. */
-  declare lastAsyncId: number;
+  lastAsyncId: number;
   /** The latest reactions of its other promises. */
-  declare private reactions: { readonly asyncId: number; readonly path: Path }[] | undefined;
+  private reactions: { readonly asyncId: number; readonly path: Path }[] | undefined;
 
   constructor(frame: Frame | undefined, kind: ResourceKind, arrival?: Arrival, path?: Path) {
     this.frame = frame;

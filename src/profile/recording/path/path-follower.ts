@@ -1,16 +1,14 @@
-import { executionAsyncId, triggerAsyncId } from 'node:async_hooks';
 import type { Frame } from '../frame.js';
 import type { Account } from './account.js';
+import { CallEnds } from './call-ends.js';
 import type { EventLoop, ResourceKind } from './event-loop.js';
 import { Origin } from './origin.js';
-import { type Arrival, bothPaths, type Path } from './path.js';
+import type { Arrival, Path } from './path.js';
 import { type PathReading, readPath } from './path-reading.js';
 import { ServedCalls } from './served-calls.js';
 import { type StreamSide, ThreadTime } from './thread-time.js';
 import { Turns } from './turns.js';
 
-/** The most ended calls of one turn that are watched for someone who waits for them. */
-const MAX_WATCHED_ENDS = 16;
 /** Before a continuation, a gap this long may hide a sleep that no callback ended, as with `Atomics.waitAsync`. */
 const SUSPECT_GAP_MS = 0.25;
 /** Work is still going on if a call ended within this last share of the profile. */
@@ -26,6 +24,7 @@ export class PathFollower {
   readonly #time: ThreadTime;
   readonly #turns: Turns;
   readonly #served: ServedCalls;
+  readonly #ends = new CallEnds();
   #frame: Frame | undefined = undefined;
   /** The request or message in whose context the running code is. */
   #arrival: Arrival | undefined = undefined;
@@ -37,8 +36,6 @@ export class PathFollower {
   #depth = 0;
   /** The origin of the running reaction, if an `await` may turn out to wait for it. */
   #reacting: Origin | undefined = undefined;
-  /** What to do if a call that has just ended turns out to be awaited, by the promise whose reaction ended it. */
-  readonly #watchedEnds = new Map<number, () => void>();
   /** The path at the latest sign of a stage's work, and the turn that it was in. */
   #lastWork: Path | undefined = undefined;
   #lastWorkTurn = 0;
@@ -81,7 +78,6 @@ export class PathFollower {
     const outermost = kind !== 'scope' && this.#depth++ === 0;
     if (outermost && kind !== 'continuation') {
       this.#endStretch(this.#stretch === undefined && this.#frame === undefined ? turns.path.at : now);
-      if (this.#watchedEnds.size > 0) this.#watchedEnds.clear();
       turns.begin(kind, origin, resource, now);
       this.#arrival = kind === 'request' || kind === 'socket' ? turns.path.arrival : origin?.arrival;
     } else {
@@ -115,6 +111,7 @@ export class PathFollower {
     // A loop that takes jobs from a socket or a queue is in no job's context, but is on its path.
     const arrival = this.#arrival ?? path.arrival;
     frame.turn = count;
+    frame.record.account?.callBegan(count, frame.callsAtStart);
     frame.arrival = arrival;
     // What a finished call left running is not part of any answer.
     frame.serves = frame.parent === undefined && !frame.isFlow && arrival !== undefined && caller?.arrival !== arrival;
@@ -143,7 +140,7 @@ export class PathFollower {
     } else if (parent === undefined && arrival === undefined) {
       this.#served.addOther(ms);
     }
-    if (waited && account !== undefined) this.#joinIfAwaited(account, parent);
+    if (waited && account !== undefined) this.#ends.add(account, parent, path, turns.count);
     frame.path = frame.childEnds = undefined;
     this.noteWork();
   }
@@ -181,8 +178,8 @@ export class PathFollower {
   /** A profile may be read from a timer or a signal that has nothing to do with the work, and so has no use as a path. */
   #finalPath(now: number, waiting: readonly Account[]): Path {
     const last = this.#lastWork ?? this.#turns.path;
-    const goesOn = waiting.length > 0 || now - last.at <= now * RECENT_SHARE;
-    if (this.#lastWorkTurn === this.#turns.count || !(goesOn || this.#turns.inBackground)) return this.#turns.path;
+    const goesOn = waiting.length > 0 || now - last.at <= now * RECENT_SHARE || this.#turns.inBackground;
+    if (this.#lastWorkTurn === this.#turns.count || !goesOn || !this.#turns.looksOn) return this.#turns.path;
     const path = last.copy();
     const accounts = waiting.length > 0 ? waiting : [this.#time.outside];
     for (const [index, account] of accounts.entries()) {
@@ -191,28 +188,10 @@ export class PathFollower {
     return path;
   }
 
-  /** A parent's end depends on its child's only if the child is awaited, which shows just after the first one ends. */
-  #joinIfAwaited(account: Account, parent: Frame | undefined): void {
-    const { path } = this.#turns;
-    if (account.awaited) {
-      if (parent !== undefined) parent.childEnds = bothPaths(path, parent.childEnds);
-    } else if (this.#watchedEnds.size < MAX_WATCHED_ENDS) {
-      const end = path.copy();
-      this.#watchedEnds.set(executionAsyncId(), () => {
-        account.awaited = true;
-        if (parent?.active === true) parent.childEnds = bothPaths(end, parent.childEnds);
-      });
-    }
-  }
-
   /** Code goes on after an `await` or the like. */
   #resume(origin: Origin, asyncId: number): void {
     const turns = this.#turns;
-    if (this.#watchedEnds.size > 0) {
-      const awaitedId = triggerAsyncId();
-      this.#watchedEnds.get(awaitedId)?.();
-      this.#watchedEnds.delete(awaitedId);
-    }
+    this.#ends.resumed(turns.path, turns.count);
     if (origin.path !== undefined && origin.path.at >= turns.beganAt) return;
     turns.resumed(origin);
     if (origin.path === undefined) return;

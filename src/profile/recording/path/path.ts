@@ -16,15 +16,14 @@ export interface Arrival {
  * The thread changes only its own path. What waits and calls keep are copies, which no one changes.
  */
 export class Path {
-  // Several are made for every call, and on Node 20 class fields make that slower.
   /** The moment, which is also the length of the chain. */
-  declare at: number;
-  declare chain: Chain;
+  at: number;
+  chain: Chain;
   /** The account of the chain's last wait. */
-  declare lastWaiter: Account | undefined;
-  declare arrival: Arrival | undefined;
+  lastWaiter: Account | undefined;
+  arrival: Arrival | undefined;
   /** Milliseconds saved, in pairs by account's column: if halved, then if free. What is missing is 0. */
-  declare private savings: number[];
+  private savings: number[];
 
   private constructor(at: number, chain: Chain, savings: number[]) {
     this.at = at;

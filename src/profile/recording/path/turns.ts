@@ -21,11 +21,15 @@ interface Resource {
   readonly fd?: number;
 }
 
-/** A wait that was started in the context of a finished call, as a queue does with the job of its next caller. */
+/**
+ * A wait that was started outside any call in progress, and may yet be for one. A queue starts the job of its next
+ * caller in the context of the last, and a rate limiter has one interval for all.
+ */
 interface DoubtfulWait {
   readonly from: Path;
   readonly account: Account;
   readonly readyAt: number;
+  readonly repeats: boolean;
   /** The waits that its turn has started. */
   readonly next: Origin[];
 }
@@ -42,6 +46,9 @@ export class Turns {
   #foreground = this.#path;
   /** A handle has no one wait, so its turn belongs to whatever it turns out to wake: a call, or else other code. */
   #openTo: 'anyone' | 'calls' | undefined = undefined;
+  /** What woke the turn, and when the wait for that began. */
+  #byTimer = false;
+  #waitedFrom = 0;
   #socket: Resource | undefined = undefined;
   #doubtful: DoubtfulWait | undefined = undefined;
   readonly #time: ThreadTime;
@@ -74,6 +81,17 @@ export class Turns {
     return this.#inBackground;
   }
 
+  /**
+   * Whether the turn is that of code which looks on, such as a signal's handler, or code that has only slept while
+   * the stages worked. Its path says nothing of them.
+   */
+  get looksOn(): boolean {
+    if (this.#inBackground || this.#openTo === 'anyone') return true;
+    const { at, chain } = this.#path;
+    const idleMs = chain.totals().get(this.#time.outside.waiting) ?? 0;
+    return idleMs > at / 2 && (this.#byTimer || this.#waitedFrom < at / 2);
+  }
+
   waitBegan(origin: Origin, resource: object): void {
     if (origin.kind === 'poolRequest') this.#pool.add(origin, resource);
     if (this.#doubtful !== undefined && this.#doubtful.next.length < MAX_CORRECTED_WAITS)
@@ -85,8 +103,9 @@ export class Turns {
     const sleptMs = this.#activity.sleptMs(this.#path.at, now);
     if (sleptMs === 0) this.#activity.wentOn(this.#path.at);
     this.#next(now, sleptMs);
-    this.#inBackground = kind === 'timer' && resource.hasRef?.() === false;
-    if (origin?.path === undefined) this.#beginOpen(kind, resource);
+    this.#byTimer = kind === 'timer';
+    this.#inBackground = this.#byTimer && resource.hasRef?.() === false;
+    if (origin?.path === undefined) this.#beginHandle(kind, resource, origin?.frame);
     else if (kind === 'timer') this.#endTimer(origin, origin.path, resource);
     else if (kind === 'immediate') this.#endWait(origin, origin.path, this.#activity.awakeSince);
     else {
@@ -132,8 +151,24 @@ export class Turns {
     if (!this.#inBackground) this.#foreground = this.#path;
     this.#count++;
     this.#beganAt = now;
-    this.#inBackground = false;
+    this.#inBackground = this.#byTimer = false;
     this.#openTo = this.#socket = this.#doubtful = undefined;
+  }
+
+  /** A handle that a waiting call opened, such as a child process's pipe, most likely brings something for that call. */
+  #beginHandle(kind: ResourceKind, resource: Resource, opener: Frame | undefined): void {
+    const account = opener?.record.account;
+    if (kind === 'request' || opener?.waitsAlone !== true || opener.path === undefined || account === undefined) {
+      this.#beginOpen(kind, resource);
+      return;
+    }
+    this.#countWait(
+      account,
+      opener.path,
+      this.#takeOver(opener.path, account, this.#activity.polledAt, this.#beganAt),
+      1,
+    );
+    this.#openTo = 'calls';
   }
 
   /** Until it shows what the turn wakes, it goes on from the turn before. */
@@ -162,7 +197,8 @@ export class Turns {
     const dueAt = start.at + delayMs;
     const readyAt = this.#activity.timerReadyAt(dueAt);
     if (typeof timer._repeat === 'number' || this.#inBackground) {
-      this.#endWait(origin, start, readyAt);
+      if (origin.frame?.active === true) account.pacing.add(dueAt, delayMs);
+      this.#endWait(origin, start, readyAt, typeof timer._repeat === 'number');
     } else {
       account.pacing.add(dueAt, delayMs);
       // A rate limiter's timer ends a fixed time after its last one, however soon it was started.
@@ -177,17 +213,19 @@ export class Turns {
     this.#lastTimers.set(account, (origin.path = this.#path.copy()));
   }
 
-  #endWait({ frame }: Origin, from: Path, earliest: number): void {
+  #endWait(origin: Origin, from: Path, earliest: number, repeats = false): void {
+    const { frame } = origin;
     const account = frame?.account ?? this.#time.outside;
     const readyAt = this.#takeOver(from, account, earliest, this.#beganAt);
     this.#countWait(account, from, readyAt, 1);
-    if (frame?.active === false && !frame.isFlow) this.#doubtful = { from, account, readyAt, next: [] };
+    const unowned = frame === undefined ? repeats : !frame.active && !frame.isFlow;
+    if (unowned) this.#doubtful = { from, account, readyAt, repeats, next: repeats ? [origin] : [] };
   }
 
   /** The first call that the wait resumes or ends is the one that it was for. */
-  #settleDoubt({ from, account, readyAt, next }: DoubtfulWait, frame: Frame): void {
-    // A call whose code has run since the wait began was waiting for something else.
-    if (!frame.waitsAlone || frame.path === undefined || frame.path.at > from.at) return;
+  #settleDoubt({ from, account, readyAt, repeats, next }: DoubtfulWait, frame: Frame): void {
+    // A call whose code has run since the wait began was waiting for something else, unless it waits for a next tick.
+    if (!frame.waitsAlone || frame.path === undefined || frame.path.at > (repeats ? readyAt : from.at)) return;
     this.#doubtful = undefined;
     const owner = frame.record.account;
     if (owner === undefined || owner === account) return;
@@ -199,6 +237,9 @@ export class Turns {
       origin.path = this.#path;
     }
     this.#takeOver(from, owner, readyAt, now);
+    if (!repeats) return;
+    owner.ticks++;
+    this.#path.join(frame.path);
   }
 
   /** Takes the turn for the reply that a call has waited for since its code last ran. */
@@ -235,6 +276,7 @@ export class Turns {
   #takeOver(from: Path, account: Account, earliest: number, now: number): number {
     const readyAt = Math.max(from.at, Math.min(earliest, this.#beganAt));
     const path = from.copy();
+    this.#waitedFrom = from.at;
     this.#time.offerColumn(account, path, readyAt);
     path.wait(account, readyAt);
     // A thread that never slept during the wait has a backlog, which faster code would clear altogether.

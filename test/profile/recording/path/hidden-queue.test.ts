@@ -23,3 +23,12 @@ test('a slow start is forgotten once a call gets through a crowd quickly', () =>
   queue.add(12, 11);
   expect(queue.add(12, 40)).toBe(false);
 });
+
+test('a queue shows through outliers, and through a pool that does not keep its order', () => {
+  const [queue, random] = [new HiddenQueue(), createRandom(2)];
+  times(60, (index) => {
+    const calls = index < 14 ? index + 1 : random(5, 9);
+    queue.add(calls, 4 * (calls + 1) * (index % 7 === 3 ? 4 : 1));
+  });
+  expect(queue.found).toBe(true);
+});
