@@ -191,4 +191,14 @@ describe('kinds of result', () => {
     expect(figure(result, 'selfMs')).toEqual({ parent: 0, write: 10, next: 2 });
     expect(result.edges).toContainEqual({ from: 'parent', to: 'next', calls: 1 });
   });
+
+  test('the caller goes on after a call that calls back at once', async () => {
+    const write = instrument((done: () => void) => (spend(10), done()), {
+      latency: { name: 'write', registry, callback: true },
+    });
+    const parent = stage('parent', () => [1, 2, 3].forEach(() => write(() => spend(1))));
+    const result = await profile(parent);
+    expect(figure(result, 'selfMs')).toEqual({ parent: 3, write: 30 });
+    expect(result.edges).toEqual([{ from: 'parent', to: 'write', calls: 3 }]);
+  });
 });

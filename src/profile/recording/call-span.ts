@@ -132,7 +132,8 @@ export class CallSpan implements Span {
     }
     if (frame.isTimer && contexts.frame === frame)
       contexts.enter(this.outer?.active === true ? this.outer : frame.host);
-    this.outer = undefined;
+    // A call that calls back at once ends before its method returns, and `leave` still needs the outer frame.
+    if (!frame.onStack) this.outer = undefined;
     if (frame.selfMs < frame.record.leastSelfMs) frame.record.leastSelfMs = frame.selfMs;
     if (this.edge !== undefined) {
       this.edge.ended++;
