@@ -3,7 +3,7 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rebuild, ROOT, tsc } from './compile.mjs';
-import { COMMAND, COMMAND_PRELOAD, ENTRIES } from './entries.mjs';
+import { COMMAND, COMMAND_PRELOADS, ENTRIES } from './entries.mjs';
 
 const MODULES = join(ROOT, '.build/modules');
 const [CJS, ESM] = ['cjs', 'esm'].map((format) => join(ROOT, 'dist', format));
@@ -15,7 +15,7 @@ await rebuild(['dist', '.build/modules'], ['src', 'tsconfig.json'], async () => 
   // Loaded here, so that a build that is up to date does not wait for Rollup and the compiler's API to load.
   const { bundleCode, bundleDeclarations } = await import('./bundle.mjs');
   const entries = ENTRIES.map(({ module }) => module);
-  await bundleCode(MODULES, [...entries, COMMAND, COMMAND_PRELOAD], { format: 'cjs', dir: CJS });
+  await bundleCode(MODULES, [...entries, COMMAND, ...COMMAND_PRELOADS], { format: 'cjs', dir: CJS });
   await bundleCode(MODULES, entries, { format: 'es', dir: ESM });
   await bundleDeclarations(MODULES, entries, [CJS, ESM]);
   chmodSync(join(CJS, `${COMMAND}.js`), 0o755);

@@ -15,5 +15,5 @@ export const ENTRIES = Object.entries(manifest.exports)
 /** The module of the `sinkmeter` command. */
 export const COMMAND = moduleOf(manifest.bin.sinkmeter);
 
-/** The module that the command preloads into the program that it runs. */
-export const COMMAND_PRELOAD = 'cli/preload';
+/** The modules that the command preloads into the program that it runs. */
+export const COMMAND_PRELOADS = ['cli/preload-own-copy', 'cli/preload'];

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import type { Profile } from 'sinkmeter/profile';
 import { ROOT } from '../support/child';
 
-const MAIN = join(ROOT, 'dist/cjs/cli/main.js');
+export const MAIN = join(ROOT, 'dist/cjs/cli/main.js');
 
 /** The start of a program that has `stage(name)`, which makes a quiet measured function. */
 export const WITH_STAGES = `const sinkmeter = require(${JSON.stringify(ROOT)});

@@ -1,5 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { itemsOf, unwrapped, useCommand, WITH_STAGES } from './command-rig';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/child';
+import { itemsOf, MAIN, unwrapped, useCommand, WITH_STAGES } from './command-rig';
 
 const { sinkmeter, run, startProgram, profile, write, path } = useCommand();
 
@@ -43,6 +46,24 @@ test("calls in the program's exit listeners are counted", async () => {
 test("the user's own NODE_OPTIONS stay", async () => {
   const env = { NODE_OPTIONS: '--title=mine' };
   expect((await sinkmeter(['run', 'node', '-p', 'process.title'], '', env)).stdout).toBe('mine\n');
+});
+
+test('files and pipes that the shell opened reach the program', () => {
+  write('app.cjs', `const fs = require('fs'); fs.writeSync(3, fs.readFileSync(4));`);
+  const line = `echo rows | "$0" "$1" run "$0" app.cjs 3>copy 4<&0 </dev/null`;
+  execFileSync('sh', ['-c', line, process.execPath, MAIN], { cwd: path(), stdio: 'ignore' });
+  expect(readFileSync(path('copy'), 'utf8')).toBe('rows\n');
+});
+
+test('a program with its own install of sinkmeter gets the registry of that one, and is profiled', async () => {
+  for (const part of ['package.json', 'dist/cjs']) {
+    cpSync(join(ROOT, part), path('node_modules/sinkmeter', part), { recursive: true });
+  }
+  symlinkSync(join(ROOT, 'node_modules'), path('node_modules/sinkmeter/node_modules'));
+  const { stdout, profile } = await run(`const { instrument, registry, TrackerRegistry } = require('sinkmeter');
+    instrument(function save() {}, { logger: false })();
+    console.log(Object.getPrototypeOf(registry) === TrackerRegistry.prototype);`);
+  expect([stdout, itemsOf(profile)]).toEqual(['true\n', { save: 1 }]);
 });
 
 test('a command that does not exist gives 127, as in a shell', async () => {

@@ -3,9 +3,12 @@ import { join } from 'node:path';
 import { type RunSettings, SETTINGS_VARIABLE } from '../checkpoint.js';
 import { CommandError, reasonOf } from '../command-error.js';
 import type { Ending } from './ending.js';
+import { inheritedStdio } from './inherited-descriptors.js';
 
 /** How much of a shell line's standard error is kept, from its end. */
 const MAX_ERROR_OUTPUT = 4000;
+
+const stdio = inheritedStdio();
 
 /** A program that gets our standard streams, or a line for the shell, whose input and output are left out. */
 export type Program = { readonly words: readonly [string, ...string[]] } | { readonly line: string };
@@ -16,13 +19,15 @@ export interface StartedProgram {
   readonly ended: Promise<{ ending: Ending; errorOutput: string }>;
 }
 
-/** Starts a program so that every Node.js process in it loads the preload. */
+/** Starts a program so that every Node.js process in it loads the preloads. */
 export function startProgram(program: Program, settings: RunSettings): StartedProgram {
-  const preload = join(__dirname, '..', 'cli', 'preload.js').replace(/["\\]/g, '\\$&');
+  const preloads = ['preload-own-copy.js', 'preload.js'].map(
+    (file) => `--require "${join(__dirname, '..', 'cli', file).replace(/["\\]/g, '\\$&')}"`,
+  );
   const env = {
     ...process.env,
     // First, so that the streams of other preloads are seen.
-    NODE_OPTIONS: `--require "${preload}" ${process.env.NODE_OPTIONS ?? ''}`.trimEnd(),
+    NODE_OPTIONS: [...preloads, process.env.NODE_OPTIONS ?? ''].join(' ').trimEnd(),
     [SETTINGS_VARIABLE]: JSON.stringify(settings),
   };
   const child =
@@ -54,10 +59,10 @@ export function startProgram(program: Program, settings: RunSettings): StartedPr
 }
 
 function spawnWords([file, ...args]: readonly [string, ...string[]], env: NodeJS.ProcessEnv): ChildProcess {
-  if (process.platform !== 'win32' || /^node$|\.exe$/i.test(file)) return spawn(file, args, { env, stdio: 'inherit' });
+  if (process.platform !== 'win32' || /^node$|\.exe$/i.test(file)) return spawn(file, args, { env, stdio });
   // On Windows, npm and tsx are batch files, which only the shell can start.
   const quoted = [file, ...args].map((word) =>
     /^[\w./\\:=@-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`,
   );
-  return spawn(quoted.join(' '), { env, stdio: 'inherit', shell: true });
+  return spawn(quoted.join(' '), { env, stdio, shell: true });
 }

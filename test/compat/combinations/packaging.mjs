@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from '../../../scripts/compile.mjs';
-import { COMMAND, COMMAND_PRELOAD } from '../../../scripts/entries.mjs';
+import { COMMAND, COMMAND_PRELOADS } from '../../../scripts/entries.mjs';
 import { execute } from '../harness/execute.mjs';
 import { readJson } from '../harness/workspace.mjs';
 import { RELEASED_BEFORE } from '../installs.mjs';
@@ -28,7 +28,7 @@ function reachableModules(folder) {
   const moduleOf = (file) => file.replace(/\.(d\.c?ts|c?js)$/, '');
   const targets = Object.values(readJson(folder, 'package.json').exports).filter((each) => typeof each === 'object');
   const reached = new Set(targets.flatMap(Object.values).map((target) => moduleOf(posix.normalize(target.default))));
-  for (const module of [COMMAND, COMMAND_PRELOAD]) reached.add(`dist/cjs/${module}`);
+  for (const module of [COMMAND, ...COMMAND_PRELOADS]) reached.add(`dist/cjs/${module}`);
   for (const module of reached) {
     const files = ['.js', '.cjs', '.d.ts', '.d.cts'].map((extension) => join(folder, module + extension));
     for (const file of files.filter(existsSync)) {
