@@ -25,6 +25,36 @@ test('streams are named by class, with a number where two share one', async () =
   expect(items).toEqual({ Transform: 3, 'Transform#2': 3, 'Transform#3': 3, 'Transform#4': 3, Store: 3 });
 });
 
+test('streams are linked as they are piped, whether or not one runs inside the call of another', async () => {
+  await itemsIn(`class Split extends Transform { _transform(row, _, done) { this.push(row); this.push(row); done(); } }
+    await pipeline(rows(), new Split({ objectMode: true }), new PassThrough({ objectMode: true }), step(), new Store())`);
+  const links = [
+    { from: 'Split', to: 'Transform' },
+    { from: 'Transform', to: 'Store' },
+  ];
+  expect(profile()).toMatchObject({ edges: [], links });
+});
+
+test('a chunk fails when its stream calls back with an error, throws, or is destroyed by one', async () => {
+  await itemsIn(`class Refuses extends Store { _write(row, _, done) { done(new Error()); } }
+    class Throws extends Store { _write() { throw new Error(); } }
+    for (const stream of [new Refuses(), new Throws(), require('node:zlib').createGunzip()]) {
+      try { stream.on('error', () => {}).write('not gzip'); } catch {}
+    }`);
+  const failed = profile().stages.map(({ name, items, failed }) => [name, items, failed]);
+  expect(failed).toEqual([
+    ['Refuses', 0, 1],
+    ['Throws', 0, 1],
+    ['Gunzip', 0, 8],
+  ]);
+});
+
+test("an uncaught error is shown at the program's own line", async () => {
+  const source = `new (require('node:stream').Writable)({ write() { throw new Error('mine'); } }).write('a');`;
+  const [plain, measured] = [await runPlain(source), await run(source)].map(({ stderr }) => stderr.split('\n', 5));
+  expect(measured).toEqual(plain);
+});
+
 test('a pipeline that is made again and again gives one set of stages', async () => {
   const items = await itemsIn('for (let file = 0; file < 50; file++) await pipeline(rows(), step(), new Store());');
   expect(items).toEqual({ Transform: 150, Store: 150 });

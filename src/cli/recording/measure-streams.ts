@@ -1,20 +1,18 @@
 import { EventEmitter } from 'node:events';
 import { Duplex, Writable } from 'node:stream';
 import type { Method } from '../../platform/method.js';
-import type { TrackerRegistry } from '../../registry/tracker-registry.js';
 import { callsBefore, siteOf } from './creation-site.js';
 import { isComposition, isMeasuredAlready, isPlumbing } from './left-out-streams.js';
 import { StreamNames } from './stream-names.js';
-import { StreamStages } from './stream-stages.js';
+import type { StreamStages } from './stream-stages.js';
 import { TimedStream } from './timed-stream.js';
 
 /**
  * Measures every `Transform` and `Writable` that this thread makes from now on. A stream is noted when it is made, and
  * taken up at its first write, when its constructor has finished and its pipes are in place.
  */
-export function measureStreams(registry: TrackerRegistry): void {
+export function measureStreams(stages: StreamStages): void {
   const names = new StreamNames();
-  const stages = new StreamStages(registry);
   const streams = new WeakMap<object, TimedStream | 'new'>();
 
   // Every stream's constructor calls this, and there is no other way to hear of one. The `domain` module does the same.
@@ -37,8 +35,11 @@ export function measureStreams(registry: TrackerRegistry): void {
       return;
     }
     streams.delete(stream);
-    if (isPlumbing(stream) || isMeasuredAlready(stream)) return;
-    const timed = new TimedStream(stream, stages.timerFor(names.nameOf(stream), !stream.writableObjectMode));
+    if (isPlumbing(stream) || isMeasuredAlready(stream)) {
+      stages.skip(stream);
+      return;
+    }
+    const timed = new TimedStream(stream, stages.add(stream, names.nameOf(stream)));
     streams.set(stream, timed);
     timed.wrapMethods();
   };

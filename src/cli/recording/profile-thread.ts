@@ -1,12 +1,13 @@
 import { isMainThread, threadId } from 'node:worker_threads';
 import { recordProfile } from '../../profile/record-profile.js';
-import { registry, tableOf, TrackerRegistry } from '../../registry/tracker-registry.js';
+import { registry, tableOf, type TrackerRegistry } from '../../registry/tracker-registry.js';
 import { readStatus, type StatusReading } from '../../status/read-status.js';
 import type { RunSettings } from '../checkpoint.js';
 import { CheckpointFile } from './checkpoint-file.js';
 import { measureStreams } from './measure-streams.js';
 import { otherVersion } from './other-version.js';
 import { SaveSchedule } from './save-schedule.js';
+import { StreamStages } from './stream-stages.js';
 import { WorkerSaves } from './worker-saves.js';
 
 /** How often a thread looks whether it is time to save. A worker's parent may be waiting for it. */
@@ -23,8 +24,7 @@ export function profileThread(settings: RunSettings): void {
   const startedAt = performance.timeOrigin + performance.now();
   const file = new CheckpointFile(settings, startedAt);
   const schedule = new SaveSchedule();
-  // A registry of their own keeps these stages out of the program's snapshots, listeners, logs and metrics.
-  const streamRegistry = new TrackerRegistry({ logger: false });
+  const streams = new StreamStages();
   const workers = new WorkerSaves(() => {
     save(false);
   });
@@ -32,14 +32,14 @@ export function profileThread(settings: RunSettings): void {
     if (workers.isWanted() || schedule.isDue()) save(false);
   };
   const timer = setInterval(saveIfDue, POLL_MS).unref();
-  const running = recordProfile([tableOf(registry), tableOf(streamRegistry)], () => {
+  const running = recordProfile([tableOf(registry), tableOf(streams.registry)], () => {
     workers.markUnsaved();
     saveIfDue();
   });
 
   function save(final: boolean): void {
     schedule.save(() => {
-      const profile = running.read();
+      const profile = streams.asPipelines(running.read());
       const version = otherVersion();
       if (!isMainThread && profile.stages.length === 0 && version === undefined) return;
       const wanted = file.write({
@@ -52,7 +52,7 @@ export function profileThread(settings: RunSettings): void {
         unsavedWorkers: final ? workers.unsaved() : [],
         otherVersion: version,
         profile,
-        status: settings.live ? readBoth(registry, streamRegistry) : undefined,
+        status: settings.live ? readBoth(registry, streams.registry) : undefined,
       });
       if (wanted) return;
       // The command has ended, and this process lives on.
@@ -66,7 +66,7 @@ export function profileThread(settings: RunSettings): void {
     if (isMainThread) workers.awaitAll();
     save(true);
   });
-  if (settings.streams) measureStreams(streamRegistry);
+  if (settings.streams) measureStreams(streams);
 }
 
 /**

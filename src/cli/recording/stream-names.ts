@@ -1,5 +1,6 @@
 import { registry } from '../../registry/tracker-registry.js';
 import { type CreationSite, isSameSite } from './creation-site.js';
+import { pipesOf } from './pipes.js';
 
 /** The most stages of one class. Further streams are added up as `Class#others`. */
 const MAX_NUMBERED = 20;
@@ -9,11 +10,6 @@ interface Place {
   readonly site: CreationSite;
   readonly stepsBehind: number;
   readonly name: string;
-}
-
-/** Node has no public way to ask where a stream is piped. */
-interface Piping {
-  _readableState?: { pipes?: unknown };
 }
 
 /**
@@ -47,10 +43,7 @@ export class StreamNames {
   /** One line can make several steps of a pipeline, as `steps.map(toTransform)` does. Their order tells them apart. */
   #likeStepsBehind(start: object, className: string, site: CreationSite): number {
     const streams = new Set([start]);
-    for (const stream of streams) {
-      const pipes = (stream as Piping)._readableState?.pipes;
-      if (Array.isArray(pipes)) for (const next of pipes as object[]) streams.add(next);
-    }
+    for (const stream of streams) for (const next of pipesOf(stream)) streams.add(next);
     streams.delete(start);
     return [...streams].filter((stream) => {
       const other = this.#sites.get(stream);
@@ -60,7 +53,7 @@ export class StreamNames {
 }
 
 /** The name of an object's class, or of the nearest base class that has one. */
-export function classNameOf(object: object): string {
+function classNameOf(object: object): string {
   for (let link = Reflect.getPrototypeOf(object); link !== null; link = Reflect.getPrototypeOf(link)) {
     const constructor: unknown = Reflect.getOwnPropertyDescriptor(link, 'constructor')?.value;
     const name: unknown = typeof constructor === 'function' ? constructor.name : undefined;

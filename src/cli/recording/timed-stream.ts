@@ -1,11 +1,12 @@
 import { Transform, Writable } from 'node:stream';
+import { Call } from '../../core/recording/call.js';
 import { MeasuredMethod } from '../../decorators/measured-method.js';
 import type { Method } from '../../platform/method.js';
-import type { StreamTimer } from './stream-stages.js';
+import type { StreamStage } from './stream-stages.js';
 
 /** A Transform's `_write` also waits for room downstream, which is not its own work. */
-const TRANSFORM_METHODS = ['_transform', '_flush'];
-const WRITABLE_METHODS = ['_write', '_writev', '_final'];
+const TRANSFORM_METHODS = ['_transform', '_flush', '_destroy'];
+const WRITABLE_METHODS = ['_write', '_writev', '_final', '_destroy'];
 
 /** Node's own `_write` only hands its chunk to `_writev`, or throws. */
 const DEFAULT_WRITE: unknown = Reflect.get(Writable.prototype, '_write');
@@ -14,18 +15,18 @@ const TRANSFORM_WRITE: unknown = Reflect.get(Transform.prototype, '_write');
 /** Times the methods in which one stream does its work, from each call until its callback. */
 export class TimedStream {
   readonly #stream: Record<string, unknown>;
-  readonly #timer: StreamTimer;
+  readonly #stage: StreamStage;
   readonly #keys: readonly string[];
   /** What each method was when it was last looked at. */
   readonly #seen: unknown[] = [];
   /** Node gives a stream one piece of work at a time, so a call during another is the stream calling itself. */
-  #working = false;
+  #call: Call | undefined = undefined;
   /** The program has called `instrument` on the stream after its first write. */
   #measuredByProgram = false;
 
-  constructor(stream: Writable, timer: StreamTimer) {
+  constructor(stream: Writable, stage: StreamStage) {
     this.#stream = stream as unknown as Record<string, unknown>;
-    this.#timer = timer;
+    this.#stage = stage;
     this.#keys = this.#stream._write === TRANSFORM_WRITE ? TRANSFORM_METHODS : WRITABLE_METHODS;
   }
 
@@ -49,39 +50,47 @@ export class TimedStream {
 
   #wrap(key: string, method: Method, isOwn: boolean): Method {
     const prototype = Reflect.getPrototypeOf(this.#stream) as Record<string, Method>;
-    const call = (self: unknown, args: unknown[]): unknown => {
-      const current = isOwn ? method : (prototype[key] ?? method);
-      const isWork = !this.#working && self === this.#stream && typeof args.at(-1) === 'function';
-      if (!isWork || this.#measuredByProgram) return current.apply(self, args);
-      return this.#time(current, args, this.#itemsIn(key, args));
-    };
+    const begin = (self: unknown, args: unknown[]): Call | undefined =>
+      self === this.#stream ? this.#begin(key, args) : undefined;
     const wrapper = function (this: unknown, ...args: unknown[]): unknown {
-      return call(this, args);
+      const current = isOwn ? method : (prototype[key] ?? method);
+      const call = begin(this, args);
+      let returned = false;
+      // With no `catch`, so that an uncaught error is still shown at the program's own line.
+      try {
+        const result = current.apply(this, args);
+        returned = true;
+        return result;
+      } finally {
+        call?.leave(undefined);
+        if (!returned) call?.fail(undefined);
+      }
     };
     return Object.defineProperties(wrapper, { name: { value: method.name }, length: { value: method.length } });
   }
 
-  #time(method: Method, args: unknown[], items: number): unknown {
-    const done = args.pop() as Method;
-    const finish = (): void => {
-      this.#working = false;
+  /** Begins a call if this is a new piece of work, and replaces the callback in `args` with one that ends it. */
+  #begin(key: string, args: unknown[]): Call | undefined {
+    if (key === '_destroy') {
+      // The work in progress may never call back, as when zlib meets bad data.
+      if (this.#call !== undefined) end(this.#call, args[0]);
+      return undefined;
+    }
+    const done = args.at(-1);
+    if (this.#call?.ended === false || this.#measuredByProgram || typeof done !== 'function') return undefined;
+    const { probe } = this.#stage.binding;
+    const call = (this.#call = Call.begin(probe, this.#itemsIn(key, args), probe.options.fixedSeries));
+    const finish = (error: unknown): void => {
+      end(call, error);
       // Before Node starts on the next chunk in its buffer.
       this.wrapMethods();
     };
-    let result: unknown;
-    this.#working = true;
-    this.#timer.time(
-      (callback) => {
-        // The result goes around the measured function, so that the promise of an async method stays the same one.
-        result = method.call(this.#stream, ...args, callback);
-      },
-      items,
-      function (this: unknown, ...results: unknown[]): unknown {
-        finish();
-        return done.apply(this, results);
-      },
-    );
-    return result;
+    args[args.length - 1] = function (this: unknown, ...results: unknown[]): unknown {
+      finish(results[0]);
+      return call.outside((done as Method).bind(this, ...results));
+    };
+    call.enter();
+    return call;
   }
 
   #itemsIn(key: string, [chunk, encoding]: unknown[]): number {
@@ -92,8 +101,13 @@ export class TimedStream {
   }
 
   #sizeOf(chunk: unknown, encoding: unknown): number {
-    if (!this.#timer.countsBytes) return 1;
+    if (!this.#stage.countsBytes) return 1;
     if (typeof chunk === 'string') return Buffer.byteLength(chunk, encoding as BufferEncoding);
     return ArrayBuffer.isView(chunk) ? chunk.byteLength : 0;
   }
+}
+
+function end(call: Call, error: unknown): void {
+  if (error) call.fail(error);
+  else call.succeed();
 }
