@@ -1,6 +1,5 @@
 import type { Tracer } from '../core/recording/tracer.js';
 import type { StageTable } from '../core/stages/stage-table.js';
-import { monotonicClock } from '../platform/clock.js';
 import type { Timeline } from '../platform/timeline.js';
 import type { Profile } from './profile.js';
 import { attachTracer } from './recording/attach-tracer.js';
@@ -50,5 +49,5 @@ export function recordProfile(
 
 /** The fake timers of Jest, Vitest and Sinon drive the default clock, and leave their own on what they replace. */
 function runsInRealTime(timeline: Timeline): boolean {
-  return timeline.now === monotonicClock && !('clock' in process.hrtime);
+  return timeline.givenClock === undefined && !('clock' in process.hrtime);
 }

@@ -63,7 +63,7 @@ test('a program with its own install of sinkmeter gets the registry of that one,
   const { stdout, profile } = await run(`const { instrument, registry, TrackerRegistry } = require('sinkmeter');
     instrument(function save() {}, { logger: false })();
     console.log(Object.getPrototypeOf(registry) === TrackerRegistry.prototype);`);
-  expect([stdout, itemsOf(profile)]).toEqual(['true\n', { save: 1 }]);
+  expect([stdout, itemsOf(profile), profile.criticalPath?.of]).toEqual(['true\n', { save: 1 }, 'run']);
 });
 
 test('a command that does not exist gives 127, as in a shell', async () => {
