@@ -45,11 +45,11 @@ export class CallSpans {
 }
 
 class SpanScope implements CallScope {
-  // One is made for every call, and on Node 20 class fields and #private members make that slower.
-  declare private readonly span: Span;
-  declare private readonly outer: Context;
-  declare private readonly inner: Context;
-  declare private readonly onFault: (fault: unknown) => void;
+  // One is made for every call, and on Node 20 #private fields make that slower.
+  private readonly span: Span;
+  private readonly outer: Context;
+  private readonly inner: Context;
+  private readonly onFault: (fault: unknown) => void;
 
   constructor(span: Span, outer: Context, onFault: (fault: unknown) => void) {
     this.span = span;

@@ -14,21 +14,21 @@ export interface CallOwner {
 
 /** One call from its start to its end, with every option applied. Only the first end counts. */
 export class Call {
-  // One is made for every call that has options, and on Node 20 class fields and #private members make that slower.
-  declare readonly probe: Probe;
-  declare private readonly items: number;
-  declare private readonly series: CallSeries;
+  // One is made for each of many calls, and on Node 20 #private fields make that slower.
+  readonly probe: Probe;
+  private readonly items: number;
+  private readonly series: CallSeries;
   /** A generator is `suspended` between its steps. A lazy result is `withdrawn` until the caller starts it. */
-  declare private state: 'running' | 'suspended' | 'withdrawn' | 'ended';
+  private state: 'running' | 'suspended' | 'withdrawn' | 'ended';
   /** While the call is running, its start, moved forward by the time for which it was not. Otherwise its duration so far. */
-  declare private time: number;
+  private time: number;
   /** The call as a running profile sees it. */
-  declare private span: Span | undefined;
+  private span: Span | undefined;
   /** The call's OpenTelemetry span. */
-  declare private ownScope: CallScope | undefined;
-  declare private byCallback: boolean;
-  declare private owner: CallOwner | undefined;
-  declare private unfollowed: UnfollowedMark | undefined;
+  private ownScope: CallScope | undefined;
+  private byCallback: boolean;
+  private owner: CallOwner | undefined;
+  private unfollowed: UnfollowedMark | undefined;
 
   private constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
     this.probe = probe;
