@@ -33,6 +33,6 @@ export function formatElapsed(ms: number): string {
   if (ms > 0 && ms < 0.9995) return `${formatSignificant(ms * 1e3, 3)} µs`;
   if (ms < 999.5) return `${formatSignificant(ms, 3)} ms`;
   if (ms < 59_950) return `${formatSignificant(ms / 1e3, 3)} s`;
-  if (ms < 3_597_000) return `${formatSignificant(ms / 6e4, 3)} min`;
-  return `${formatSignificant(ms / 3.6e6, 3)} h`;
+  if (ms < 3_597_000) return `${formatSignificant(Math.max(1, ms / 6e4), 3)} min`;
+  return `${formatSignificant(Math.max(1, ms / 3.6e6), 3)} h`;
 }

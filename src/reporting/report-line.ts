@@ -1,6 +1,6 @@
 import type { LatencyFigures, Progress, Reading, ThroughputFigures } from '../core/meters/report.js';
 import { type Settings, TIME_UNIT_MS } from '../core/meters/settings.js';
-import { formatAmount, formatAutoRate, formatElapsed } from './auto-units.js';
+import { formatAmount, formatAutoRate, formatBytes, formatElapsed } from './auto-units.js';
 import { formatDuration, formatFixed, formatRate, formatSignificant, formatWait } from './format-number.js';
 import { plainText } from './plain-text.js';
 
@@ -13,8 +13,9 @@ export function reportLine(name: string, reading: Reading, settings: Settings): 
   if (figures.kind === 'throughput') {
     const described = ofWindow ? figures.window : figures.run;
     text = (settings.timeUnit === 'auto' ? describeInAutoUnits : describeThroughput)(described, ofWindow, settings);
-    if (described.failed > 0) notes.push(`${formatFixed(described.failed)} failed`);
-    if (inFlight > 0) notes.push(`${formatFixed(inFlight)} in flight`);
+    const formatCount = settings.timeUnit === 'auto' && settings.itemsName === 'bytes' ? formatBytes : formatFixed;
+    if (described.failed > 0) notes.push(`${formatCount(described.failed)} failed`);
+    if (inFlight > 0) notes.push(`${formatCount(inFlight)} in flight`);
     if (progress) notes.push(...describeProgress(progress));
     if (sampled) notes.push('time estimated from a sample');
   } else {

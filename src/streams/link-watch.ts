@@ -17,7 +17,7 @@ export class LinkWatch extends Watch {
   pass(element: unknown): void {
     if (!this.live()) return;
     const { probe } = this.monitor;
-    const buffer = probe.plainBuffer();
+    const buffer = probe.bufferWithNoCallOptions();
     if (buffer === undefined) this.#passWithOptions(probe, element);
     else buffer.end(buffer.begin());
   }

@@ -47,8 +47,9 @@ export class CallSpans {
 class SpanScope implements CallScope {
   // One is made for every call, and on Node 20 #private fields make that slower.
   private readonly span: Span;
-  private readonly outer: Context;
-  private readonly inner: Context;
+  /** The context from which the call's code was last entered, and the same with the span active. */
+  private outer: Context;
+  private inner: Context;
   private readonly onFault: (fault: unknown) => void;
 
   constructor(span: Span, outer: Context, onFault: (fault: unknown) => void) {
@@ -62,12 +63,17 @@ class SpanScope implements CallScope {
     return context.with(this.inner, method, self, ...args);
   }
 
+  /** A lazy result may be started from another context than the one that it was made in. */
   inside<T>(work: () => T): T {
+    const active = context.active();
+    if (trace.getSpan(active) === this.span) return work();
+    if (active !== this.outer) [this.outer, this.inner] = [active, trace.setSpan(active, this.span)];
     return context.with(this.inner, work);
   }
 
+  /** Undoes only this span's own context. Any other is the one that the work would have had anyway. */
   outside<T>(work: () => T): T {
-    return context.with(this.outer, work);
+    return trace.getSpan(context.active()) === this.span ? context.with(this.outer, work) : work();
   }
 
   /** The error's message is left out, because it may hold users' data. */

@@ -3,12 +3,12 @@ import type { Binding } from '../core/recording/binding.js';
 import type { Probe } from '../core/recording/probe.js';
 import type { StageSnapshot } from '../core/snapshots/snapshot.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
-import { UNTIMED } from '../platform/clock.js';
 import '../platform/well-known-symbols.js';
 import { bindStage } from '../registry/bind-stage.js';
 import type { ThroughputTrackerOptions } from '../registry/stage-options.js';
 import { checkOptions, checkValue } from '../validation/check-options.js';
 import { A_COUNT } from '../validation/value-rules.js';
+import { HeldItems } from './held-items.js';
 
 /**
  * Counts the items of any loop, by hand.
@@ -23,18 +23,17 @@ import { A_COUNT } from '../validation/value-rules.js';
  */
 export class ThroughputTracker implements Disposable {
   readonly #binding: Binding;
-  #probe: Probe;
-  /** This tracker's own items, since others may share its stage. */
+  #held: HeldItems;
+  /** Items that were received under other attributes, or before measuring was switched off. */
+  #earlier: HeldItems[] = [];
   #inFlight = 0;
-  /** Those of them that were unfinished at `close()`. They may still finish, but nothing waits for them. */
-  #leftBehind = 0;
   #started = false;
   #closed = false;
 
   constructor(options?: ThroughputTrackerOptions) {
     const checked = checkOptions('new ThroughputTracker', options, TRACKER_RULES.throughput);
     this.#binding = bindStage('throughput', 'ThroughputTracker', checked);
-    this.#probe = this.#binding.probe;
+    this.#held = new HeldItems(this.#binding.probe);
   }
 
   /**
@@ -45,7 +44,7 @@ export class ThroughputTracker implements Disposable {
     if (this.#started) throw new Error(`${this.#where('start')}: the tracker has already been started`);
     this.#started = true;
     this.#closed = false;
-    this.#currentProbe().throughput?.startRun('throughput');
+    this.#current().probe.throughput?.startRun('throughput');
   }
 
   /** Counts an item whose work is about to begin. */
@@ -91,7 +90,7 @@ export class ThroughputTracker implements Disposable {
 
   /** The totals of the tracker's stage. */
   snapshot(): StageSnapshot {
-    if (this.#inFlight > 0) this.#currentProbe();
+    if (this.#inFlight > 0) this.#current();
     return this.#binding.stage.snapshot();
   }
 
@@ -100,7 +99,7 @@ export class ThroughputTracker implements Disposable {
     if (this.#closed) return;
     this.#closed = true;
     this.#started = false;
-    this.#leaveBehind(this.#inFlight - this.#leftBehind);
+    for (const held of [...this.#earlier, this.#held]) held.abandon();
     this.#endRun();
   }
 
@@ -110,18 +109,9 @@ export class ThroughputTracker implements Disposable {
   }
 
   #take(items: number): void {
-    const probe = this.#currentProbe();
-    probe.receive(items, probe.options.fixedSeries);
+    this.#current().receive(items);
     this.#inFlight += items;
     this.#closed = false;
-  }
-
-  /** A negative number takes items up again. */
-  #leaveBehind(items: number): void {
-    this.#leftBehind += items;
-    this.#probe.setAside(items);
-    if (items > 0) this.#probe.abandonWait(items);
-    else if (items < 0) this.#probe.beginWait(-items);
   }
 
   #finish(method: string, items: number, errorType: string | undefined): void {
@@ -129,39 +119,53 @@ export class ThroughputTracker implements Disposable {
       const counts = `cannot finish ${String(items)} with ${String(this.#inFlight)} received and unfinished`;
       throw new RangeError(`${this.#where(method)}: ${counts}. Call itemReceived() before the work`);
     }
-    const probe = this.#currentProbe();
+    const held = this.#current();
     this.#inFlight -= items;
-    if (this.#leftBehind > this.#inFlight) this.#leaveBehind(this.#inFlight - this.#leftBehind);
-    probe.trace?.count(items, errorType !== undefined);
-    probe.end(items, probe.options.fixedSeries, UNTIMED, errorType);
+    held.probe.trace?.count(items, errorType !== undefined);
+    const left = this.#earlier.length > 0 ? this.#finishEarlier(items, errorType) : items;
+    if (left > 0 || items === 0) held.finish(left, errorType);
     if (this.#closed && this.#inFlight === 0) this.#endRun();
   }
 
-  #endRun(): void {
-    this.#probe.stage.finishRun('throughput');
-    this.#probe.stage.release();
+  /** The oldest items finish first. Gives how many more are to finish. */
+  #finishEarlier(items: number, errorType: string | undefined): number {
+    let left = items;
+    for (const held of this.#earlier) {
+      const share = Math.min(left, held.count);
+      left -= share;
+      if (share > 0) held.finish(share, errorType);
+    }
+    this.#earlier = this.#earlier.filter(({ count }) => count > 0);
+    return left;
   }
 
-  #currentProbe(): Probe {
+  #endRun(): void {
+    const { stage } = this.#held.probe;
+    stage.finishRun('throughput');
+    stage.release();
+  }
+
+  /** Takes up a change in the registry. */
+  #current(): HeldItems {
     const { probe } = this.#binding;
-    if (probe === this.#probe) return probe;
-    const previous = this.#probe;
-    const [items, leftBehind] = [this.#inFlight, this.#leftBehind];
-    if (items > 0 && probe.options.fixedSeries.items !== previous.options.fixedSeries.items) {
-      // The items in flight move along, so that the stage and series that see them finish have received them.
-      this.#leaveBehind(-leftBehind);
-      probe.receive(items, probe.options.fixedSeries);
-      previous.withdraw(items, previous.options.fixedSeries);
-      this.#probe = probe;
-      this.#leaveBehind(leftBehind);
-    } else if (items > leftBehind) {
-      probe.beginWait(items - leftBehind);
-      previous.abandonWait(items - leftBehind);
+    const held = this.#held;
+    if (probe === held.probe) return held;
+    if (held.count > 0 && mustFinishOn(held.probe, probe)) {
+      this.#earlier.push(held);
+      this.#held = new HeldItems(probe);
+    } else {
+      held.moveTo(probe);
     }
-    return (this.#probe = probe);
+    return this.#held;
   }
 
   #where(method: string): string {
-    return `${method}() on the tracker ${this.#probe.stage.name}`;
+    return `${method}() on the tracker ${this.#held.probe.stage.name}`;
   }
+}
+
+/** Metrics cannot take back items that they have shown, so those stay in their series for as long as its stage lasts. */
+function mustFinishOn(previous: Probe, next: Probe): boolean {
+  if (previous.stage.discarded || next.options.fixedSeries.items === previous.options.fixedSeries.items) return false;
+  return !next.enabled || next.stage === previous.stage;
 }

@@ -91,14 +91,17 @@ test('received is always processed + failed + in flight, and the runs add up to 
 const OTHER_WAYS = [
   { count: () => 1 },
   { attributes: () => ({}) },
-  { isFailure: () => false, stallAfterMs: 1e9 },
+  { isFailure: () => false },
+  { stallAfterMs: 1e9 },
   { callback: true },
 ];
 
 test.each(OTHER_WAYS)(
   'calls with no options give exactly the figures of calls that take another way (%#)',
   async (way) => {
-    const property = fc.asyncProperty(script, options, async (steps, chosen) => {
+    const property = fc.asyncProperty(script, options, async (steps, drawn) => {
+      // Watching for stalls reads the clock at every end, so no time is then estimated from a sample.
+      const chosen = 'stallAfterMs' in way ? { ...drawn, sampleEvery: 1 } : drawn;
       const [quick, full] = [await play(steps, chosen), await play(steps, chosen, way)];
       expect(quick.reports).toEqual(full.reports);
       expect(quick.registry.snapshot()).toEqual(full.registry.snapshot());

@@ -116,3 +116,34 @@ test('merging adds up rates and joins durations, also beside a snapshot that has
   expect(recent!.latency!.p50Ms! / 10).toBeCloseTo(1, 1);
   expect(recent!.latency!.p99Ms! / 500).toBeCloseTo(1, 1);
 });
+
+test('a new stage counts its first idle moments', () => {
+  const { repeat, recent, clock } = service();
+  repeat(1, 0.5);
+  clock.advance(900);
+  expect(recent()).toMatchObject({ elapsedMs: 900.5, processed: 1 });
+});
+
+test.each([1, 5, 200])('with sampleEvery, a steady %d items a second still read true', (perSecond) => {
+  const { repeat, recent, registry } = service({ sampleEvery: 64, throughput: {} });
+  repeat(200 * perSecond, 1000 / perSecond);
+  for (let second = 0; second < 200; second++) {
+    repeat(perSecond, 1000 / perSecond);
+    expect(Math.abs(recent().ratePerSecond / perSecond - 1)).toBeLessThan(0.05);
+  }
+  registry.flush();
+  expect(Math.abs(recent().ratePerSecond / perSecond - 1)).toBeLessThan(0.05);
+});
+
+test.each([
+  [1, 8],
+  [8, 1],
+])('a timed call keeps its weight when sampleEvery changes from %d to %d', (from, to) => {
+  const { repeat, recent, registry } = service({ latency: {} });
+  registry.configure({ defaults: { sampleEvery: from } });
+  repeat(1, 10);
+  expect(recent().processed).toBe(1);
+  repeat(2999, 10);
+  registry.configure({ defaults: { sampleEvery: to } });
+  expect([Math.round(recent().processed / 300), registry.get('s')!.estimated]).toEqual([10, true]);
+});

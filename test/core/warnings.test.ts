@@ -34,6 +34,19 @@ describe('slowMs', () => {
 });
 
 describe('stallAfterMs', () => {
+  test.each([1, 64])('times a stall from the last item, with sampleEvery %d and across a close', (sampleEvery) => {
+    const { registry, warnings } = createRig({ clock: undefined });
+    const tracker = new ThroughputTracker({ registry, name: 's', sampleEvery, stallAfterMs: 500 });
+    tracker.itemsReceived(6);
+    for (let item = 0; item < 5; item++) tracker.itemProcessed();
+    jest.advanceTimersByTime(500);
+    expect(warnings).toEqual(['[s] Stalled: 1 in flight, and none has finished for 500 ms']);
+    jest.advanceTimersByTime(1000);
+    tracker.close();
+    tracker.itemProcessed();
+    expect(warnings.slice(1)).toEqual(['[s] Recovered after a stall of 1.5 s']);
+  });
+
   test('warns once while nothing finishes, says when something does, and can warn again', async () => {
     const { registry, warnings } = createRig({ clock: undefined });
     class Sink {

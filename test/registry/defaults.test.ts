@@ -1,6 +1,7 @@
 import { instrument, LatencyTracker, ThroughputSink, ThroughputTracker, type Warning } from 'sinkmeter';
 import { runNode } from '../support/child';
 import { createRig, deferred } from '../support/rig';
+import { createSdk } from '../support/sdk';
 
 let rig: ReturnType<typeof createRig>;
 beforeEach(() => {
@@ -9,6 +10,8 @@ beforeEach(() => {
 
 const measured = (name: string, options: object = {}) =>
   instrument((ms: number) => rig.clock.advance(ms), { registry: rig.registry, name, throughput: {}, ...options });
+const measuredAsync = (options: object) =>
+  instrument(async (work: Promise<void>) => await work, { registry: rig.registry, name: 's', ...options });
 const repeat = (times: number, action: () => unknown) => Array.from({ length: times }, action);
 
 describe('defaults', () => {
@@ -46,6 +49,23 @@ describe('defaults', () => {
     jest.advanceTimersByTime(100);
     jest.useRealTimers();
     expect(rig.reports.map(({ reason }) => reason)).toEqual(['interval']);
+  });
+
+  test('count the items in flight of a tracker once, under the attributes that they came with', async () => {
+    const sdk = createSdk();
+    rig.registry.configure({ metrics: 'all', meterProvider: sdk.provider });
+    const tracker = new ThroughputTracker({ registry: rig.registry, name: 's' });
+    tracker.itemsReceived(10);
+    await sdk.collect();
+    rig.registry.configure({ defaults: { attributes: { zone: 'b' } } });
+    tracker.itemsReceived(5);
+    tracker.itemsProcessed(12);
+    const values = ['items.received', 'items.processed', 'items.in_flight'].map(sdk.values);
+    expect(await Promise.all(values)).toEqual([
+      [10, 5],
+      [10, 2],
+      [0, 3],
+    ]);
   });
 
   test('leave the batch size of bytes alone', () => {
@@ -111,8 +131,40 @@ describe('switched off', () => {
     rows.itemProcessed();
     expect([rig.items('s'), rig.items('rows')]).toMatchObject([
       { processed: 22, inFlight: 0 },
-      { processed: 1, inFlight: 0 },
+      { received: 2, processed: 2, inFlight: 0 },
     ]);
+  });
+
+  test('a call that ends later is not heard of, and leaves no run open', async () => {
+    jest.useFakeTimers();
+    const send = measuredAsync({ reportIntervalMs: 20, reportBatchSize: 1, stallAfterMs: 20, slowMs: 20 });
+    const work = deferred();
+    const pending = send(work.promise);
+    rig.registry.configure({ enabled: false });
+    rig.reports.length = 0;
+    rig.clock.advance(100);
+    await jest.advanceTimersByTimeAsync(100);
+    work.resolve();
+    await pending;
+    expect([rig.reports, rig.warnings, jest.getTimerCount()]).toEqual([[], [], 0]);
+    jest.useRealTimers();
+
+    rig.clock.advance(3_600_000);
+    rig.registry.configure({ enabled: true });
+    const next = send(Promise.resolve());
+    rig.clock.advance(10);
+    await next;
+    expect(rig.items('s')).toMatchObject({ processed: 2, elapsedMs: 110 });
+  });
+
+  test('a generator under way counts no more values', () => {
+    const options = { registry: rig.registry, name: 's', count: 'emitted' } as const;
+    const values = instrument(function* () {
+      yield* [1, 2, 3];
+    }, options)();
+    values.next();
+    rig.registry.configure({ enabled: false });
+    expect([[...values], rig.items('s')!.processed]).toEqual([[2, 3], 1]);
   });
 });
 
@@ -130,6 +182,16 @@ test.each([
     registry.flush();
     console.log(registry.snapshot().stages.length + ' stages');`;
   expect((await runNode(['--eval', program], { SINKMETER })).stdout).toBe(output);
+});
+
+test('SINKMETER=off reaches a tracker that was made before the program set it', async () => {
+  const program = `
+    const tracker = new (require('sinkmeter').ThroughputTracker)();
+    process.env.SINKMETER = 'off';
+    tracker.itemReceived();
+    tracker.itemProcessed();
+    console.log(require('sinkmeter').registry.snapshot().stages[0].throughput.processed);`;
+  expect(await runNode(['--eval', program])).toMatchObject({ stdout: '0\n', stderr: '' });
 });
 
 describe('onWarning', () => {

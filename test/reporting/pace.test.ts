@@ -84,6 +84,7 @@ test.each([
   ['bytes', 12, 120_000, 'Processed 12 B in 2 min at 6 B/min'],
   ['rows', 42_049, 812.4, 'Processed 42,049 rows in 812 ms at 51,759 rows/s'],
   ['jobs', 3, 86_400_000, 'Processed 3 jobs in 24 h at 0.125 jobs/h'],
+  ['jobs', 3, 59_950, 'Processed 3 jobs in 1 min at 3 jobs/min'],
   ['jobs', 3, 0, 'Processed 3 jobs in 0 ms at an unknown rate'],
 ])("timeUnit 'auto' writes %s for people: %d in %d ms", (itemsName, count, ms, line) => {
   const { registry, clock, lines } = createRig();
@@ -93,4 +94,15 @@ test.each([
   tracker.itemsProcessed(count);
   tracker.close();
   expect(lines).toEqual([`[s] ${line}`]);
+});
+
+test("timeUnit 'auto' writes failed and unfinished bytes as sizes", () => {
+  const { registry, clock, lines } = createRig();
+  const tracker = new ThroughputTracker({ registry, name: 's', timeUnit: 'auto', itemsName: 'bytes' });
+  tracker.itemsReceived(5_000_001);
+  clock.advance(1000);
+  tracker.itemsProcessed(3_000_000);
+  tracker.itemFailed();
+  tracker.close();
+  expect(lines.at(-1)).toBe('[s] Processed 3 MB in 1 s at 3 MB/s (1 B failed, 2 MB in flight)');
 });

@@ -111,6 +111,22 @@ test.each([true, false])('a slow call names its trace, with span: %s', (span) =>
   expect(heard).toEqual([{ name: 's', kind: 'slow', message, traceId }]);
 });
 
+test('a lazy result runs its subscriber in the context that subscribed', async () => {
+  const tracer = trace.getTracer('app');
+  const watch = traced('watch', () => new Observable((to) => void settled().then(() => (to.next(1), to.complete()))));
+  const values = tracer.startActiveSpan('startup', () => watch());
+  const seen = await tracer.startActiveSpan(
+    'request',
+    () => new Promise((resolve) => values.subscribe(() => resolve(activeName()))),
+  );
+  expect(seen).toBe('request');
+});
+
+test('it has the attributes of both kinds', () => {
+  traced('s', () => {}, { throughput: { attributes: { a: 1 } }, latency: { attributes: () => ({ b: 2 }) } })();
+  expect(exporter.getFinishedSpans()[0].attributes).toEqual({ a: 1, b: 2 });
+});
+
 test('the default turns spans on, and a stage can turn them off', () => {
   rig.registry.configure({ defaults: { span: true } });
   for (const span of [undefined, false]) traced(String(span), () => {}, { span })();

@@ -17,8 +17,10 @@ export class LatencyMeter implements Meter {
   #window = new Histogram();
   #run = new Histogram();
   readonly #endedRuns = new Histogram();
-  /** The calls in `#latest` that failed. */
+  /** The calls that the durations in `#latest` stand for, and those of them that failed. */
+  #latestCalls = 0;
   #latestFailed = 0;
+  #wasSampled = false;
   #windowStart = 0;
   #lastAt = 0;
   /** The clock that `#lastAt` was read from. */
@@ -42,20 +44,25 @@ export class LatencyMeter implements Meter {
     return this.#slotEndsAt;
   }
 
-  /** Records a call that ended at `now`. */
-  record(ms: number, now: number, failed: boolean): void {
+  /** Records a call that ended at `now`. It stands for `sampleEvery` calls, unless it is the first, which is always picked. */
+  record(ms: number, now: number, failed: boolean, sampleEvery: number): void {
+    const calls = this.batchCount + this.#endedRuns.count === 0 ? 1 : sampleEvery;
+    this.#wasSampled ||= sampleEvery > 1;
     if (now >= this.#slotEndsAt) {
       this.#passOnLatest(this.#window);
       this.#slotEndsAt = slotEndAfter(now);
     }
     this.#latest.record(ms);
-    if (failed) this.#latestFailed++;
+    this.#latestCalls += calls;
+    if (failed) this.#latestFailed += calls;
     this.#lastAt = now;
   }
 
   /** Records calls that succeeded within the current slot. The last ended at `now`. */
-  recordAll(durations: Float64Array, count: number, now: number): void {
+  recordAll(durations: Float64Array, count: number, now: number, sampleEvery: number): void {
+    this.#wasSampled ||= sampleEvery > 1;
     this.#latest.recordAll(durations, count);
+    this.#latestCalls += count * sampleEvery;
     this.#lastAt = now;
   }
 
@@ -91,27 +98,28 @@ export class LatencyMeter implements Meter {
   /** The recent counts are of calls, for a stage that counts no items. */
   snapshot({ sampleEvery }: Settings): Omit<StageSnapshot, 'name'> {
     const all = new Histogram().add(this.#endedRuns).add(this.#run).add(this.#window).add(this.#latest);
-    const at = snapshotTime(this.#lastAt, this.#timeline.now());
-    const window = (this.#clock === this.#timeline.now ? this.#recent : undefined) ?? new RecentWindow(at);
-    const { elapsedMs, processed, failed, durations } = window.read(at, this.#lastAt, this.#finishedInLatest());
+    const now = this.#timeline.now();
+    const window = (this.#clock === this.#timeline.now ? this.#recent : undefined) ?? new RecentWindow(now);
+    const at = snapshotTime(this.#lastAt, now, window.idleStepMs(now));
+    const { elapsedMs, processed, failed, durations } = window.read(at, [[this.#lastAt, this.#finishedInLatest()]]);
     return {
       latency: all.figures(),
       histogram: all.buckets(),
       recent: {
         elapsedMs,
-        processed: processed * sampleEvery,
-        failed: failed * sampleEvery,
-        ratePerSecond: ratePerSecond(processed * sampleEvery, elapsedMs),
+        processed,
+        failed,
+        ratePerSecond: ratePerSecond(processed, elapsedMs),
         latency: durations.figures(),
         histogram: durations.buckets(),
       },
-      ...(sampleEvery > 1 && { estimated: true }),
+      ...((sampleEvery > 1 || this.#wasSampled) && { estimated: true }),
     };
   }
 
   #finishedInLatest(): Finished {
     const failed = this.#latestFailed;
-    return { processed: this.#latest.count - failed, failed, durations: this.#latest };
+    return { processed: this.#latestCalls - failed, failed, durations: this.#latest };
   }
 
   /** Empties `#latest` into the recent figures, and into another histogram if one is given. */
@@ -119,6 +127,6 @@ export class LatencyMeter implements Meter {
     to?.add(this.#latest);
     this.#recent?.add(this.#lastAt, this.#finishedInLatest());
     this.#latest.clear();
-    this.#latestFailed = 0;
+    this.#latestCalls = this.#latestFailed = 0;
   }
 }

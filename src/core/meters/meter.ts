@@ -19,10 +19,10 @@ export interface Meter {
   endRun(): void;
 }
 
-/** The moment that a snapshot describes. Idle time counts in whole ticks, so that two snapshots in a row are equal. */
-export function snapshotTime(lastFinishAt: number, now: number): number {
+/** The moment that a snapshot describes. Idle time counts in whole steps, so that two snapshots in a row are equal. */
+export function snapshotTime(lastFinishAt: number, now: number, stepMs = TICK_MS): number {
   const idleMs = Math.max(0, now - lastFinishAt);
-  return lastFinishAt + idleMs - (idleMs % TICK_MS);
+  return lastFinishAt + idleMs - (idleMs % stepMs);
 }
 
 /** Whether a report's window ends when the last work finished. Other windows end when they are read. */

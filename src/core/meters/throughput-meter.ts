@@ -3,7 +3,7 @@ import type { Timeline } from '../../platform/timeline.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import { DecayingCounts } from '../statistics/moving-rates.js';
 import { RecentPace } from '../statistics/recent-pace.js';
-import { type Finished, RecentWindow, slotEndAfter } from '../statistics/recent-window.js';
+import { type FinishedAt, RecentWindow, slotEndAfter, spreadOverSlots } from '../statistics/recent-window.js';
 import { limitSpans, type RunSpan } from '../statistics/run-spans.js';
 import { endsWithWork, type Meter, snapshotTime } from './meter.js';
 import {
@@ -141,7 +141,10 @@ export class ThroughputMeter implements Meter {
     this.#endedRuns = limitSpans(this.#endedRuns);
     this.#endedRunsMs += runMs;
     this.#estimated ||= this.#untimed > 0;
-    if (this.#untimed > 0) this.#lastAt = this.#run.at + runMs;
+    if (this.#untimed > 0) {
+      this.#startSlot(this.#run.at + runMs);
+      this.#lastAt = this.#run.at + runMs;
+    }
     this.#untimed = 0;
     this.#running = false;
   }
@@ -149,9 +152,7 @@ export class ThroughputMeter implements Meter {
   snapshot(settings: Settings): Omit<StageSnapshot, 'name'> {
     const processed = this.#processed;
     const elapsedMs = this.#endedRunsMs + this.#runElapsedMs();
-    const at = snapshotTime(this.#lastAt, this.#timeline.now());
-    const window = this.#clock === this.#timeline.now ? this.#recent : undefined;
-    const recent = window?.read(at, this.#slot.at, this.#finishedInSlot()) ?? { elapsedMs: 0, processed: 0, failed: 0 };
+    const now = this.#timeline.now();
     return {
       throughput: {
         received: this.#received,
@@ -161,14 +162,9 @@ export class ThroughputMeter implements Meter {
         elapsedMs,
         ratePerSecond: ratePerSecond(processed, elapsedMs),
       },
-      movingRates: this.#movingRates.rates(at, processed, settings.sampleEvery > 1),
+      movingRates: this.#movingRates.rates(snapshotTime(this.#lastAt, now), processed, settings.sampleEvery > 1),
       spans: this.spans(),
-      recent: {
-        elapsedMs: recent.elapsedMs,
-        processed: recent.processed,
-        failed: recent.failed,
-        ratePerSecond: ratePerSecond(recent.processed, recent.elapsedMs),
-      },
+      recent: this.#readRecent(now),
       ...((this.#estimated || this.#untimed > 0) && { estimated: true }),
     };
   }
@@ -186,12 +182,24 @@ export class ThroughputMeter implements Meter {
     return this.#processed - this.#run.processed + this.#failed - this.#run.failed;
   }
 
-  #finishedInSlot(): Finished {
-    return { processed: this.#processed - this.#slot.processed, failed: this.#failed - this.#slot.failed };
+  #readRecent(now: number): StageSnapshot['recent'] {
+    const window = this.#clock === this.#timeline.now ? this.#recent : undefined;
+    if (window === undefined) return { elapsedMs: 0, processed: 0, failed: 0, ratePerSecond: 0 };
+    const at = snapshotTime(this.#lastAt, now, window.idleStepMs(now));
+    const latest = this.#finishedSinceSlotBegan(Math.min(at, this.#run.at + this.#runElapsedMs()));
+    const { elapsedMs, processed, failed } = window.read(at, latest);
+    return { elapsedMs, processed, failed, ratePerSecond: ratePerSecond(processed, elapsedMs) };
+  }
+
+  /** Items that finished with no clock read are taken to have come evenly, up to `untimedEnd`. */
+  #finishedSinceSlotBegan(untimedEnd: number): FinishedAt[] {
+    const processed = this.#processed - this.#slot.processed - this.#untimed;
+    const timed: FinishedAt = [this.#slot.at, { processed, failed: this.#failed - this.#slot.failed }];
+    return [timed, ...spreadOverSlots(this.#untimed, this.#lastAt, untimedEnd)];
   }
 
   #startSlot(now: number): void {
-    this.#recent?.add(this.#slot.at, this.#finishedInSlot());
+    for (const [at, finished] of this.#finishedSinceSlotBegan(now)) this.#recent?.add(at, finished);
     this.#slot = this.#mark(now);
     this.#slotEndsAt = slotEndAfter(now);
   }

@@ -16,9 +16,8 @@ export class Binding {
 
   /** The probe for the next call. A call that has begun must end on the probe that it began on. */
   get probe(): Probe {
-    if (!this.#probe.isCurrent || (this.#probe.stage.ownerKind !== undefined && this.#hasLostItsPlace())) {
-      this.#probe = this.#connect();
-    }
+    const probe = this.#probe;
+    if (!probe.isCurrent || (!probe.stage.meters.running && this.#cannotStartRun())) this.#probe = this.#connect();
     return this.#probe;
   }
 
@@ -33,10 +32,13 @@ export class Binding {
     return [...stages].filter((stage): stage is Stage => stage?.discarded === false);
   }
 
-  /** An unnamed stage leaves the registry when its owner closes, and others may have filled the registry since. */
-  #hasLostItsPlace(): boolean {
-    const { stage, table } = this.#probe;
-    return !stage.meters.running && !table.hasPlaceFor(stage);
+  /**
+   * Two changes give no notice: the program may have set SINKMETER, and an unnamed stage, which leaves the registry
+   * when its owner closes, may find it full.
+   */
+  #cannotStartRun(): boolean {
+    const { enabled, stage, table } = this.#probe;
+    return enabled && (!table.enabled || (stage.ownerKind !== undefined && !table.hasPlaceFor(stage)));
   }
 
   #connect(): Probe {

@@ -36,22 +36,23 @@ export interface Timing {
  * cost.
  *
  * V8 inlines only so much bytecode into one function, and each clock read takes a third of it. So the methods that each
- * call runs are kept short, and fields are not `#private`, which takes more bytecode to reach.
+ * call runs are kept short, and fields are not `#private`, which takes more bytecode to reach. For the same
+ * reason `time === time` stands for `!Number.isNaN(time)`: the time is not `UNTIMED`.
  */
 export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drainable {
   /** Calls may begin here. A call that began may end here even after a drain. Only the buffer writes this. */
   isOpen = false;
   readonly owner: Owner;
   readonly options: CallOptions;
-  /** `begin` and `end` will do for every call. */
+  /** Calls need only `begin` and `end`, not `beginWith` and `endWith`. */
   readonly hasNoCallOptions: boolean;
   private readonly clock: Clock;
   private readonly starts: Sampling;
   private readonly ends: Sampling;
   private readonly recorded: Sampling;
-  /** Each call then goes to its series at once, and only the stage's meters wait. */
+  /** Calls go to different series, so each is added to its series at once. The buffer holds only the stage's totals. */
   private readonly attributesVary: boolean;
-  private slowMs = Infinity;
+  private readonly slowMs: number;
   private calls = 0;
   /** The items received beyond one for each call. */
   private extraItems = 0;
@@ -67,7 +68,7 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
   constructor(owner: Owner, { starts, ends, durations }: Timing) {
     this.owner = owner;
     this.options = owner.options;
-    this.hasNoCallOptions = owner.options.hasNone;
+    this.hasNoCallOptions = owner.options.hasNoCallOptions;
     this.clock = owner.clock;
     this.starts = starts;
     this.ends = ends;
@@ -90,7 +91,7 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
   /** Counts a call of one item as processed. */
   end(startedAt: number): void {
     const timed = startedAt === startedAt;
-    if (!timed && this.ends !== true && this.endUnread()) return;
+    if (!timed && this.ends !== true && this.endWithNoClockRead()) return;
     const now = this.clock();
     const ms = now - startedAt;
     if (this.itemsUntilCheckpoint > 0 && now < this.deadline && this.timed < this.maxTimed) {
@@ -166,7 +167,7 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
   }
 
   /** Counts a call with no clock read, unless the sampler picks it. */
-  private endUnread(): boolean {
+  private endWithNoClockRead(): boolean {
     if (typeof this.ends === 'object' && this.ends.due()) return false;
     if (this.itemsUntilCheckpoint > 0) this.itemsUntilCheckpoint--;
     else this.endAtCheckpoint(UNTIMED, UNTIMED);

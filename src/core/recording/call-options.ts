@@ -19,7 +19,7 @@ export class CallOptions {
   readonly limits: WatchLimits | undefined;
   readonly startsSpans: boolean;
   /** Each call is one item, and no option needs to see it. */
-  readonly hasNone: boolean;
+  readonly hasNoCallOptions: boolean;
   readonly #stage: Stage;
   readonly #count: Settings['count'];
   readonly #isFailure: Settings['isFailure'];
@@ -32,7 +32,7 @@ export class CallOptions {
   constructor(stage: Stage, targets: ByKind<Target>, stages: ByKind<Stage>) {
     const given = (kind: MeterKind): Target | undefined => stages[kind] && targets[kind];
     const settingsOf = (kind: MeterKind): Settings | undefined => {
-      const [target, meter] = [given(kind), stages[kind]?.meters.describe(kind)];
+      const [target, meter] = [given(kind), stages[kind]?.meters.setupOf(kind)];
       // The stage's settings are this place's, unless another place has written later ones.
       return (
         target &&
@@ -68,7 +68,8 @@ export class CallOptions {
     this.#latencyFinder = shares ? undefined : finderFor(stages.latency, latency, ['latency']);
     this.#findsAll = shares || latency === undefined;
     this.attributesVary = (this.#finder ?? this.#latencyFinder) !== undefined;
-    this.hasNone = !(this.#count ?? this.#isFailure ?? this.limits) && !this.attributesVary && !this.startsSpans;
+    this.hasNoCallOptions =
+      !(this.#count ?? this.#isFailure ?? this.limits) && !this.attributesVary && !this.startsSpans;
   }
 
   /** Whether the items are the values that a call's result gives. */
@@ -99,7 +100,9 @@ export class CallOptions {
     return {
       items: (first ?? this.fixedSeries).items,
       duration: (second ?? this.fixedSeries).duration,
-      attributes: (second ?? first ?? this.fixedSeries).attributes,
+      attributes: this.startsSpans
+        ? { ...this.fixedSeries.attributes, ...first?.attributes, ...second?.attributes }
+        : this.fixedSeries.attributes,
     };
   }
 

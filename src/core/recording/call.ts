@@ -23,9 +23,9 @@ export class Call {
   /** While the call is running, its start, moved forward by the time for which it was not. Otherwise its duration so far. */
   private time: number;
   /** The call as a running profile sees it. */
-  private span: Span | undefined;
+  private profiled: Span | undefined;
   /** The call's OpenTelemetry span. */
-  private ownScope: CallScope | undefined;
+  private spanScope: CallScope | undefined;
   private byCallback: boolean;
   private owner: CallOwner | undefined;
   private unfollowed: UnfollowedMark | undefined;
@@ -36,8 +36,8 @@ export class Call {
     this.series = series;
     this.state = 'running';
     this.time = startedAt;
-    this.span = probe.trace?.open(startedAt);
-    this.ownScope = undefined;
+    this.profiled = probe.trace?.open(startedAt);
+    this.spanScope = undefined;
     this.byCallback = false;
     this.owner = undefined;
     this.unfollowed = undefined;
@@ -65,12 +65,12 @@ export class Call {
 
   /** Whether `inside` and `outside` do more than call their function. */
   get scoped(): boolean {
-    return this.span !== undefined || this.ownScope !== undefined;
+    return this.profiled !== undefined || this.spanScope !== undefined;
   }
 
   /** The call's OpenTelemetry span, if it has one. */
   get scope(): CallScope | undefined {
-    return this.ownScope;
+    return this.spanScope;
   }
 
   /** Whether the call ends when its last argument is called back. */
@@ -80,7 +80,7 @@ export class Call {
 
   /** Whether the method cannot simply be called with the caller's arguments. */
   get isRedirected(): boolean {
-    return this.byCallback || this.ownScope !== undefined;
+    return this.byCallback || this.spanScope !== undefined;
   }
 
   endByCallback(): void {
@@ -90,7 +90,7 @@ export class Call {
   /** Makes the call an OpenTelemetry span. */
   startSpan(): void {
     const { table, stage } = this.probe;
-    this.ownScope = table.outputs.startSpan(stage.ownerKind ?? stage.name, this.series.attributes);
+    this.spanScope = table.outputs.startSpan(stage.ownerKind ?? stage.name, this.series.attributes);
   }
 
   /** Begins another call like this one: a further subscription to its result. */
@@ -110,26 +110,26 @@ export class Call {
 
   /** Tells a running profile that the method is about to run. Unlike `inside`, this adds no frame to the stack. */
   enter(): void {
-    this.span?.enter();
+    this.profiled?.enter();
   }
 
   /** Tells it that the method has given this result, or has thrown. */
   leave(result: unknown): void {
-    this.span?.leave(result);
+    this.profiled?.leave(result);
   }
 
   /** Runs more of the call's own code. */
   inside<T>(work: () => T): T {
-    const { span, scope } = this;
-    if (scope === undefined) return span === undefined ? work() : span.inside(work);
-    return scope.inside(span === undefined ? work : (): T => span.inside(work));
+    const { profiled, scope } = this;
+    if (scope === undefined) return profiled === undefined ? work() : profiled.inside(work);
+    return scope.inside(profiled === undefined ? work : (): T => profiled.inside(work));
   }
 
   /** Runs the caller's code that the call invokes. */
   outside<T>(work: () => T): T {
-    const { span, scope } = this;
-    if (scope === undefined) return span === undefined ? work() : span.outside(work);
-    return scope.outside(span === undefined ? work : (): T => span.outside(work));
+    const { profiled, scope } = this;
+    if (scope === undefined) return profiled === undefined ? work() : profiled.outside(work);
+    return scope.outside(profiled === undefined ? work : (): T => profiled.outside(work));
   }
 
   /** Stops the call's clock. */
@@ -212,12 +212,12 @@ export class Call {
   private stopClock(state: 'suspended' | 'withdrawn'): void {
     this.state = state;
     this.flipTime();
-    this.span?.suspend();
+    this.profiled?.suspend();
   }
 
   private startClock(): void {
     this.state = 'running';
-    this.span?.resume();
+    this.profiled?.resume();
     this.flipTime();
   }
 
@@ -242,7 +242,7 @@ export class Call {
 
   private endTraced(items: number, errorType: string | undefined): void {
     const { probe, scope } = this;
-    const reading = this.span?.end(items, errorType !== undefined) ?? UNTIMED;
+    const reading = this.profiled?.end(items, errorType !== undefined) ?? UNTIMED;
     // The profile reads the registry's clock, which may have been changed since the call began.
     const endedAt = probe.isCurrent ? reading : UNTIMED;
     const record = (): void => {

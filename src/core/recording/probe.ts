@@ -32,15 +32,15 @@ export class Probe implements BufferOwner {
   readonly #limits: WatchLimits | undefined;
   readonly #watch: CallWatch | undefined;
   readonly #timing: Timing;
-  /** Which items to read the clock for, of those that are no calls. Latency never times them. */
-  readonly #passes: Sampling;
+  /** Which items to read the clock for, where there is no call to time, as with the values of a generator. */
+  readonly #itemSampling: Sampling;
 
   constructor(targets: ByKind<Target>, stages: ByKind<Stage>) {
     const [throughput, latency] = METER_KINDS.map((kind) =>
       stages[kind]?.discarded === false ? stages[kind] : undefined,
     );
-    const leading = throughput || (!latency && stages.throughput) ? 'throughput' : 'latency';
-    const [stage, target] = [stages[leading], targets[leading]];
+    const mainKind = throughput || (!latency && stages.throughput) ? 'throughput' : 'latency';
+    const [stage, target] = [stages[mainKind], targets[mainKind]];
     if (stage === undefined || target === undefined) throw new TypeError('A probe needs a stage');
     const options = new CallOptions(stage, targets, { throughput, latency });
     this.stage = stage;
@@ -57,12 +57,14 @@ export class Probe implements BufferOwner {
       options.throughput?.sampleEvery ?? Infinity,
       options.latency?.sampleEvery ?? Infinity,
     ];
-    const sampledCalls = latency?.meters.describe('latency')?.samplingFor(callsEvery) ?? false;
+    const sampledCalls = latency?.meters.setupOf('latency')?.samplingFor(callsEvery) ?? false;
     const timesAll = this.trace !== undefined || (options.limits?.slowMs ?? Infinity) < Infinity;
-    this.#passes = throughput?.meters.describe('throughput')?.samplingFor(itemsEvery) ?? false;
+    // A stall is timed from the last item to finish, whichever that turns out to be.
+    const readsAllEnds = (options.limits?.stallAfterMs ?? Infinity) < Infinity;
+    this.#itemSampling = readsAllEnds || (throughput?.meters.setupOf('throughput')?.samplingFor(itemsEvery) ?? false);
     this.#timing = {
       starts: timesAll || sampledCalls,
-      ends: itemsEvery < callsEvery && this.#passes,
+      ends: (readsAllEnds || itemsEvery < callsEvery) && this.#itemSampling,
       durations: timesAll ? sampledCalls : true,
     };
     this.#buffer = new CallBuffer(this, this.#timing);
@@ -87,9 +89,9 @@ export class Probe implements BufferOwner {
     return this.trace === undefined && !startsSpans && !countsEmitted && this.#canBuffer() ? this.#buffer : undefined;
   }
 
-  /** The same, if `begin` and `end` will do. */
-  plainBuffer(): CallBuffer<Probe> | undefined {
-    return this.options.hasNone ? this.directBuffer() : undefined;
+  /** The same, if calls need only the buffer's `begin` and `end`. */
+  bufferWithNoCallOptions(): CallBuffer<Probe> | undefined {
+    return this.options.hasNoCallOptions ? this.directBuffer() : undefined;
   }
 
   /** Begins a call. Gives the start time to pass to `end`, or `UNTIMED`. */
@@ -119,9 +121,10 @@ export class Probe implements BufferOwner {
 
   /** Counts items that are received and processed in one moment, with no call to time. */
   pass(items: number, series: CallSeries): void {
+    if (!this.isCurrent && !this.table.enabled) return;
     this.#receive(items, series);
-    const now = isPicked(this.#passes) ? this.clock() : NaN;
-    // A buffer's last reading is also that of its last duration, so it cannot take these beside calls.
+    const now = isPicked(this.#itemSampling) ? this.clock() : NaN;
+    // A buffer keeps one time for both meters. These items would move that of the last duration, which they do not have.
     if (this.latency !== undefined || !this.#buffer.tryToEnd(items, series, NaN, now)) {
       this.#record(items, series, NaN, now, undefined);
     }
@@ -166,7 +169,7 @@ export class Probe implements BufferOwner {
     const series = this.options.attributesVary ? undefined : this.options.fixedSeries;
     this.throughput?.meters.addBufferedItems(held, series?.items);
     this.latency?.meters.addBufferedDurations(held, series?.duration);
-    if (held.timedItems + held.untimedItems > 0) this.#watch?.progressed(held.untimedItems > 0 ? UNTIMED : held.lastAt);
+    if (held.timedItems > 0) this.#watch?.progressed(held.lastAt);
   }
 
   beginUnbuffered(items: number, series: CallSeries): number {
@@ -229,8 +232,10 @@ export class Probe implements BufferOwner {
   #record(items: number, series: CallSeries, ms: number, now: number, errorType: string | undefined): void {
     const { throughput, latency } = this;
     throughput?.meters.finishItems(items, series.items, this.#readingFor(throughput, now), errorType);
-    if (latency === undefined || Number.isNaN(ms) || !isPicked(this.#timing.durations)) return;
-    latency.meters.recordDuration(ms > 0 ? ms : 0, series.duration, this.#readingFor(latency, now), errorType);
+    if (latency !== undefined && !Number.isNaN(ms) && isPicked(this.#timing.durations)) {
+      latency.meters.recordDuration(ms > 0 ? ms : 0, series.duration, this.#readingFor(latency, now), errorType);
+    }
+    if (!this.isCurrent) for (const stage of [throughput, latency]) stage?.closeRunsIfOff();
   }
 
   /** Starts the runs that are not under way. If there were any, gives the time that it read for them. */
@@ -250,7 +255,7 @@ export class Probe implements BufferOwner {
   }
 
   #isIdle(kind: MeterKind): boolean {
-    return (kind === 'throughput' ? this.throughput : this.latency)?.meters.describe(kind)?.running === false;
+    return (kind === 'throughput' ? this.throughput : this.latency)?.meters.setupOf(kind)?.running === false;
   }
 
   /** A stage has another clock if it is in another registry, or the clock has been changed during the call. */

@@ -9,7 +9,7 @@ import { AttributesCache } from './attributes-cache.js';
 export interface CallSeries {
   readonly items: Series | undefined;
   readonly duration: Series | undefined;
-  /** The call's attributes, even where they are past the limit on series. */
+  /** The attributes for the call's span, even where they are past the limit on series. */
   readonly attributes: AttributeSet;
 }
 

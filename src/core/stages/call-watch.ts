@@ -2,7 +2,6 @@ import { type CancelTimer, inBackgroundAfter } from '../../platform/background-t
 import type { Timeline } from '../../platform/timeline.js';
 import type { LoggerOption } from '../meters/settings.js';
 import type { Notice } from './notice.js';
-import type { StageMeters } from './stage-meters.js';
 
 const SLOW_WARNING_GAP_MS = 1000;
 
@@ -17,7 +16,7 @@ export interface WatchLimits {
 /** What a watch needs of its stage. */
 export interface WatchedStage {
   readonly timeline: Timeline;
-  readonly meters: StageMeters;
+  catchUp(): void;
   notify(notice: Notice, logger: LoggerOption | undefined): void;
 }
 
@@ -48,7 +47,7 @@ export class CallWatch {
 
   began(limits: WatchLimits, items: number, now: number): void {
     if (limits.stallAfterMs === Infinity) return;
-    if (this.#inFlight === 0) this.#waitingSince = now === now ? now : this.#timeline.now();
+    if (this.#inFlight === 0 && !this.#stalled) this.#waitingSince = Number.isNaN(now) ? this.#timeline.now() : now;
     this.#inFlight += items;
     if (this.#cancelTimer === undefined || limits !== this.#limits) this.#watch(limits);
   }
@@ -60,7 +59,7 @@ export class CallWatch {
 
   /** Notes that calls which were not watched have finished, the last of them at this time. */
   progressed(at: number): void {
-    if (this.#inFlight > 0) this.#waitingSince = Math.max(this.#waitingSince, at === at ? at : this.#timeline.now());
+    if (this.#inFlight > 0) this.#waitingSince = Math.max(this.#waitingSince, at);
   }
 
   /** With no `items`, this is only a sign of progress. */
@@ -68,7 +67,7 @@ export class CallWatch {
     if (limits.stallAfterMs === Infinity) return;
     const since = this.#waitingSince;
     this.#inFlight -= items;
-    this.#waitingSince = now === now ? now : this.#timeline.now();
+    this.#waitingSince = Number.isNaN(now) ? this.#timeline.now() : now;
     if (this.#stalled) this.#recover(limits, this.#waitingSince - since);
   }
 
@@ -125,7 +124,7 @@ export class CallWatch {
     this.#cancelTimer = inBackgroundAfter(delayMs, () => {
       const { stallAfterMs, stallLogger } = limits;
       // Calls that wait in the buffer are progress.
-      this.#stage.meters.current();
+      this.#stage.catchUp();
       const ms = this.#timeline.now() - this.#waitingSince;
       this.#cancelTimer = undefined;
       this.#stalled = this.#inFlight > 0 && ms >= stallAfterMs;

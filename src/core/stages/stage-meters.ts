@@ -55,8 +55,8 @@ export class StageMeters {
     return this.#throughput?.running === true || this.#latency?.running === true;
   }
 
-  /** What can be read of a meter without its figures. */
-  describe(kind: MeterKind): Pick<MeterRuns, 'given' | 'settings' | 'running' | 'samplingFor'> | undefined {
+  /** A meter's settings and state. Reading those needs no drain. */
+  setupOf(kind: MeterKind): Pick<MeterRuns, 'given' | 'settings' | 'running' | 'samplingFor'> | undefined {
     return kind === 'throughput' ? this.#throughput : this.#latency;
   }
 
@@ -93,11 +93,12 @@ export class StageMeters {
     this.#throughput?.withdrawCall();
   }
 
-  /** The same two for a call that is timed. */
+  /** Counts calls as begun for the latency meter, which has no items. */
   countTimedCalls(calls: number): void {
     this.#latency?.countCalls(calls);
   }
 
+  /** Takes one of those back. */
   withdrawTimedCall(): void {
     this.#drain();
     this.#latency?.withdrawCall();
@@ -134,7 +135,7 @@ export class StageMeters {
     series?.recorder?.record(ms, errorType);
     const isCheckpoint = runs.isCheckpoint(1, now);
     openIfIdle(runs, now - ms);
-    runs.meter.record(ms, now, errorType !== undefined);
+    runs.meter.record(ms, now, errorType !== undefined, runs.settings.sampleEvery);
     if (isCheckpoint) runs.checkpoint(1, now);
   }
 
@@ -166,9 +167,10 @@ export class StageMeters {
   /** Takes a buffer's durations. Without a series, the calls have gone to theirs already. */
   addBufferedDurations(held: BufferedCalls, series: Series | undefined): void {
     this.countTimedCalls(held.calls);
-    if (held.durations === 0 || this.#durationStore === undefined) return;
-    this.#latency?.meter.recordAll(this.#durationStore, held.durations, held.lastAt);
-    series?.recorder?.recordAll(this.#durationStore, held.durations);
+    const [runs, store] = [this.#latency, this.#durationStore];
+    if (held.durations === 0 || runs === undefined || store === undefined) return;
+    runs.meter.recordAll(store, held.durations, held.lastAt, runs.settings.sampleEvery);
+    series?.recorder?.recordAll(store, held.durations);
   }
 
   #drain(): void {

@@ -49,8 +49,7 @@ export class StageTable implements StageHost {
 
   /** Whether calls are measured. The SINKMETER variable wins over the option. */
   get enabled(): boolean {
-    const { mode } = environmentSwitch();
-    return mode === undefined ? this.#options.enabled : mode !== 'off';
+    return isEnabled(this.#options.enabled);
   }
 
   get tracer(): Tracer | undefined {
@@ -64,10 +63,10 @@ export class StageTable implements StageHost {
 
   configure(changes: Partial<TableOptions>): void {
     const before = this.#options;
+    if (!isEnabled(changes.enabled ?? before.enabled)) this.flush();
     this.#options = { ...before, ...changes };
     if (this.defaults !== before.defaults) for (const stage of this.stages()) stage.applyDefaults();
     if (this.defaults !== before.defaults || this.#options.enabled !== before.enabled) this.renewProbes();
-    if (!this.enabled) this.flush();
   }
 
   /** Has every place in the user's code look at the registry's state again at its next call. */
@@ -79,7 +78,7 @@ export class StageTable implements StageHost {
 
   /** Hands every duration that has been measured to its recorder. */
   deliverDurations(): void {
-    for (const stage of this.#unreported) stage.meters.current();
+    for (const stage of this.#unreported) stage.catchUp();
   }
 
   get(name: string): Stage | undefined {
@@ -172,4 +171,9 @@ export class StageTable implements StageHost {
     this.#stages.set(name, stage);
     return stage;
   }
+}
+
+function isEnabled(inCode: boolean): boolean {
+  const { mode } = environmentSwitch();
+  return mode === undefined ? inCode : mode !== 'off';
 }

@@ -26,6 +26,7 @@ export interface StageHost {
   readonly outputs: Outputs<Stage>;
   readonly timeline: Timeline;
   readonly defaults: GivenSettings;
+  readonly enabled: boolean;
   /** The running profile's tracer, if there is one. */
   readonly tracer: object | undefined;
   /** Says whether a stage has anything for a final report. */
@@ -74,14 +75,14 @@ export class Stage {
         if (this.#finishOrder === NOT_FINISHED) this.#finishOrder = table.nextFinishOrder();
       },
       ticked: (kind) => {
-        if (!this.#discarded) outputs.ticked(this, kind);
+        if (this.#isHeard()) outputs.ticked(this, kind);
       },
       intervalElapsed: (kind) => {
         this.meters.current()[kind]?.report('interval');
       },
       reported: (kind, reading) => {
-        if (!this.#discarded)
-          outputs.report(this, kind, reading.reason === 'final' ? this.#withLeftovers(reading) : reading);
+        if (this.#isHeard())
+          outputs.report(this, kind, reading.reason === 'final' ? this.#withUntoldCounts(reading) : reading);
       },
     });
     this.#series = new SeriesTable({
@@ -97,12 +98,12 @@ export class Stage {
 
   /** The settings for throughput, if the stage measures that. */
   get throughput(): { readonly settings: Settings } | undefined {
-    return this.meters.describe('throughput');
+    return this.meters.setupOf('throughput');
   }
 
   /** The settings for latency, if the stage measures that. */
   get latency(): { readonly settings: Settings } | undefined {
-    return this.meters.describe('latency');
+    return this.meters.setupOf('latency');
   }
 
   /** The stage is in no registry, after a reset or while measuring is off. Nobody hears what happens in it. */
@@ -134,7 +135,7 @@ export class Stage {
    * a `metricsLabel` it keeps it, because its metrics would otherwise stand still with no sign of why.
    */
   measure(kind: MeterKind, settings: GivenSettings): void {
-    const current = this.meters.describe(kind)?.given;
+    const current = this.meters.setupOf(kind)?.given;
     const [earlier, later] = current && settings.serial <= current.serial ? [settings, current] : [current, settings];
     const metricsLabel = later.metricsLabel ?? earlier?.metricsLabel;
     const labelled = metricsLabel === later.metricsLabel ? later : { ...later, metricsLabel };
@@ -146,7 +147,7 @@ export class Stage {
   /** Takes up a change in the registry's defaults. */
   applyDefaults(): void {
     for (const kind of METER_KINDS) {
-      const given = this.meters.describe(kind)?.given;
+      const given = this.meters.setupOf(kind)?.given;
       if (given) this.meters.configure(kind, given, this.table.defaults);
     }
     this.table.outputs.stageChanged(this);
@@ -162,9 +163,14 @@ export class Stage {
     return this.#series.forSet(attributes, limit);
   }
 
+  /** Takes in the calls that wait in the buffer, so that recorders and the watch hear of them. Reading does this itself. */
+  catchUp(): void {
+    this.meters.current();
+  }
+
   /** The totals for each set of attributes. Their recorders have had every duration so far. */
   readSeries(): Series[] {
-    this.meters.current();
+    this.catchUp();
     return this.#series.all();
   }
 
@@ -225,6 +231,11 @@ export class Stage {
     if (!this.unreported) this.table.setUnreported(this, false);
   }
 
+  /** A call that ends after measuring was switched off is counted, so that it leaves flight, but no run stays open for it. */
+  closeRunsIfOff(): void {
+    if (!this.table.enabled) for (const kind of METER_KINDS) this.meters.current()[kind]?.close();
+  }
+
   /** Takes the stage out of the registry if it has a single owner, who has closed. Further work brings it back. */
   release(): void {
     if (this.ownerKind !== undefined && !this.meters.running) this.table.remove(this);
@@ -252,7 +263,7 @@ export class Stage {
 
   /** `logger` takes the place of the stage's own. */
   notify(notice: Notice, logger?: LoggerOption): void {
-    if (!this.#discarded) this.table.outputs.notify(notice, this, logger);
+    if (this.#isHeard()) this.table.outputs.notify(notice, this, logger);
   }
 
   /** Warns the first time that a cause comes up in this stage. */
@@ -265,8 +276,12 @@ export class Stage {
     this.#notifyOnce(source, { type: 'fault', source, outcome, fault });
   }
 
+  #isHeard(): boolean {
+    return !this.#discarded && this.table.enabled;
+  }
+
   /** Adds to a final report what no warning has told of. */
-  #withLeftovers(reading: Reading): Reading {
+  #withUntoldCounts(reading: Reading): Reading {
     const notFollowed = this.#unfollowed?.take();
     if (!this.unreported) this.table.setUnreported(this, false);
     return { ...reading, notFollowed, slowHeldBack: reading.empty ? 0 : this.#watch?.takeSlowHeldBack() };

@@ -24,6 +24,23 @@ export function slotEndAfter(now: number): number {
   return (Math.floor(now / SLOT_MS) + 1) * SLOT_MS;
 }
 
+/** Something that finished, with a moment in its slot. */
+export type FinishedAt = readonly [at: number, finished: Finished];
+
+/** Shares items that finished at unknown times between two moments evenly among the slots that can still be read. */
+export function spreadOverSlots(items: number, from: number, to: number): FinishedAt[] {
+  const doneBy = (at: number): number => (at < to ? Math.round((items * Math.max(0, at - from)) / (to - from)) : items);
+  const parts: FinishedAt[] = [];
+  let at = Math.max(from, windowStart(to));
+  let done = at > from ? doneBy(at) : 0;
+  for (; done < items; at = slotEndAfter(at)) {
+    const processed = doneBy(slotEndAfter(at)) - done;
+    parts.push([at, { processed, failed: 0 }]);
+    done += processed;
+  }
+  return parts;
+}
+
 /** What finished in the last minute, in slots of ten seconds. Slots expire when it is used, so it needs no timer. */
 export class RecentWindow {
   #slots: Slot[] = [];
@@ -49,12 +66,17 @@ export class RecentWindow {
     if (durations) slot.durations = new CoarseHistogram(slot.durations?.unpack().add(durations) ?? durations);
   }
 
-  /** Adds up the slots that have not expired. `latest` is what finished by `latestAt`, and has not been added yet. */
-  read(now: number, latestAt: number, latest: Finished): Required<Finished> & { elapsedMs: number } {
+  /** The step in which idle time may be counted, for an error in the rate of 5% at most after the first second. */
+  idleStepMs(now: number): number {
+    return now - this.#startedAt < 2 * SLOT_MS ? 50 : 1000;
+  }
+
+  /** Adds up the slots that have not expired. `latest` is what has not been added yet. */
+  read(now: number, latest: readonly FinishedAt[]): Required<Finished> & { elapsedMs: number } {
     const from = windowStart(now);
     const sum = { processed: 0, failed: 0, durations: new Histogram() };
     const parts: Finished[] = this.#slotsAt(now).map((slot) => ({ ...slot, durations: slot.durations?.unpack() }));
-    if (latestAt >= from) parts.push(latest);
+    for (const [at, finished] of latest) if (at >= from) parts.push(finished);
     for (const { processed, failed, durations } of parts) {
       sum.processed += processed;
       sum.failed += failed;

@@ -10,7 +10,7 @@ export class Sampler {
 
   due(): boolean {
     if (--this.#countdown > 0) return false;
-    this.#countdown = this.every === 1 ? 1 : this.#nextGap();
+    this.#countdown = this.#nextGap();
     return true;
   }
 

@@ -141,7 +141,7 @@ export class CallSite implements StageSource {
       const buffer = this.#bufferOf(probe);
       if (buffer !== undefined) return buffer;
     }
-    const call = options.hasNone
+    const call = options.hasNoCallOptions
       ? Call.begin(probe, 1, options.fixedSeries)
       : Call.begin(probe, options.itemsOf(...args), options.seriesOf(...args));
     if (this.#takesCallback && typeof args[args.length - 1] === 'function' && !dropsCallback(key, self))

@@ -1,0 +1,61 @@
+import type { Probe } from '../core/recording/probe.js';
+import { UNTIMED } from '../platform/clock.js';
+
+/** The unfinished items that one tracker has counted in one series. Others may share its stage. */
+export class HeldItems {
+  #probe: Probe;
+  #count = 0;
+  /** Those that were unfinished when the tracker closed. They may still finish, but nothing waits for them. */
+  #abandoned = 0;
+
+  constructor(probe: Probe) {
+    this.#probe = probe;
+  }
+
+  get probe(): Probe {
+    return this.#probe;
+  }
+
+  get count(): number {
+    return this.#count;
+  }
+
+  receive(items: number): void {
+    this.#probe.receive(items, this.#probe.options.fixedSeries);
+    this.#count += items;
+  }
+
+  finish(items: number, errorType: string | undefined): void {
+    this.#count -= items;
+    if (this.#abandoned > this.#count) this.#setAbandoned(this.#count);
+    this.#probe.end(items, this.#probe.options.fixedSeries, UNTIMED, errorType);
+  }
+
+  abandon(): void {
+    this.#setAbandoned(this.#count);
+  }
+
+  /** Goes on with another probe. If that counts in another series, the items are received there, and taken back here. */
+  moveTo(probe: Probe): void {
+    const [previous, items, abandoned] = [this.#probe, this.#count, this.#abandoned];
+    if (items > 0 && probe.options.fixedSeries.items !== previous.options.fixedSeries.items) {
+      this.#setAbandoned(0);
+      probe.receive(items, probe.options.fixedSeries);
+      previous.withdraw(items, previous.options.fixedSeries);
+      this.#probe = probe;
+      this.#setAbandoned(abandoned);
+    } else if (items > abandoned) {
+      probe.beginWait(items - abandoned);
+      previous.abandonWait(items - abandoned);
+    }
+    this.#probe = probe;
+  }
+
+  #setAbandoned(abandoned: number): void {
+    const more = abandoned - this.#abandoned;
+    this.#abandoned = abandoned;
+    this.#probe.setAside(more);
+    if (more > 0) this.#probe.abandonWait(more);
+    else if (more < 0) this.#probe.beginWait(-more);
+  }
+}
