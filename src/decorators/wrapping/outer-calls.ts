@@ -33,10 +33,11 @@ export function addOverridingCall(lists: readonly OverridingCalls[], call: Call,
 }
 
 interface ForwardingCall {
-  readonly site: object;
   readonly call: Call;
   readonly args: readonly unknown[];
   readonly outer: ForwardingCall | undefined;
+  /** Its own site, and those that it has forwarded to. Another call of one of them is further work, and counts. */
+  readonly reached: object[];
 }
 
 /** The innermost call on the stack of a function from `instrument()`, which may only be forwarding to a measured method. */
@@ -54,7 +55,7 @@ export function hasSeveralFeeders(stage: Stage): boolean {
 }
 
 export function enterForwarding(site: object, call: Call, args: readonly unknown[]): void {
-  forwarding = { site, call, args, outer: forwarding };
+  forwarding = { call, args, outer: forwarding, reached: [site] };
 }
 
 /** Also drops inner calls that a stack overflow kept from leaving. */
@@ -71,8 +72,10 @@ export function isForwarding(): boolean {
   return forwarding !== undefined;
 }
 
-/** The probe of another site's call that is on the stack with these very arguments. */
+/** The probe of another site's call that is on the stack with these very arguments, the first time that a site asks. */
 export function forwardingProbe(site: object, args: readonly unknown[]): Probe | undefined {
-  if (forwarding === undefined || forwarding.site === site || forwarding.args.length !== args.length) return undefined;
-  return forwarding.args.every((arg, index) => Object.is(arg, args[index])) ? forwarding.call.probe : undefined;
+  if (forwarding?.args.length !== args.length || forwarding.reached.includes(site)) return undefined;
+  if (!forwarding.args.every((arg, index) => Object.is(arg, args[index]))) return undefined;
+  forwarding.reached.push(site);
+  return forwarding.call.probe;
 }

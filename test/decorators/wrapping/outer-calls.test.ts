@@ -113,3 +113,10 @@ test('a function that calls it with other arguments is work of its own', () => {
   })([1, 2]);
   expect(counts()).toEqual([3, 3]);
 });
+
+test('a function that calls it again and again with its own arguments forwards only the first time', () => {
+  const sink = new (baseClass())();
+  const sendAll = instrument(() => repeat(100, () => sink.send()), { registry: rig.registry, name: 'orders' });
+  repeat(20, () => sendAll());
+  expect(counts()).toEqual([2000, 2000]);
+});
