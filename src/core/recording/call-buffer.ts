@@ -153,6 +153,7 @@ export class CallBuffer<Owner extends BufferOwner = BufferOwner> implements Drai
   }
 
   drain(): void {
+    if (!this.isOpen) return;
     const held: BufferedCalls = {
       calls: this.calls,
       received: this.calls + this.extraItems,

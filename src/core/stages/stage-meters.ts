@@ -174,9 +174,9 @@ export class StageMeters {
   }
 
   #drain(): void {
-    const buffer = this.#buffer;
+    // Forgotten last, so that a stack overflow here cannot leave an open buffer that nothing drains.
+    this.#buffer?.drain();
     this.#buffer = undefined;
-    buffer?.drain();
   }
 }
 

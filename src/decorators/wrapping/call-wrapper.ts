@@ -36,6 +36,7 @@ export function wrapCalls(site: CallSite): Method {
       let series: CallSeries | undefined;
       let startedAt = NaN;
       let result: unknown;
+      let returned = false;
       if (call !== undefined) {
         buffer = undefined;
       } else if (buffer?.hasNoCallOptions === true) {
@@ -51,6 +52,9 @@ export function wrapCalls(site: CallSite): Method {
         else if (args.length === 3 && call.scope === undefined)
           result = callee.call(this, args[0], args[1], callbackFor(args[2] as Method, call));
         else result = site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args));
+        returned = true;
+        if (buffer === undefined) return call && site.returned(call, result, this);
+        if (isObject(result)) return site.followBuffered(buffer, items, series, startedAt, result, this);
       } catch (error) {
         // Filled in step by step, because an object literal that has members needs stack, and there may be none left.
         const failure = {} as Failure;
@@ -68,10 +72,10 @@ export function wrapCalls(site: CallSite): Method {
           // The stack is full, so nothing can be called here.
           postponed.last = failure;
         }
+        // The stack overflowed while the result was being followed. The caller must still get that result.
+        if (returned) return result;
         throw error;
       }
-      if (buffer === undefined) return call && site.returned(call, result, this);
-      if (isObject(result)) return site.followBuffered(buffer, items, series, startedAt, result, this);
       if (series === undefined) buffer.end(startedAt);
       else if (buffer.options.isFailure(result)) Call.fromBuffer(buffer.owner, items, series, startedAt).fail(result);
       else buffer.endWith(items, series, startedAt);

@@ -35,3 +35,25 @@ test.each([...OPTIONS, '{ callback: true }'])(
     expect(stdout).toBe('1\n');
   },
 );
+
+test('a caught stack overflow in an async method leaves nothing in flight', async () => {
+  const { code, stdout } = await runScript(`
+    const { instrument, registry } = require('sinkmeter');
+    registry.configure({ logger: false });
+    const sink = instrument({ async send() { await sink.send(); } }, { name: 's' });
+    sink.send().catch((error) => console.log(error.name, registry.get('s.send').throughput.inFlight));`);
+  expect([code, stdout]).toEqual([0, 'RangeError 0\n']);
+});
+
+test('a generator that overflows the stack does not lose the calls after it', async () => {
+  const { stdout } = await runScript(`
+    const { instrument, registry } = require('sinkmeter');
+    registry.configure({ logger: false });
+    const sink = instrument({ *send(deep) { if (deep) yield* sink.send(deep); } }, { name: 's' });
+    for (let round = 0; round < 3; round++) try { sink.send(true).next(); } catch {}
+    const before = registry.get('s.send').throughput;
+    for (let call = 0; call < 100; call++) sink.send(false).next();
+    const after = registry.get('s.send').throughput;
+    console.log(after.received - before.received, after.processed - before.processed);`);
+  expect(stdout).toBe('100 100\n');
+});
