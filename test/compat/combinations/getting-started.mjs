@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { Section } from '../../support/manual-page.js';
 import { Reader } from '../harness/manual.mjs';
 
 const DECORATORS = 'Decorators in TypeScript';
@@ -25,7 +26,20 @@ function useStandardDecorators(trial) {
   return () => trial.write('tsconfig.json', settings);
 }
 
+const readme = (title) => new Section('../README.md', title);
+
 export const gettingStarted = [
+  reading('readme', "the README's examples, with only the settings that it names", 'node20', async (reader, trial) => {
+    await reader.followSection(readme('Plain JavaScript'));
+    await reader.followSection(readme('Find the bottleneck'));
+
+    const opening = readme('sinkmeter');
+    trial.write('main.ts', opening.lines('ts').join('\n'));
+    await reader.run('npm install -D typescript tsx; npx tsc --init --target ES2022');
+    for (const commands of ['npx tsc; node main.js', 'npx tsx main.ts'])
+      opening.assertShown(await reader.run(commands));
+    trial.uses('TypeScript', 'typescript');
+  }),
   reading(
     'javascript',
     'an install with no warning, a first report and a first verdict',
