@@ -165,13 +165,15 @@ describe.each([
 });
 
 test.each([
-  ['SIGTERM', 143],
-  ['SIGKILL', 137],
-])('after %s the terminal is restored', async (signal, code) => {
-  await start();
+  ['SIGTERM', 143, PROGRAM],
+  ['SIGTERM with no shell', 143, `${PROGRAM} no-shell`],
+  ['SIGHUP', 129, PROGRAM],
+  ['SIGKILL', 137, PROGRAM],
+])('after %s the terminal is restored', async (name, code, command) => {
+  await start(command);
   terminal.type('pid');
   await terminal.until(/pid \d+/);
-  process.kill(Number(/pid (\d+)/.exec(terminal.screen())![1]), signal);
+  process.kill(Number(/pid (\d+)/.exec(terminal.screen())![1]), name.split(' ')[0]);
   await expectRestored(code);
 });
 
