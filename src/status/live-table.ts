@@ -33,6 +33,7 @@ export interface LiveTable extends Disposable {
 export function showLiveTable({ stream, read, footer, keepLast = true }: LiveTableOptions): LiveTable {
   const display: Display = isTerminal(stream) ? new TerminalDisplay(stream) : new PipedDisplay(stream);
   let dueAt = monotonicClock() + display.firstDelayMs * EARLY_SHARE;
+  let lastDrawMs = 0;
   let closed = false;
 
   const refresh = (): void => {
@@ -45,7 +46,10 @@ export function showLiveTable({ stream, read, footer, keepLast = true }: LiveTab
     } catch (fault) {
       close(() => `sinkmeter stopped showing its status: ${plainText(String(fault))}`);
     }
-    dueAt = startedAt + Math.max(display.intervalMs * EARLY_SHARE, (monotonicClock() - startedAt) * REST_FACTOR);
+    const drawMs = monotonicClock() - startedAt;
+    // One slow draw says nothing of the next: Ctrl-S, for one, blocks a write to the terminal until Ctrl-Q.
+    dueAt = startedAt + Math.max(display.intervalMs * EARLY_SHARE, Math.min(drawMs, lastDrawMs) * REST_FACTOR);
+    lastDrawMs = drawMs;
   };
   const close = (lastWords?: () => string): void => {
     if (closed) return;

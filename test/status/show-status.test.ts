@@ -2,6 +2,7 @@ import { Writable } from 'node:stream';
 import { ThroughputTracker } from 'sinkmeter';
 import { renderStatus, showStatus } from 'sinkmeter/status';
 import { showLiveTable } from '../../src/status/live-table';
+import { readStatus } from '../../src/status/read-status';
 import { runScript } from '../support/child';
 import { createRig } from '../support/rig';
 
@@ -86,6 +87,22 @@ test('a reading that throws ends the table with a line that says why', () => {
   showLiveTable({ stream, read });
   jest.advanceTimersByTime(30_000);
   expect(written).toEqual(['\nsinkmeter stopped showing its status: Error: gone\n']);
+});
+
+test.each([
+  ['one draw that was held up does not delay the next', [5000, 0, 0, 0, 0, 0], 6],
+  ['draws that are always slow come less often', [1000, 1000, 1000, 1000, 1000, 1000], 2],
+])('%s', (_, durations, drawsInAMinute) => {
+  jest.useFakeTimers({ doNotFake: ['nextTick', 'setInterval', 'clearInterval'] });
+  const { registry, stream } = setUp();
+  let draws = 0;
+  const read = () => (jest.advanceTimersByTime(durations[draws++]), readStatus(registry));
+  using table = showLiveTable({ stream, read, keepLast: false });
+  while (performance.now() < 60_000) {
+    jest.advanceTimersByTime(10_000 - (performance.now() % 10_000));
+    table.refresh();
+  }
+  expect(draws).toBe(drawsInAMinute);
 });
 
 test('a wrong option is refused by name', () => {
