@@ -25,7 +25,7 @@ declare module '../platform/shared-state.js' {
 /** The methods that report already: this package's own, and those of the user's that the reports are chained onto. */
 const reporting = (shared.disposeMethods ??= new WeakMap());
 
-/** The instances whose added dispose method is running their other one at this moment. */
+/** The instances on which an added dispose method is calling the user's other dispose method right now. */
 const handingOver = new WeakSet();
 
 const ADDED = {

@@ -50,7 +50,7 @@ export function decorateClass(
           name,
           unnamed: false,
         }));
-      return record.settleIn(target).measures(kind) ? undefined : record;
+      return record.attachTo(target).measures(kind) ? undefined : record;
     },
   });
 }

@@ -4,13 +4,13 @@ import type { CallOptions, LatencyTrackerOptions, ThroughputTrackerOptions } fro
 /** Options that both decorators have beyond those of the trackers. */
 export interface MethodOptions<Args extends unknown[], Result, This> extends CallOptions<Args, Result> {
   /**
-   * The stage, or a function of the instance that is read once for each instance. On a class, it takes the place of
-   * the class's part of each name.
+   * The stage's name, or a function that gives it and is called once for each instance. On a class or an object, it
+   * replaces the `Class` in `Class.method`.
    * @default 'Class.method'
    */
   name?: string | ((instance: This) => string) | undefined;
   /**
-   * The call ends when its last argument is called back, and fails if that is given an error.
+   * Set this for a method whose last argument is an error-first callback. The call then ends when that is called.
    * @default true for `_write`, `_writev` and `_transform`
    */
   callback?: boolean | undefined;
@@ -19,11 +19,11 @@ export interface MethodOptions<Args extends unknown[], Result, This> extends Cal
 /** Options for a whole class or object. */
 export interface ObjectOptions extends DisposalOptions {
   /**
-   * The methods to measure.
+   * The methods to measure: a list of names, or `'all'`.
    * @default send, sendBatch, write, _write, _writev, _transform, push, accept, consume, process, handle and next
    */
   methods?: readonly (string | symbol)[] | 'all' | undefined;
-  /** Methods to leave out of those. */
+  /** Methods not to measure, though `methods` or its default includes them. */
   except?: readonly (string | symbol)[] | undefined;
 }
 
@@ -31,8 +31,8 @@ export interface ObjectOptions extends DisposalOptions {
 export interface ThroughputOptions<Args extends unknown[] = unknown[], Result = unknown, This = unknown>
   extends Omit<ThroughputTrackerOptions, 'name' | 'attributes'>, MethodOptions<Args, Result, This> {
   /**
-   * How many items a call is: a function of its arguments, `'bytes'` for the size of the first, or `'emitted'` for
-   * each value that its generator or Observable gives.
+   * How many items each call counts as: a function of its arguments, `'bytes'` for the size of the first argument, or
+   * `'emitted'` for one item for each value of the generator or Observable that it returns.
    * @default 1 for each call
    */
   count?: ((...args: Args) => number) | 'bytes' | 'emitted' | undefined;

@@ -14,7 +14,8 @@ import type {
 import { decorateLegacyMember, decorateMember } from './method-decorator.js';
 
 /**
- * Counts the items that pass through a method, or through the sink-like methods of a class, and reports their rate.
+ * Counts the items that pass through a method, and reports their rate. On a class it measures methods such as `send`
+ * and `write`, or those named in `methods`.
  *
  * Write it before the method: `@Throughput({ itemsName: 'orders', count: (orders) => orders.length })`.
  */
@@ -26,7 +27,8 @@ export function Throughput(...given: unknown[]): unknown {
 }
 
 /**
- * Times the calls of a method, or of the sink-like methods of a class, and reports their percentiles.
+ * Times the calls of a method, and reports their percentiles. On a class it measures methods such as `send` and `write`,
+ * or those named in `methods`.
  *
  * Write it before the method: `@Latency({ slowMs: 250 })`.
  */

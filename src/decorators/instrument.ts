@@ -14,8 +14,8 @@ import { classNameOf, keyName } from './member-names.js';
 import { selectMethods } from './select-methods.js';
 
 /**
- * Options of `instrument`. With neither `throughput` nor `latency`, it measures both. An option of either decorator can
- * also stand here, and goes to each kind that takes it, unless that kind has its own.
+ * Options of `instrument`. Write any option of the two decorators directly, as in `{ name: 'db', slowMs: 250 }`. Give
+ * `throughput` or `latency` to measure only that, or to set an option for only one of them.
  */
 export interface InstrumentOptions<Args extends unknown[] = unknown[], Result = unknown, This = unknown>
   extends ObjectOptions, ThroughputOptions<Args, Result, This>, LatencyOptions<Args, Result, This> {
@@ -37,7 +37,7 @@ const RULES = {
 
 /**
  * Measures an object or a function that you cannot annotate, and adds disposal. An object is changed in place and
- * returned. A function is left as it is, and a measured one is returned, unless `methods` names members of it.
+ * returned. For a function it returns a measured copy, unless `methods` names members of the function.
  *
  * @example
  * await using producer = instrument(kafka.producer(), { methods: ['send'], name: 'kafka' });
@@ -95,8 +95,8 @@ function measureFunction(where: string, original: Method, kinds: Kinds): Method 
   for (const [kind, options] of kinds) {
     if (inner?.feeds(kind, destinationOf(kinds, options)) !== true) wrapper = record.measure(wrapper, kind, options);
   }
-  if (wrapper !== original) record.belongTo(wrapper).settleIn(wrapper);
-  inner?.settleIn(wrapper);
+  if (wrapper !== original) record.belongTo(wrapper).attachTo(wrapper);
+  inner?.attachTo(wrapper);
   return wrapper;
 }
 
@@ -115,7 +115,7 @@ function measureMethods(where: string, target: object, kinds: Kinds, options: Ob
       if (inner?.feeds(kind, destinationOf(kinds, declared, `.${keyName(key)}`)) === true) return undefined;
       if (own?.measures(kind) === false) return own;
       const name = `${className ?? 'object'}.${keyName(key)}`;
-      const record = new MeasuredMethod(key, () => ({ name, unnamed: className === undefined }), inner).settleIn(
+      const record = new MeasuredMethod(key, () => ({ name, unnamed: className === undefined }), inner).attachTo(
         target,
       );
       return isPrototype ? record : record.belongTo(target);

@@ -36,7 +36,7 @@ export class MeasuredMethod implements StageSource {
     this.#declaration = new Declaration(key, defaultName);
   }
 
-  /** The method that is kept under an id for a home: its object, or its class's decorator metadata. */
+  /** The method registered under a key on `home`, which is its object or its class's decorator metadata. */
   static at(home: object | undefined, id: unknown): MeasuredMethod | undefined {
     return home && byHome.get(home)?.get(id);
   }
@@ -54,18 +54,18 @@ export class MeasuredMethod implements StageSource {
   }
 
   /** Lets later decorators find this method. */
-  keepAt(home: object | undefined, id: unknown): this {
+  registerAt(home: object | undefined, id: unknown): this {
     if (home) byHome.set(home, (byHome.get(home) ?? new Map<unknown, MeasuredMethod>()).set(id, this));
     return this;
   }
 
-  /** Makes this one of the methods of an object, and of all that inherits from it. */
-  settleIn(home: object): this {
+  /** Registers this method on an object, so that flushing the object, or one that inherits from it, reports its stages. */
+  attachTo(home: object): this {
     addStageSource(home, this);
-    return this.keepAt(home, this.#declaration.key);
+    return this.registerAt(home, this.#declaration.key);
   }
 
-  /** Makes all calls one object's, whatever their `this`. */
+  /** Counts every call as a call on `owner`, whatever its `this` is. */
   belongTo(owner: object): this {
     this.#owner = owner;
     for (const site of this.#sites.values()) site.belongTo(owner);

@@ -25,7 +25,7 @@ export function decorateLegacyMember(
   const checked = checkOptions(where, options, METHOD_RULES[kind]);
   const measured =
     MeasuredMethod.at(home, key) ??
-    new MeasuredMethod(key, () => ({ name: memberName(home, key), unnamed: false })).settleIn(home);
+    new MeasuredMethod(key, () => ({ name: memberName(home, key), unnamed: false })).attachTo(home);
   // Changed in place as well as returned, because some decorators that combine others drop what they return.
   descriptor.value = measureOnce(where, measured, descriptor.value as Method, kind, checked);
   return descriptor;
@@ -66,7 +66,7 @@ function declare(context: ClassMethodDecoratorContext): MeasuredMethod {
   const locate = (self: unknown): void => {
     if (home !== undefined || !isObject(self)) return;
     home = declaringObject(self, context, measured);
-    if (home !== undefined) measured.settleIn(home);
+    if (home !== undefined) measured.attachTo(home);
   };
   const measured: MeasuredMethod = new MeasuredMethod(context.name, (self) => {
     locate(self);
@@ -75,9 +75,9 @@ function declare(context: ClassMethodDecoratorContext): MeasuredMethod {
   context.addInitializer(function (this: unknown) {
     locate(this);
     // With no metadata and another decorator outside, the instance's own class is the best that can be known.
-    if (home === undefined) measured.settleIn((home = Reflect.getPrototypeOf(this as object) ?? (this as object)));
+    if (home === undefined) measured.attachTo((home = Reflect.getPrototypeOf(this as object) ?? (this as object)));
   });
-  return measured.keepAt(homeOf(context), context.name);
+  return measured.registerAt(homeOf(context), context.name);
 }
 
 function declaringObject(

@@ -4,10 +4,10 @@ import { checkOptions } from '../validation/check-options.js';
 import { disposeNow, disposeWhenIdle, holdReports, setDisposeTimeout } from './disposal.js';
 import { lifecycleOf } from './lifecycle.js';
 
-/** Options of whatever `await using` can wait for. */
+/** Options of anything that can be disposed with `await using`. */
 export interface DisposalOptions {
   /**
-   * The longest that `await using` waits for calls in flight.
+   * How long `await using` waits for calls in flight, in milliseconds.
    * @default 5000
    */
   disposeTimeoutMs?: number | undefined;

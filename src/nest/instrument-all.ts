@@ -32,7 +32,7 @@ export class AllInstrumentation {
   readonly #modules: ModulesContainer;
   readonly #patches = new PrototypePatches();
   readonly #seenModules = new Set<NestModule>();
-  /** What stands before `.method` in the stage names of each class. */
+  /** For each class, the `Class` part of its stages' names. */
   readonly #names = new Map<object, string>();
   #warnedOfLibraries = false;
 

@@ -85,6 +85,7 @@ function optionsFor(
     throughput: both || throughput ? { ...throughput, ...named } : undefined,
     latency: both || latency ? { ...latency, ...named } : undefined,
   };
+  // Only Nest's container knows the provider's type, so a `name` function is taken to accept it.
   return options as InstrumentOptions<never[], never, object>;
 }
 

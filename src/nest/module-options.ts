@@ -27,7 +27,7 @@ export interface InstrumentedProvider extends Pick<
   /** The provider's token. It may be in any module, exported or not. */
   token: InjectionToken;
   /**
-   * What stands before `.method` in each stage's name.
+   * The `Class` part of each stage's name, `Class.method`.
    * @default the provider's class, or its token if it has no class
    */
   name?: string | undefined;

@@ -43,7 +43,7 @@ interface ForwardingCall {
 /** The innermost call on the stack of a function from `instrument()`, which may only be forwarding to a measured method. */
 let forwarding: ForwardingCall | undefined;
 
-/** For each stage, the one site that feeds it, or `true` when there are several. */
+/** For each stage, the one site that records into it, or `true` when there are several. */
 const feeders = new WeakMap<Stage, symbol | true>();
 
 export function addFeeder(stage: Stage, site: symbol): void {

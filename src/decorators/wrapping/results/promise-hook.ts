@@ -11,11 +11,11 @@ const IDLE_JOBS = 1000;
 /** The same while one is pending. There is a limit, because a promise may never settle. */
 const WAITING_JOBS = 1_000_000;
 
-/** Hears, while it is set, of anything that may handle a rejection. */
+/** Is told of anything that may handle a rejection. */
 export interface ListenerObserver {
   listened(promise: object): void;
   /** A listener to some promise may have been missed. */
-  doubted(): void;
+  listenerMayBeMissed(): void;
 }
 
 let available = true;
@@ -68,7 +68,7 @@ function confirmParent(facts: PromiseFacts): void {
 
 function hiddenListenerRan(): void {
   hiddenListeners++;
-  observer?.doubted();
+  observer?.listenerMayBeMissed();
 }
 
 function settled(promise: object): void {
@@ -89,7 +89,7 @@ function before(promise: object): void {
   stop?.();
   stop = orphan = undefined;
   onSince = Infinity;
-  observer?.doubted();
+  observer?.listenerMayBeMissed();
 }
 
 /** Turns the hook on, if the runtime has one, or keeps it on. */
@@ -138,7 +138,7 @@ export function hasListener(promise: object): boolean {
 }
 
 /** Whether the hook has been on for all of a promise's life. */
-export function isSeenFromBirth(promise: object): boolean {
+export function isTrackedSinceCreation(promise: object): boolean {
   return serialOf(promise) > onSince;
 }
 
@@ -147,8 +147,8 @@ export function mayHaveHiddenListener(promise: object): boolean {
   return FactsField.of(promise)?.hiddenAtSettling !== hiddenListeners;
 }
 
-/** Makes `isSeenFromBirth` false for a promise, whose rejection is then in doubt for whoever watches it. */
-export function forgetBirth(promise: object): void {
+/** Makes `isTrackedSinceCreation` false for a promise, so that a watcher logs its rejection and never reports it as unhandled. */
+export function forgetCreation(promise: object): void {
   const facts = FactsField.of(promise);
   if (facts !== undefined) facts.serial = 0;
 }

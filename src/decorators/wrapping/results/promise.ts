@@ -12,7 +12,7 @@ interface InspectablePromise extends Promise<unknown> {
   value(): unknown;
 }
 
-/** A promise that runs already. The call ends when it settles. */
+/** A promise whose work is already under way. The call ends when it settles. */
 export const promiseResult: ResultKind<PromiseLike<unknown>> = {
   emits: false,
   matches: isEagerPromise,
@@ -24,7 +24,7 @@ export const promiseResult: ResultKind<PromiseLike<unknown>> = {
 
 /**
  * Tells a listener how a method's promise settles, and gives what the caller gets. That is the same object, unless it
- * is a plain promise: a stand-in for one of those needs no hook to know whether the caller handles it.
+ * is a plain promise: that is replaced by a derived promise, so that the caller's own handling counts even with no hook.
  */
 export function followPromise(
   promise: PromiseLike<unknown>,
@@ -35,8 +35,8 @@ export function followPromise(
   if (forecast.isAsync && promise instanceof Promise) return derivePromise(promise, listener);
   forecast.afterCall(true);
   const isPlain = isPlainPromise(promise);
-  const echo = watchPromise(promise, listener, log);
-  return isPlain ? echo : promise;
+  const derived = watchPromise(promise, listener, log);
+  return isPlain ? derived : promise;
 }
 
 function isInspectable(promise: PromiseLike<unknown>): promise is InspectablePromise {

@@ -7,7 +7,7 @@ import { reportUnlessHandled, silence } from './open-rejections.js';
 import {
   hasListener,
   holdPromiseHook,
-  isSeenFromBirth,
+  isTrackedSinceCreation,
   listenUncounted,
   mayHaveHiddenListener,
   releasePromiseHook,
@@ -17,27 +17,27 @@ import { isNativePromise, isSubclassed } from './promise-shapes.js';
 /** Where to log a rejection when it is not known whether the program handles it. */
 export type FaultLog = Pick<Stage, 'faulted'>;
 
-/** The first watch of each promise. A promise that is returned again has one echo, and so is reported at most once. */
+/** The first watch of each promise. One that is returned again keeps its derived promise, and so is reported once. */
 const watches = new WeakMap<object, Watch>();
 
 /**
  * Tells a listener how a promise settles that others may have too. Listening marks the promise as handled, so this
- * gives an echo: a promise that settles like it, and whose rejection is unhandled only if the original's would have
+ * gives a derived promise, which settles like it, and whose rejection is unhandled only if the original's would have
  * been. The caller may be given either of the two.
  */
 export function watchPromise(promise: PromiseLike<unknown>, listener: Settlement, log: FaultLog): PromiseLike<unknown> {
   const known = watches.get(promise);
   if (known !== undefined) {
     listenUncounted(() => listen(promise, listener.settle.bind(listener), listener.fail.bind(listener)));
-    return known.echo;
+    return known.derived;
   }
   const watch = new Watch(promise, listener, log);
   watches.set(promise, watch);
-  return watch.echo;
+  return watch.derived;
 }
 
 class Watch {
-  readonly echo: PromiseLike<unknown>;
+  readonly derived: PromiseLike<unknown>;
   /** The native promise that `then` listened to: the watched one itself, or one that it keeps inside. */
   readonly #source: object | undefined;
   #thenWasCalled = false;
@@ -58,7 +58,7 @@ class Watch {
     };
     holdPromiseHook();
     const { result, parent } = listenUncounted(() => listen(promise, onValue, onError));
-    this.echo = result;
+    this.derived = result;
     this.#source = parent;
     if (parent === undefined && !isNativePromise(promise) && Object.isExtensible(promise)) {
       restore = this.#noteThen(promise);
@@ -85,22 +85,22 @@ class Watch {
   }
 
   #rejected(error: unknown, log: FaultLog): void {
-    const { echo } = this;
+    const { derived } = this;
     const source = this.#source;
-    if (hasListener(echo)) return;
+    if (hasListener(derived)) return;
     if (this.#isHandled()) {
-      markHandled(echo);
+      markHandled(derived);
       return;
     }
-    const unanswered = (): void => {
-      // An outer measured method that returns the echo gives the answer itself.
-      if (this.#isHandled() || hasListener(echo) || watches.has(echo)) return;
+    const logIfStillUnknown = (): void => {
+      // An outer measured method that returns the derived promise decides for itself.
+      if (this.#isHandled() || hasListener(derived) || watches.has(derived)) return;
       // Every listener to a subclass is hidden, so for a subclass a hidden listener is the ordinary kind.
       if (source !== undefined && isSubclassed(source) && mayHaveHiddenListener(source)) return;
       log.faulted('A returned promise', 'its error is logged here, in case nothing else handles it', error);
     };
-    const rejection = { echo, unanswered };
-    if (source === undefined || !isSeenFromBirth(source) || mayHaveHiddenListener(source)) silence(rejection);
+    const rejection = { derived, logIfStillUnknown };
+    if (source === undefined || !isTrackedSinceCreation(source) || mayHaveHiddenListener(source)) silence(rejection);
     else reportUnlessHandled(source, rejection);
   }
 }
