@@ -15,6 +15,7 @@ export class CallOptions {
   /** Where calls go unless an `attributes` function says otherwise. */
   readonly fixedSeries: CallSeries;
   readonly attributesVary: boolean;
+  readonly hasCount: boolean;
   /** Absent with neither `slowMs` nor `stallAfterMs`. */
   readonly limits: WatchLimits | undefined;
   readonly startsSpans: boolean;
@@ -49,6 +50,7 @@ export class CallOptions {
     this.throughput = throughput;
     this.latency = latency;
     this.#count = throughput?.count;
+    this.hasCount = this.#count !== undefined;
     this.#isFailure = throughput?.isFailure ?? latency?.isFailure;
     this.startsSpans = ownLatency?.span ?? ownThroughput?.span ?? latency?.span ?? throughput?.span ?? false;
     this.limits = (slow ?? stall) && {
