@@ -230,6 +230,8 @@ export class Call {
     if (this.state !== 'running' && !this.resumeToEnd()) return;
     this.state = 'ended';
     if (this.scoped) this.endTraced(items, errorType);
+    else if (errorType === undefined && items === 1 && this.probe.options.hasNoCallOptions)
+      this.probe.endPlain(this.time);
     else this.probe.end(items, this.series, this.time, errorType);
     this.unfollowed?.confirm();
     this.owner?.callEnded();

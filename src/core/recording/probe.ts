@@ -119,6 +119,11 @@ export class Probe implements BufferOwner {
     }
   }
 
+  /** As `end`, for one item of a call that has no options and no profile. */
+  endPlain(startedAt: number): void {
+    this.#buffer.end(startedAt);
+  }
+
   /** Counts items that are received and processed in one moment, with no call to time. */
   pass(items: number, series: CallSeries): void {
     if (!this.isCurrent && !this.table.enabled) return;
