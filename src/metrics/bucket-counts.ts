@@ -1,11 +1,4 @@
-/** Some durations in seconds, in the shape of the SDK's histogram value. */
-export interface HistogramValue {
-  buckets: { boundaries: number[]; counts: number[] };
-  count: number;
-  sum: number;
-  min: number;
-  max: number;
-}
+import type { HistogramValue } from './histogram-value.js';
 
 /**
  * Durations in seconds, added up by the boundaries of `items.duration` exactly as the SDK would.
@@ -77,7 +70,7 @@ export class BucketCounts {
     this.max = -Infinity;
   }
 
-  read(): HistogramValue {
+  read(): Required<HistogramValue> {
     this.endStreak();
     const { boundaries, counts, sum, min, max } = this;
     const count = counts.reduce((total, each) => total + each);

@@ -1,120 +1,135 @@
 import type { AttributeSet } from '../core/meters/attributes.js';
 import type { Series } from '../core/meters/series.js';
 import { TIME_UNIT_MS } from '../core/meters/settings.js';
-import type { Stage } from '../core/stages/stage.js';
 import type { RunSpan } from '../core/snapshots/snapshot.js';
+import type { Stage } from '../core/stages/stage.js';
 import { MAX_SPANS, spansAfter, uniteSpans } from '../core/statistics/run-spans.js';
-import { LabelledSets, type SeriesLimit } from './labelled-sets.js';
+import { toExported } from './attribute-names.js';
+import { LimitedSeries, type SeriesId, type SeriesLimit } from './limited-series.js';
 
-/** Items counted under one label and set of attributes. */
+/** The items of one exported series. */
 export interface ItemCounts {
-  readonly attributes: AttributeSet;
+  readonly id: SeriesId;
   received: number;
   processed: number;
-  failed: number;
   inFlight: number;
 }
 
-/** What a registry exports of its items at one moment. */
-export interface ItemTotals {
-  readonly sets: readonly ItemCounts[];
-  /** The failed items again, with `error.type` among their attributes. */
-  readonly failures: readonly ItemCounts[];
-  /** For each label, when its stages ran and the unit of its rate. */
-  readonly labels: ReadonlyMap<string, LabelTimes>;
+/** The failed items of one exported series, which has an `error.type`. */
+export interface FailureCount {
+  readonly id: SeriesId;
+  failed: number;
 }
 
-interface LabelTimes {
+/** When the stages of a label ran, and the unit of its rate. */
+export interface LabelTimes {
   spans: RunSpan[];
   unitMs: number;
 }
 
+/** What a registry exports of its items at one moment. */
+export interface ItemTotals {
+  readonly items: readonly Readonly<ItemCounts>[];
+  readonly failures: readonly Readonly<FailureCount>[];
+  readonly times: ReadonlyMap<string, LabelTimes>;
+}
+
+/** How much of a stage's series is in the ledger already. */
+interface Added {
+  readonly attributes: AttributeSet;
+  /** Where its items go until the stage leaves its label. */
+  readonly counts: ItemCounts | undefined;
+  readonly received: number;
+  readonly processed: number;
+  readonly inFlight: number;
+  readonly failed: ReadonlyMap<string, number>;
+}
+
 /**
- * One registry's item totals by label. Stages pay into it, and nothing is taken out: a counter that fell when a stage
- * closed or changed its label would read as a reset.
+ * One registry's item totals by label. What stages count is added, and stays when they go: a counter that fell when a
+ * stage closed or changed its label would read as a reset.
  */
 export class ItemLedger {
-  readonly #sets: LabelledSets<ItemCounts>;
-  readonly #failures: LabelledSets<ItemCounts>;
+  readonly #items: LimitedSeries<ItemCounts>;
+  readonly #failures: LimitedSeries<FailureCount>;
   readonly #labels = new Map<Stage, string>();
-  /** The times of stages that no longer have each label. */
+  readonly #added = new WeakMap<Series, Added>();
+  /** For each label, the times of the stages that no longer have it. */
   readonly #pastTimes = new Map<string, LabelTimes>();
-  readonly #paid = new WeakMap<Series, Pick<Series, 'received' | 'processed' | 'failed'> & { inFlight: number }>();
   /** The wall time up to which a stage's runs are in `#pastTimes`. */
-  readonly #paidUntil = new WeakMap<Stage, number>();
+  readonly #pastUntil = new WeakMap<Stage, number>();
 
   constructor(limit: SeriesLimit) {
-    this.#sets = new LabelledSets(limit);
-    this.#failures = new LabelledSets(limit);
+    this.#items = new LimitedSeries(limit, ['success'], (id) => ({ id, received: 0, processed: 0, inFlight: 0 }));
+    this.#failures = new LimitedSeries(limit, ['failure'], (id) => ({ id, failed: 0 }));
   }
 
-  /** Gives a stage its label, or takes it away. Items that no label has had yet go to the next one. */
-  label(stage: Stage, label: string | undefined): void {
+  /** Gives a stage its label, or takes it away. Items from while it had none go to its next label. */
+  setLabel(stage: Stage, label: string | undefined): void {
     const previous = this.#labels.get(stage);
-    if (previous !== undefined && previous !== label) this.#settle(stage, previous);
+    if (previous !== undefined && previous !== label) this.#detachLabel(stage, this.#admit(previous));
     if (label === undefined) this.#labels.delete(stage);
     else this.#labels.set(stage, label);
   }
 
   read(): ItemTotals {
-    const labels = new Map(
-      [...this.#pastTimes].map(([label, times]) => [label, { ...times, spans: [...times.spans] }]),
-    );
-    for (const [stage, label] of this.#labels) this.#addTimes(labels, this.#pay(stage, label), stage);
-    const copy = (sets: LabelledSets<ItemCounts>): ItemCounts[] => sets.values().map((set) => ({ ...set }));
-    return { sets: copy(this.#sets), failures: copy(this.#failures), labels };
+    const times = new Map([...this.#pastTimes].map(([label, past]) => [label, { ...past, spans: [...past.spans] }]));
+    // Labels get their places first, so that one stage with many attributes cannot crowd out the stages after it.
+    const admitted = [...this.#labels].map(([stage, label]) => [stage, this.#admit(label)] as const);
+    for (const [stage, label] of admitted) {
+      this.#addDeltas(stage, label, { detaching: false });
+      this.#addTimes(times, label, stage);
+    }
+    return {
+      items: this.#items.values().map((counts) => ({ ...counts })),
+      failures: this.#failures.values().map((count) => ({ ...count })),
+      times,
+    };
   }
 
-  /**
-   * Books what a stage has counted since it last paid. Gives the label that it went under. A stage that
-   * leaves the label takes its items in flight along.
-   */
-  #pay(stage: Stage, label: string, leaving = false): string {
-    const admitted = this.#sets.admit(label);
+  /** A label has a place in both metrics or in neither. Otherwise its error ratio would be wrong. */
+  #admit(label: string): string {
+    return LimitedSeries.admit(label, this.#items, this.#failures);
+  }
+
+  /** Adds what a stage has counted since the last time. A stage that leaves the label takes its items in flight along. */
+  #addDeltas(stage: Stage, label: string, { detaching }: { detaching: boolean }): void {
     const all = stage.readSeries();
     for (const series of all) {
-      // An unused fallback beside other sets would only be a line of zeros.
-      if (series.received === 0 && all.length > 1) continue;
-      const set = this.#sets.get(admitted, series.attributes, noItems);
-      const paid = this.#paid.get(series);
-      set.received += series.received - (paid?.received ?? 0);
-      set.processed += series.processed - (paid?.processed ?? 0);
-      let unfinished = series.received - series.processed;
-      for (const [type, total] of series.failed) {
+      const { received, processed, failed } = series;
+      const added = this.#added.get(series);
+      // Beside other series, an unused one for calls without attributes would only be a line of zeros.
+      if (added === undefined && received + processed + failed.size === 0 && all.length > 1) continue;
+      const { attributes } = added ?? toExported(series.attributes);
+      let unfinished = received - processed;
+      for (const [errorType, total] of failed) {
         unfinished -= total;
-        const items = total - (paid?.failed.get(type) ?? 0);
-        set.failed += items;
-        this.#failures.get(admitted, { ...series.attributes, 'error.type': type }, noItems).failed += items;
+        const delta = total - (added?.failed.get(errorType) ?? 0);
+        if (delta > 0) this.#failures.get(label, attributes, errorType).failed += delta;
       }
-      const inFlight = leaving ? 0 : unfinished;
-      set.inFlight += inFlight - (paid?.inFlight ?? 0);
-      this.#paid.set(series, {
-        inFlight,
-        received: series.received,
-        processed: series.processed,
-        failed: new Map(series.failed),
-      });
+      const inFlight = detaching ? 0 : unfinished;
+      const counts = added?.counts ?? this.#items.get(label, attributes);
+      counts.received += received - (added?.received ?? 0);
+      counts.processed += processed - (added?.processed ?? 0);
+      counts.inFlight += inFlight - (added?.inFlight ?? 0);
+      const totals = { received, processed, inFlight, failed: new Map(failed) };
+      this.#added.set(series, { attributes, counts: detaching ? undefined : counts, ...totals });
     }
-    return admitted;
   }
 
-  #settle(stage: Stage, label: string): void {
-    const times = this.#addTimes(this.#pastTimes, this.#pay(stage, label, true), stage);
+  #detachLabel(stage: Stage, label: string): void {
+    this.#addDeltas(stage, label, { detaching: true });
+    const times = this.#addTimes(this.#pastTimes, label, stage);
     if (times.spans.length > 2 * MAX_SPANS) times.spans = uniteSpans(times.spans).spans;
     const last = stage.readSpans().at(-1);
-    if (last) this.#paidUntil.set(stage, last[0] + last[1]);
+    if (last) this.#pastUntil.set(stage, last[0] + last[1]);
   }
 
-  #addTimes(labels: Map<string, LabelTimes>, label: string, stage: Stage): LabelTimes {
-    const times = labels.get(label) ?? { spans: [], unitMs: 1 };
-    times.spans.push(...spansAfter(stage.readSpans(), this.#paidUntil.get(stage) ?? -Infinity));
+  #addTimes(byLabel: Map<string, LabelTimes>, label: string, stage: Stage): LabelTimes {
+    const times = byLabel.get(label) ?? { spans: [], unitMs: 1 };
+    times.spans.push(...spansAfter(stage.readSpans(), this.#pastUntil.get(stage) ?? -Infinity));
     times.unitMs = TIME_UNIT_MS[stage.throughput?.settings.timeUnit ?? 'milliseconds'];
-    labels.set(label, times);
+    byLabel.set(label, times);
     return times;
   }
-}
-
-/** Counts that are all zero. */
-export function noItems(attributes: AttributeSet): ItemCounts {
-  return { attributes, received: 0, processed: 0, failed: 0, inFlight: 0 };
 }

@@ -11,6 +11,17 @@ export const METRICS = {
   duration: { name: 'items.duration', description: 'How long the calls to a stage took', unit: 's' },
 } as const;
 
+/** The values of the SDK's `DataPointType`, which this package does not import. */
+export const POINT_TYPES = { histogram: 0, exponentialHistogram: 1 } as const;
+
+/** The arguments with which a meter creates the instrument of a metric. */
+export function instrumentArguments(
+  metric: keyof typeof METRICS,
+): [name: string, options: { description: string; unit: string }] {
+  const { name, ...options } = METRICS[metric];
+  return [name, options];
+}
+
 /** Boundaries in seconds. The SDK's own suit milliseconds, and would put nearly every call in the first bucket. */
 export const DEFAULT_BUCKETS: readonly number[] = [
   0.00001, 0.000025, 0.00005, 0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5,

@@ -1,8 +1,11 @@
-import { type BatchObservableResult, type Histogram, type MeterProvider, type Observable } from '@opentelemetry/api';
-import { uniteSpans } from '../core/statistics/run-spans.js';
+import type { BatchObservableResult, Histogram, MeterProvider } from '@opentelemetry/api';
 import { shared } from '../platform/shared-state.js';
-import { type ItemCounts, type ItemTotals, noItems } from './item-ledger.js';
-import { DEFAULT_BUCKETS, METRICS, SCOPE } from './metric-definitions.js';
+import { CounterFeed } from './counter-feed.js';
+import type { ItemTotals } from './item-ledger.js';
+import { type Collection, mergeCollection } from './merge-collection.js';
+import { DEFAULT_BUCKETS, instrumentArguments, SCOPE } from './metric-definitions.js';
+import { RateGauge } from './rate-gauge.js';
+import { type Reader, readersOf, recordOnce } from './sdk-internals.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
@@ -10,18 +13,26 @@ declare module '../platform/shared-state.js' {
   }
 }
 
-type Observables = Record<Exclude<keyof typeof METRICS, 'duration'>, Observable>;
+/** A registry, as a provider sees it. */
+export interface MetricSource {
+  /** Called each time that a reader collects. */
+  collect(): ItemTotals;
+  /** Warns once of each text. */
+  warn(text: string): void;
+  faulted(fault: unknown): void;
+}
 
 const byProvider = (shared.providerInstruments ??= new WeakMap());
 
 /**
- * The instruments on one provider. All registries share them, because two observations with equal attributes
- * overwrite each other. The callback is never removed: that would lose all since the last collection.
+ * The instruments on one provider, which all registries share so that equal labels add up. The callback is never
+ * removed: that would lose all since the last collection.
  */
 export class ProviderInstruments {
-  /** How to read each registry that has used this provider. */
-  readonly sources = new Map<object, () => ItemTotals>();
+  readonly #sources = new Map<object, MetricSource>();
   readonly #provider: MeterProvider;
+  readonly #counters: Record<'received' | 'processed' | 'failed' | 'inFlight', CounterFeed>;
+  readonly #rate: RateGauge;
   readonly #histograms = new Map<string, Histogram>();
 
   static of(provider: MeterProvider): ProviderInstruments {
@@ -33,20 +44,27 @@ export class ProviderInstruments {
   private constructor(provider: MeterProvider) {
     this.#provider = provider;
     const meter = provider.getMeter(SCOPE);
-    const observables: Observables = {
-      received: meter.createObservableCounter(...describe('received')),
-      processed: meter.createObservableCounter(...describe('processed')),
-      failed: meter.createObservableCounter(...describe('failed')),
-      inFlight: meter.createObservableUpDownCounter(...describe('inFlight')),
-      rate: meter.createObservableGauge(...describe('rate')),
+    const rising = { mayFall: false };
+    this.#counters = {
+      received: new CounterFeed(meter.createCounter(...instrumentArguments('received')), rising),
+      processed: new CounterFeed(meter.createCounter(...instrumentArguments('processed')), rising),
+      failed: new CounterFeed(meter.createCounter(...instrumentArguments('failed')), rising),
+      inFlight: new CounterFeed(meter.createUpDownCounter(...instrumentArguments('inFlight')), { mayFall: true }),
     };
-    meter.addBatchObservableCallback((result) => {
-      observe(
-        [...this.sources.values()].map((read) => read()),
-        observables,
-        result,
-      );
-    }, Object.values(observables));
+    this.#rate = new RateGauge(meter, this.#warn);
+    // The SDK runs this before it reads the counters, and also where a view drops the gauge.
+    meter.addBatchObservableCallback(this.#collect, [this.#rate.instrument]);
+    for (const reader of readersOf(provider)) this.#mergeCollectionsOf(reader);
+  }
+
+  /** Adds or replaces a source. `key` stays the same for as long as its totals do not start again from zero. */
+  setSource(key: object, source: MetricSource): void {
+    this.#sources.set(key, source);
+  }
+
+  /** Counters keep what they have had from the source. */
+  removeSource(key: object): void {
+    this.#sources.delete(key);
   }
 
   /** The `items.duration` instrument with these boundaries. */
@@ -54,55 +72,50 @@ export class ProviderInstruments {
     const key = boundaries.join();
     let histogram = this.#histograms.get(key);
     if (histogram === undefined) {
-      // A meter keeps the first advice that it gets for a name, so other boundaries need a meter of their own.
-      const scope = key === DEFAULT_BUCKETS.join() ? SCOPE : `${SCOPE}/buckets/${key}`;
-      const [name, options] = describe('duration');
+      // A meter keeps the first advice that it gets for a name, so other boundaries need a meter of their own. It
+      // differs only in its version, so that a view with `meterName` applies to it too.
+      const meter = this.#provider.getMeter(SCOPE, key === DEFAULT_BUCKETS.join() ? undefined : `buckets/${key}`);
+      const [name, options] = instrumentArguments('duration');
       const advice = { explicitBucketBoundaries: [...boundaries] };
-      histogram = this.#provider.getMeter(scope).createHistogram(name, { ...options, advice });
+      histogram = recordOnce(meter.createHistogram(name, { ...options, advice }));
       this.#histograms.set(key, histogram);
     }
     return histogram;
   }
-}
 
-function describe(metric: keyof typeof METRICS): [name: string, options: { description: string; unit: string }] {
-  const { name, ...options } = METRICS[metric];
-  return [name, options];
-}
+  readonly #collect = (result: BatchObservableResult): void => {
+    const registries = [...this.#sources].map(([source, registry]) => ({ source, ...registry.collect() }));
+    for (const figure of ['received', 'processed', 'inFlight'] as const) {
+      this.#counters[figure].update(
+        registries.flatMap(({ source, items }) => items.map((each) => ({ id: each.id, source, total: each[figure] }))),
+      );
+    }
+    this.#counters.failed.update(
+      registries.flatMap(({ source, failures }) => failures.map(({ id, failed }) => ({ id, source, total: failed }))),
+    );
+    this.#rate.observe(registries, result);
+  };
 
-function observe(registries: ItemTotals[], observables: Observables, result: BatchObservableResult): void {
-  const elapsedUnits = new Map<string, number>();
-  for (const { attributes, failed } of addUp(registries.flatMap((totals) => totals.failures))) {
-    result.observe(observables.failed, failed, attributes);
+  /** Only a reader sees the SDK's metrics and its producers' together, so its `collect` is wrapped. */
+  #mergeCollectionsOf(reader: Reader): void {
+    const collect = reader.collect.bind(reader);
+    Reflect.defineProperty(reader, 'collect', {
+      configurable: true,
+      writable: true,
+      value: async (...args: unknown[]) => this.#merge(await collect(...args)),
+    });
   }
-  for (const { attributes, received, processed, inFlight } of addUp(registries.flatMap((totals) => totals.sets))) {
-    result.observe(observables.received, received, attributes);
-    result.observe(observables.processed, processed, attributes);
-    result.observe(observables.inFlight, inFlight, attributes);
 
-    const label = String(attributes['items.type']);
-    const elapsed = elapsedUnits.get(label) ?? elapsedUnitsOf(label, registries);
-    elapsedUnits.set(label, elapsed);
-    if (elapsed > 0) result.observe(observables.rate, processed / elapsed, attributes);
+  #merge(collection: Collection): Collection {
+    try {
+      return mergeCollection(collection, this.#warn);
+    } catch (fault) {
+      for (const source of this.#sources.values()) source.faulted(fault);
+      return collection;
+    }
   }
-}
 
-function addUp(sets: ItemCounts[]): Iterable<ItemCounts> {
-  const sums = new Map<string, ItemCounts>();
-  for (const { attributes, received, processed, failed, inFlight } of sets) {
-    const key = JSON.stringify(attributes);
-    const sum = sums.get(key) ?? noItems(attributes);
-    sums.set(key, sum);
-    sum.received += received;
-    sum.processed += processed;
-    sum.failed += failed;
-    sum.inFlight += inFlight;
-  }
-  return sums.values();
-}
-
-/** The time in which any stage with the label was running, in the label's time unit. */
-function elapsedUnitsOf(label: string, registries: ItemTotals[]): number {
-  const times = registries.flatMap((totals) => totals.labels.get(label) ?? []);
-  return uniteSpans(times.flatMap(({ spans }) => spans)).busyMs / (times.at(-1)?.unitMs ?? 1);
+  readonly #warn = (text: string): void => {
+    for (const source of this.#sources.values()) source.warn(text);
+  };
 }

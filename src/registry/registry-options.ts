@@ -60,7 +60,7 @@ export interface RegistryOptions {
   maxStages?: number | undefined;
   /**
    * The most series of each metric. Further ones are counted under `otel.metric.overflow=true`. Raise the SDK's
-   * `aggregationCardinalityLimit` along with it, or the SDK will lose counts.
+   * `aggregationCardinalityLimit` along with it, or the SDK will drop the labels of further series.
    * @default 2000
    */
   maxMetricSeries?: number | undefined;

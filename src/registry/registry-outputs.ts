@@ -7,7 +7,7 @@ import type { Outputs } from '../core/stages/outputs.js';
 import type { Stage } from '../core/stages/stage.js';
 import { DEFAULT_MAX_STAGES, StageTable } from '../core/stages/stage-table.js';
 import { setFlushAtExit } from '../lifecycle/flush-at-exit.js';
-import { DEFAULT_MAX_SERIES } from '../metrics/labelled-sets.js';
+import { DEFAULT_MAX_SERIES } from '../metrics/limited-series.js';
 import { RegistryMetrics } from '../metrics/registry-metrics.js';
 import { toSettings } from '../options/to-settings.js';
 import { Reporter } from '../reporting/reporter.js';
@@ -32,10 +32,10 @@ export class RegistryOutputs implements Outputs<Stage>, SpanStarter {
       enabled: table.options.enabled,
       logger: reporter.logger,
       clock: table.timeline.givenClock,
-      metrics: metrics.labelAll ? 'all' : 'labelled',
-      meterProvider: metrics.provider,
+      metrics: metrics.options.labelAll ? 'all' : 'labelled',
+      meterProvider: metrics.options.provider,
       maxStages: table.options.maxStages,
-      maxMetricSeries: metrics.maxSeries,
+      maxMetricSeries: metrics.options.maxSeries,
     };
   }
 
@@ -52,12 +52,9 @@ export class RegistryOutputs implements Outputs<Stage>, SpanStarter {
       });
       table.renewProbes();
     }
-    if ('maxMetricSeries' in options) metrics.maxSeries = options.maxMetricSeries ?? DEFAULT_MAX_SERIES;
-    if ('meterProvider' in options) metrics.provider = options.meterProvider;
-    if ('metrics' in options) {
-      metrics.labelAll = options.metrics === 'all';
-      for (const stage of table.stages()) metrics.route(stage);
-    }
+    if ('maxMetricSeries' in options) metrics.configure({ maxSeries: options.maxMetricSeries ?? DEFAULT_MAX_SERIES });
+    if ('meterProvider' in options) metrics.configure({ provider: options.meterProvider });
+    if ('metrics' in options) metrics.configure({ labelAll: options.metrics === 'all' });
     if ('defaults' in options) {
       this.#defaults = options.defaults;
       table.configure({ defaults: options.defaults ? toSettings(options.defaults) : NO_SETTINGS });

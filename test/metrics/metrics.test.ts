@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { metrics } from '@opentelemetry/api';
 import { flush, Latency, Throughput, ThroughputTracker, type TrackerRegistry } from 'sinkmeter';
 import { createRig, deferred } from '../support/rig';
@@ -234,4 +235,17 @@ test('maxAttributeSets holds for both decorators, as attributes does', async () 
   const sink = sinkIn(rig, {}, { attributes: (tenant: number) => ({ tenant }), maxAttributeSets: 300 });
   for (let tenant = 0; tenant < 300; tenant++) sink.send(tenant);
   expect([(await rig.sdk.values('items.processed')).length, rig.warnings]).toEqual([300, []]);
+});
+
+test("the platform's timeouts and aborts go by their names, although both are a DOMException", async () => {
+  const rig = withSdk();
+  const timeout = AbortSignal.timeout(0);
+  await once(timeout, 'abort');
+  for (const signal of [timeout, AbortSignal.abort()]) {
+    expect(() => sinkIn(rig).send(1, () => signal.throwIfAborted())).toThrow();
+  }
+  const all = await rig.sdk.collect();
+  for (const metric of ['items.failed', 'items.duration']) {
+    expect(all[metric].map(({ attributes }) => attributes['error.type'])).toEqual(['TimeoutError', 'AbortError']);
+  }
 });

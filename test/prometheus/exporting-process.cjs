@@ -3,14 +3,16 @@
 const { createServer } = require('node:http');
 const { PrometheusExporter } = require('@opentelemetry/exporter-prometheus');
 const { MeterProvider } = require('@opentelemetry/sdk-metrics');
-const { createMetricProducer, instrument, registry, ThroughputTracker } = require('sinkmeter');
+const { createMetricProducer, instrument, registry, ThroughputTracker, TrackerRegistry } = require('sinkmeter');
 
-const { producer, calls, stuck } = JSON.parse(process.env.PLAN);
+const { producer, calls, stuck, crowded } = JSON.parse(process.env.PLAN);
 
-const metricProducers = producer ? [createMetricProducer()] : [];
+const second = new TrackerRegistry({ maxMetricSeries: 20 });
+const metricProducers = producer ? [createMetricProducer(), createMetricProducer(second)] : [];
 const exporter = new PrometheusExporter({ preventServerStart: true, metricProducers });
 let now = 0;
-registry.configure({ logger: false, clock: () => now, meterProvider: new MeterProvider({ readers: [exporter] }) });
+const meterProvider = new MeterProvider({ readers: [exporter] });
+for (const each of [registry, second]) each.configure({ logger: false, clock: () => now, meterProvider });
 
 function stage(name, latency) {
   const work = ({ ms, fails }) => {
@@ -34,6 +36,16 @@ setInterval(() => {
 }, 20);
 
 if (stuck) new ThroughputTracker({ name: 'stuck', metricsLabel: 'stuck' }).itemsReceived(stuck);
+
+// Two registries share a label, its attribute has a name that Prometheus reserves, and the second registry overflows.
+if (crowded) {
+  const options = { attributes: (le) => ({ le }), isFailure: Boolean };
+  const work = (tenant) => (tenant % 4 === 0 ? new RangeError('refused') : undefined);
+  for (const each of [registry, second]) {
+    const send = instrument(work, { ...options, registry: each, name: 'crowded', metricsLabel: 'crowded' });
+    for (let tenant = 0; tenant < crowded; tenant++) send(tenant);
+  }
+}
 
 const server = createServer((request, response) => exporter.getMetricsRequestHandler(request, response));
 server.listen(0, '127.0.0.1', () => console.log(`Listening on 127.0.0.1:${server.address().port}`));

@@ -5,9 +5,10 @@ import { createPrometheusRig, SAMPLES } from './prometheus-rig';
 
 // The p99 of all 3,000 calls is 70 ms. The hosts' own are 3, 8 and 700 ms: neither they nor their mean is in its bucket.
 const PLANS = [
-  { producer: true, calls: [{ times: 1200, ms: 3, topic: 'eu' }] },
+  { producer: true, crowded: 40, calls: [{ times: 1200, ms: 3, topic: 'eu' }] },
   {
     producer: false,
+    crowded: 40,
     calls: [
       { times: 993, ms: 8, topic: 'us' },
       { times: 7, ms: 8, topic: 'us', fails: true },
@@ -71,6 +72,15 @@ describe('PromQL over three processes', () => {
     });
   });
 
+  it.each([
+    ['items_processed_total{items_type="crowded"}', 120],
+    ['items_failed_total{items_type="crowded", error_type="RangeError"}', 40],
+    ['items_duration_count{items_type="crowded"}', 160],
+    ['items_duration_count{items_type="crowded", exported_le="1"}', 4],
+  ])('loses nothing of %s to a second registry, a reserved name or the limit', async (selector, total) => {
+    await eventually(async () => expect(await values(`sum(${selector})`)).toEqual([total]));
+  });
+
   it("keeps an attribute's quotes and line breaks, and marks the sets past the limit", async () => {
     await eventually(async () => {
       const sets = await query('sum by (topic, otel_metric_overflow) (items_processed_total{items_type="healthy"})');
@@ -111,7 +121,7 @@ describe('the dashboard', () => {
 
   it.each([
     ['job', ['ingest']],
-    ['stage', ['healthy', 'orders', 'stuck', 'troubled']],
+    ['stage', ['crowded', 'healthy', 'orders', 'stuck', 'troubled']],
   ])('offers every %s', async (name, choices) => {
     const [, selector, label] = /^label_values\((.*), (\w+)\)$/.exec(filledIn(variable(name).query));
     expect(await prometheus.api(`label/${label}/values`, { 'match[]': selector })).toEqual(choices);

@@ -1,5 +1,5 @@
 /** The `error.type` of a failure that has no class of its own. */
-const OTHER_ERROR = '_OTHER';
+export const OTHER_ERROR = '_OTHER';
 
 /** The most error types that one attribute set tells apart. Further ones count as `_OTHER`. */
 const MAX_ERROR_TYPES = 32;
