@@ -42,7 +42,7 @@ export function watchGlobalProvider(watcher: ProviderWatcher): void {
   forgetWatcher.register(watcher, ref);
   if (state.watching) return;
   state.watching = true;
-  const watchedRecords = new WeakSet<object>();
+  const watchedRecords = new WeakSet();
   afterAssignment(globalThis, API_RECORD, (record) => {
     if (typeof record !== 'object' || record === null) return;
     if (!watchedRecords.has(record) || !('metrics' in record)) afterAssignment(record, 'metrics', pollWatchers);

@@ -37,6 +37,16 @@ test.each([
   expect([await scrape('items_in_flight'), warnings()]).toEqual([{ [JOBS]: 0 }, []]);
 });
 
+test('one view raises the limit of every metric, custom buckets included', async () => {
+  const views = [{ meterName: 'sinkmeter', aggregationCardinalityLimit: 3000 }];
+  const { stage, scrape } = createScraping({ views, options: { maxMetricSeries: 3000 } });
+  const send = stage('jobs', { buckets: [1], maxAttributeSets: 3000 });
+  for (let tenant = 0; tenant < 2100; tenant++) send({ tenant });
+  for (const metric of ['items_processed_total', 'items_duration_count']) {
+    expect(Object.values(await scrape(metric))).toEqual(Array(2100).fill(1));
+  }
+}, 60_000);
+
 test('counters are exported where a view drops the rate', async () => {
   const views = [{ instrumentName: 'items.processing_rate', aggregation: { type: AggregationType.DROP } as const }];
   const { stage, scrape } = createScraping({ views });
