@@ -13,6 +13,7 @@ import { compilers } from './combinations/compilers.mjs';
 import { entries } from './combinations/entries.mjs';
 import { gettingStarted } from './combinations/getting-started.mjs';
 import { libraries } from './combinations/libraries.mjs';
+import { metrics } from './combinations/metrics.mjs';
 import { packaging } from './combinations/packaging.mjs';
 import { recipes } from './combinations/recipes.mjs';
 import { streams } from './combinations/streams.mjs';
@@ -30,6 +31,7 @@ const GROUPS = {
   'Bundles and the browser': bundles,
   'Import and require': entries,
   'Monitors, sinks and profiles': streams,
+  Metrics: metrics,
   Types: types,
   'NestJS and loggers': libraries,
   'Test runners': testRunners,
