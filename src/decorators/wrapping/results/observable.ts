@@ -1,6 +1,7 @@
 import type { Call } from '../../../core/recording/call.js';
+import { methodOf } from '../../select-methods.js';
 import type { ResultKind } from './result-kind.js';
-import { isObservable, measureSubscriptions, type Observable } from './subscription.js';
+import { isObservable, measureSubscriptions, NOT_SUBSCRIBED, type Observable } from './subscription.js';
 
 /** Methods that end in `this.subscribe`, and so must run on the stand-in. Any other runs on the original. */
 const SUBSCRIBING = new Set(['constructor', 'pipe', 'lift', 'forEach', 'toPromise', 'asObservable', '@@observable']);
@@ -18,6 +19,8 @@ export const observableResult: ResultKind<Observable> = {
       return call;
     };
     const measured = measureSubscriptions(source, begin, (subscriber) => source.subscribe(subscriber));
+    // A connectable may be running already, as the one from `emit` of a NestJS client is.
+    if (methodOf(source, 'connect')) call.notFollowed(NOT_SUBSCRIBED);
     call.withdraw();
     // A proxy keeps what the source is beyond an Observable: a connectable's `connect`, or a subclass's members.
     return new Proxy(source, {

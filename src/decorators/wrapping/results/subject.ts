@@ -4,7 +4,7 @@ import type { Method } from '../../../platform/method.js';
 import { methodOf } from '../../select-methods.js';
 import { intercept } from './intercept.js';
 import type { ResultKind } from './result-kind.js';
-import { isObservable, measureSubscriptions, type Observable } from './subscription.js';
+import { isObservable, measureSubscriptions, NOT_SUBSCRIBED, type Observable } from './subscription.js';
 
 /** The most calls of one stage that wait for a subscriber to one Subject. Past that, the oldest is never counted. */
 const MAX_WAITING = 1000;
@@ -24,6 +24,7 @@ export const subjectResult: ResultKind<Observable> = {
     const calls = byStage.get(call.probe.stage) ?? [];
     byStage.set(call.probe.stage, calls);
     if (calls.push(call) > MAX_WAITING) calls.shift();
+    call.notFollowed(NOT_SUBSCRIBED);
     call.withdraw();
     return subject;
   },

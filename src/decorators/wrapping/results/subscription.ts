@@ -17,6 +17,11 @@ interface Subscriber {
   unsubscribe(): void;
 }
 
+/** The warning for an Observable whose work goes on whether or not anyone subscribes. */
+export const NOT_SUBSCRIBED =
+  'A call returned a hot Observable that nobody subscribed to, so the call was not counted. ' +
+  'Measure a method that subscribes to it, or one that returns nothing';
+
 /** Whether a value is an RxJS Observable. It goes by descriptors, because a mock or an RPC client seems to have every method. */
 export function isObservable(value: object): value is Observable {
   return 'lift' in value && ['subscribe', 'lift', 'pipe'].every((key) => methodOf(value, key));

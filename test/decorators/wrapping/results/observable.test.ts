@@ -1,5 +1,6 @@
 import {
   BehaviorSubject,
+  connectable,
   defer,
   firstValueFrom,
   from,
@@ -91,6 +92,18 @@ test('calls that return one Subject take a subscription each, and other subscrib
   expect(items()).toMatchObject({ received: 100, inFlight: 100 });
   events.error(new Error('lost'));
   expect([items()?.failed, items()?.inFlight, warnings]).toEqual([100, 0, []]);
+});
+
+test.each([
+  ['a Subject', () => new Subject()],
+  ['a connectable', () => connectable(of(1))],
+])('%s that nobody subscribes to is no silent zero', (_kind, make) => {
+  const { call, registry, lines, warnings } = createReturning();
+  call(make).subscribe().unsubscribe();
+  call(make);
+  registry.flush();
+  expect(warnings).toEqual([expect.stringContaining('a hot Observable that nobody subscribed to')]);
+  expect(lines[0]).toMatch(/Processed 1 .*1 call not followed/);
 });
 
 test('an object that seems to have every method is a plain value, and none is called', () => {
