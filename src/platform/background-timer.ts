@@ -9,6 +9,8 @@ export type CancelTimer = () => void;
  */
 const asyncHooks = hostProcess.getBuiltinModule?.('node:async_hooks');
 const loadContext = asyncHooks && new asyncHooks.AsyncResource('sinkmeter');
+// It keeps its context, but tools such as `jest --detectOpenHandles` no longer list it as left open.
+loadContext?.emitDestroy();
 
 const realTimers = { set: setTimeout, clear: clearTimeout };
 /** Jest lends its sandbox the timers of the process, and fails the run if one fires after the test file has ended. */

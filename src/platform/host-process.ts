@@ -6,7 +6,7 @@ interface HostProcess {
   listeners?: (event: 'exit') => { name: string }[];
   off?: (event: 'exit', listener: () => void) => unknown;
   getBuiltinModule?: (id: 'node:async_hooks') => {
-    AsyncResource: new (type: string) => { runInAsyncScope<T>(work: () => T): T };
+    AsyncResource: new (type: string) => { runInAsyncScope<T>(work: () => T): T; emitDestroy(): unknown };
   };
   env?: Record<string, string | undefined>;
   stderr?: {

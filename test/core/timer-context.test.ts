@@ -10,3 +10,13 @@ test.each(['reportIntervalMs', 'stallAfterMs'])("the timer of %s runs in no call
     requests.run('the first request', save);`);
   expect(stdout).toBe('undefined\n');
 });
+
+test('loading leaves no async resource for a tool that looks for open handles to find', async () => {
+  const { stdout } = await runScript(`
+    const open = new Set();
+    const init = (id, type) => type === 'sinkmeter' && open.add(id);
+    require('node:async_hooks').createHook({ init, destroy: (id) => open.delete(id) }).enable();
+    require('sinkmeter');
+    setImmediate(() => setImmediate(() => console.log(open.size)));`);
+  expect(stdout).toBe('0\n');
+});
