@@ -6,6 +6,7 @@ import { attachTracer } from './recording/attach-tracer.js';
 import { type EventLoop, openEventLoop } from './recording/path/event-loop.js';
 import { Recorder } from './recording/recorder.js';
 import { StageTrace } from './recording/stage-trace.js';
+import { asyncHooksRun } from './recording/stored-contexts.js';
 import { toProfile } from './to-profile.js';
 
 /** A profile that is being recorded, as the package's own code sees it. */
@@ -31,7 +32,8 @@ export function recordProfile(
 ): RunningProfile {
   const tables = 'timeline' in registries ? ([registries] as const) : registries;
   const { timeline } = tables[0];
-  const recorder = new Recorder(timeline, loop ?? (runsInRealTime(timeline) ? openEventLoop() : undefined), afterCall);
+  const canFollowLoop = runsInRealTime(timeline) && asyncHooksRun();
+  const recorder = new Recorder(timeline, loop ?? (canFollowLoop ? openEventLoop() : undefined), afterCall);
   const tracer: Tracer = { follow: (source) => new StageTrace(recorder, source) };
   const detachers = tables.map((each) => attachTracer(each, tracer));
   const outside = <T>(work: () => T): T => recorder.contexts.run(undefined, work);

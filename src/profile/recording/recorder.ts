@@ -9,6 +9,7 @@ import { PathFollower } from './path/path-follower.js';
 import type { PathReading } from './path/path-reading.js';
 import { type EdgeCount, StageRecord } from './stage-record.js';
 import { Stopwatch } from './stopwatch.js';
+import { asyncHooksRun, type CallContexts, StoredContexts } from './stored-contexts.js';
 
 /** The most stages in a profile. Further ones are added up in the overflow stage. */
 const MAX_STAGES = 1000;
@@ -29,7 +30,7 @@ export interface Recording {
 /** What one profile records. It knows stages by name, so it loses nothing when one is closed or the registry reset. */
 export class Recorder {
   running = true;
-  readonly contexts: Contexts;
+  readonly contexts: CallContexts;
   readonly follower: PathFollower | undefined;
   /** Runs after each piece of a stage's work has been recorded. */
   readonly afterWork: (() => void) | undefined;
@@ -45,7 +46,7 @@ export class Recorder {
     const stopwatch = new Stopwatch(timeline);
     this.stopwatch = stopwatch;
     this.follower = loop && new PathFollower(loop, () => stopwatch.now());
-    this.contexts = new Contexts(this.follower);
+    this.contexts = asyncHooksRun() ? new Contexts(this.follower) : new StoredContexts();
     this.afterWork = afterWork;
   }
 
