@@ -46,7 +46,7 @@ function check(program) {
   const said = describe(result.named ?? `(${verdict.candidates ?? ''})`, verdict.gain);
   const mark = result.outcome === 'right' ? '' : result.outcome.toUpperCase();
   console.log(
-    `${program.name.padEnd(46)}${truth.padEnd(20)}${said.padEnd(18)}${verdict.cause ?? ''} ${mark}${experiment.quiet ? '' : ' [noisy experiment]'}${quiet ? '' : ' [noisy profile]'}`,
+    `${program.name.padEnd(49)}${truth.padEnd(20)}${said.padEnd(18)}${verdict.cause ?? ''} ${mark}${experiment.quiet ? '' : ' [noisy experiment]'}${quiet ? '' : ' [noisy profile]'}`,
   );
   if (values.text) console.log(`    ${verdict.text}`);
   return result;
@@ -74,7 +74,7 @@ const wanted = ({ set, file, name }) =>
   positionals.length === 0 || positionals.some((part) => `${set} ${file} ${name}`.includes(part));
 const sets = new Map();
 console.log(`Node ${process.versions.node}. Each stage is followed by the percentage saved if halved, and if free.\n`);
-console.log(`${'program'.padEnd(46)}${'by experiment'.padEnd(20)}verdict`);
+console.log(`${'program'.padEnd(49)}${'by experiment'.padEnd(20)}verdict`);
 for (const program of (await allPrograms()).filter(wanted)) {
   if (!sets.has(program.set)) sets.set(program.set, []);
   for (let run = 0; run < Number(values.runs); run++) sets.get(program.set).push(check(program));

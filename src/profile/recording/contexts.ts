@@ -1,20 +1,19 @@
 import { createHook, executionAsyncResource } from 'node:async_hooks';
 import type { Frame } from './frame.js';
+import { createOriginField, type OriginField } from './origin-field.js';
 import type { ResourceKind } from './path/event-loop.js';
 import { Origin } from './path/origin.js';
 import type { PathFollower } from './path/path-follower.js';
 
-type Marked = Record<symbol, Origin | undefined>;
-
-// Each key leaves a property on long-lived resources, so a new one for each profile would add up.
-const spareKeys: symbol[] = [];
+// Each field stays on long-lived resources, so a new one for each profile would add up.
+const spareFields: OriginField[] = [];
 
 /**
  * Carries the current call across `await`, for one profile. It does what `AsyncLocalStorage` would, with the hook that
  * the critical path needs in any case.
  */
 export class Contexts {
-  readonly #key = spareKeys.pop() ?? Symbol('sinkmeter.origin');
+  readonly #field = spareFields.pop() ?? createOriginField();
   readonly #hook = createHook({
     init: this.#init.bind(this),
     before: this.#before.bind(this),
@@ -72,22 +71,33 @@ export class Contexts {
     this.#open = false;
     this.#frame = this.#follower = undefined;
     this.#interrupted.length = 0;
-    spareKeys.push(this.#key);
+    spareFields.push(this.#field);
   }
 
   #init(asyncId: number, type: string, _trigger: number, resource: object): void {
     // Node may still call a hook that was disabled in the middle of a callback.
     if (!this.#open || (this.#follower === undefined && this.#frame === undefined)) return;
     const origin = this.#follower?.originFor(resource, type, asyncId) ?? new Origin(this.#frame, 'scope');
+    this.#mark(resource, origin);
+  }
+
+  #mark(resource: object, origin: Origin): void {
     origin.profile = this.#token;
-    (resource as Marked)[this.#key] = origin;
+    this.#field.set(resource, origin);
+  }
+
+  #originOf(resource: object): Origin | undefined {
+    const mark = this.#field.get(resource);
+    if (mark?.profile === this.#token) return mark;
+    const origin = this.#follower?.originForOlder(resource);
+    if (origin !== undefined) this.#mark(resource, origin);
+    return origin;
   }
 
   #before(asyncId: number): void {
     if (!this.#open) return;
     const resource = executionAsyncResource();
-    const mark = (resource as Marked)[this.#key];
-    const origin = mark?.profile === this.#token ? mark : undefined;
+    const origin = this.#originOf(resource);
     // A context that the last callback, or the main script, left open ends with it.
     const nested = this.#asyncIds.length > 0 || origin?.kind === 'scope' || this.#frame?.onStack === true;
     this.#interrupted.push(nested ? this.#frame : undefined);

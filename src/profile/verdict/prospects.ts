@@ -4,7 +4,7 @@ import type { Recording } from '../recording/recorder.js';
 import type { StageRecord } from '../recording/stage-record.js';
 import { shareOf } from '../report/format-figures.js';
 
-/** A service whose thread is busier than this cannot answer sooner than the thread lets it. */
+/** Where the thread is busier than this, thread time decides. */
 const SATURATED = 0.9;
 
 /** What speeding up one stage, or the code outside all stages, would bring. Shares are of the critical path. */
@@ -29,6 +29,7 @@ export function prospectsOf(
 ): { stages: StageProspect[]; outside: Prospect } {
   const { of, totalMs } = path.criticalPath;
   const idleMs = Math.max(0, wallMs - path.threadMs);
+  const saturated = path.threadMs > wallMs * SATURATED;
   const timed = records.flatMap((record) => {
     const { account, active, self } = record;
     if (account === undefined || active.peak === 0) return [];
@@ -48,9 +49,10 @@ export function prospectsOf(
     const gain = (savedMs: number, part: number): number => {
       // Shorter waits can take away only time in which the thread had nothing to do.
       const threadRoomMs = part * account.threadMs + Math.min(idleMs, part * times.waitingMs);
-      const bounded = of === 'run' || path.threadMs > wallMs * SATURATED;
-      const most = bounded ? shareOf(Math.max(0, Math.min(roomMs, threadRoomMs)), wallMs) : 1;
-      return Math.min(shareOf(savedMs, totalMs), most);
+      // The queue for a full thread shrinks by all the work that is saved, even by what ran while the path waited.
+      const unqueuedMs = saturated ? Math.min(part * account.threadMs, path.delayedMs) : 0;
+      const most = of === 'run' || saturated ? shareOf(Math.max(0, Math.min(roomMs, threadRoomMs)), wallMs) : 1;
+      return Math.min(shareOf(Math.max(savedMs, unqueuedMs), totalMs), most);
     };
     const share = shareOf(times.computingMs + times.waitingMs, totalMs);
     return { account, times, share, ifHalved: gain(times.halvedMs, 0.5), ifFree: gain(times.freeMs, 1) };

@@ -93,6 +93,15 @@ const CASES: [title: string, stage: string, cause: string, program: Program][] =
     },
   ],
   [
+    'a full thread that two stages share, with waits that it hides',
+    'parse',
+    'computing',
+    ({ waits, computes }) => {
+      const [parse, lookUp, encode] = [computes('parse', 6), waits('lookUp', 50), computes('encode', 4)];
+      return () => loops(16, 12, () => (parse(), lookUp().then(encode)));
+    },
+  ],
+  [
     'rounds of Promise.all',
     'fetch',
     'concurrency',

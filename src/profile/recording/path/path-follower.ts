@@ -3,7 +3,7 @@ import type { Account } from './account.js';
 import { CallEnds } from './call-ends.js';
 import type { EventLoop, ResourceKind } from './event-loop.js';
 import { Origin } from './origin.js';
-import type { Arrival, Path } from './path.js';
+import { type Arrival, Path } from './path.js';
 import { type PathReading, readPath } from './path-reading.js';
 import { ServedCalls } from './served-calls.js';
 import { type StreamSide, ThreadTime } from './thread-time.js';
@@ -23,7 +23,9 @@ export class PathFollower {
   readonly #now: () => number;
   readonly #time: ThreadTime;
   readonly #turns: Turns;
+  /** The calls for requests and messages, and apart from them those that an interval starts. */
   readonly #served: ServedCalls;
+  readonly #scheduled: ServedCalls;
   readonly #ends = new CallEnds();
   #frame: Frame | undefined = undefined;
   /** The request or message in whose context the running code is. */
@@ -46,6 +48,7 @@ export class PathFollower {
     this.#time = new ThreadTime(loop);
     this.#turns = new Turns(loop, this.#time);
     this.#served = new ServedCalls(this.#time.accounts);
+    this.#scheduled = new ServedCalls(this.#time.accounts);
     this.#holder = this.#time.outside;
   }
 
@@ -70,6 +73,12 @@ export class PathFollower {
     return origin;
   }
 
+  /** A timer that is older than the profile has waited since the profile began. Of other resources nothing is known. */
+  originForOlder(resource: object): Origin | undefined {
+    if (this.#loop.kindOf(resource, undefined) !== 'timer') return undefined;
+    return new Origin(undefined, 'timer', undefined, Path.start());
+  }
+
   /** A resource's callback is about to run. Gives what to pass to `callbackEnded`. */
   callbackBegan(resource: object, origin: Origin | undefined, asyncId: number): ResourceKind {
     const kind = origin?.kind ?? this.#loop.kindOf(resource, undefined);
@@ -79,7 +88,7 @@ export class PathFollower {
     if (outermost && kind !== 'continuation') {
       this.#endStretch(this.#stretch === undefined && this.#frame === undefined ? turns.path.at : now);
       turns.begin(kind, origin, resource, now);
-      this.#arrival = kind === 'request' || kind === 'socket' ? turns.path.arrival : origin?.arrival;
+      this.#arrival = turns.brought ?? origin?.arrival;
     } else {
       if (outermost && now - turns.path.at > SUSPECT_GAP_MS && this.#stretch === undefined) turns.beginIfSlept(now);
       this.#endStretch(now);
@@ -119,7 +128,7 @@ export class PathFollower {
     // After a pause outside all stages, this may be a poller that a request once started.
     const paused = path.lastWaiter === this.#time.outside && arrival.counted !== undefined;
     frame.isFirst = arrival.start === undefined || (paused && (arrival.counted?.end.at ?? 0) < this.#turns.beganAt);
-    if (frame.isFirst) this.#served.begin(arrival, path);
+    if (frame.isFirst) this.#callsOf(arrival).begin(arrival, path);
   }
 
   /** A call is about to end or to stand still. */
@@ -136,10 +145,10 @@ export class PathFollower {
     // A call that began in this turn kept its caller waiting in any case.
     const waited = frame.turn !== turns.count;
     if (frame.serves && arrival !== undefined) {
-      if (!waited || frame.isFirst || account?.callsBack === true) this.#served.extend(arrival, path);
-    } else if (parent === undefined && arrival === undefined) {
-      this.#served.addOther(ms);
+      if (!waited || frame.isFirst || account?.callsBack === true) this.#callsOf(arrival).extend(arrival, path);
     }
+    if (parent === undefined && (arrival === undefined || arrival.by === 'interval')) this.#served.addOther(ms);
+    if (parent === undefined && arrival?.by !== 'interval') this.#scheduled.addOther(ms);
     if (waited && account !== undefined) this.#ends.add(account, parent, path, turns.count);
     frame.path = frame.childEnds = undefined;
     this.noteWork();
@@ -167,12 +176,18 @@ export class PathFollower {
   read(now: number, waiting: readonly Account[], hasStreams: boolean): PathReading {
     this.#endStretch(now);
     this.#time.checkGc(now, 0);
-    const source = this.#served.isService(hasStreams) ? this.#served : this.#finalPath(now, waiting);
+    // An interval that has been cleared paced a run. One that goes on after the profile feeds a service.
+    const feeds = this.#turns.intervalGoesOn && this.#turns.looksOn ? [this.#served, this.#scheduled] : [this.#served];
+    const source = feeds.find((calls) => calls.isService(hasStreams)) ?? this.#finalPath(now, waiting);
     return readPath(this.#time, source, source === this.#turns.path);
   }
 
   close(): void {
     this.#loop.close();
+  }
+
+  #callsOf({ by }: Arrival): ServedCalls {
+    return by === 'interval' ? this.#scheduled : this.#served;
   }
 
   /** A profile may be read from a timer or a signal that has nothing to do with the work, and so has no use as a path. */
@@ -200,7 +215,7 @@ export class PathFollower {
     origin.joinBranches(turns.path, asyncId);
     // A stage has ended in this turn, and a request's own code was waiting for that.
     if (origin.arrival !== undefined && origin.frame === undefined && this.#lastWorkTurn === turns.count) {
-      this.#served.extend(origin.arrival, turns.path);
+      this.#callsOf(origin.arrival).extend(origin.arrival, turns.path);
     }
   }
 

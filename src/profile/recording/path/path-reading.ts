@@ -19,6 +19,8 @@ export interface PathReading {
   readonly threadMs: number;
   readonly gcMs: number;
   readonly criticalPath: CriticalPath;
+  /** The part of a run's critical path that was a wait for the thread. */
+  readonly delayedMs: number;
   /** The path is that of the code that asked for it, so any call still in progress was not waited for. */
   readonly finished: boolean;
   readonly outside: Account;
@@ -61,6 +63,7 @@ export function readPath(time: ThreadTime, source: Path | ServedCalls, finished:
       outsideWaitingMs: of(outside).waitingMs,
       gcMs: msIn(totals, gc.computing) + criticalCodeMs * gcShare,
     },
+    delayedMs: source instanceof Path ? source.delayedMs : 0,
     finished,
     outside,
     of,

@@ -1,9 +1,9 @@
 import type { Account } from './account.js';
 import { Chain, type Totals } from './chain.js';
 
-/** Work that came from outside the process, such as a request. */
+/** Work that came from outside the process, such as a request, or that an interval brings. */
 export interface Arrival {
-  readonly overHttp: boolean;
+  readonly by: 'http' | 'socket' | 'interval';
   /** The path when its first stage began, and how much of what followed has been counted. */
   start?: Path | undefined;
   counted?: { readonly end: Path; readonly totals: Totals } | undefined;
@@ -22,6 +22,8 @@ export class Path {
   /** The account of the chain's last wait. */
   lastWaiter: Account | undefined;
   arrival: Arrival | undefined;
+  /** The part of the chain in which a wait was over, and other code held the thread. */
+  delayedMs: number;
   /** Milliseconds saved, in pairs by account's column: if halved, then if free. What is missing is 0. */
   private savings: number[];
 
@@ -30,6 +32,7 @@ export class Path {
     this.chain = chain;
     this.lastWaiter = undefined;
     this.arrival = undefined;
+    this.delayedMs = 0;
     this.savings = savings;
   }
 
@@ -41,6 +44,7 @@ export class Path {
     const copy = new Path(this.at, this.chain, this.savings.slice());
     copy.lastWaiter = this.lastWaiter;
     copy.arrival = this.arrival;
+    copy.delayedMs = this.delayedMs;
     return copy;
   }
 

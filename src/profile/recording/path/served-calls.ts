@@ -39,7 +39,7 @@ export class ServedCalls {
   /** A call begins for this arrival. An earlier one stays as it has been counted. */
   begin(arrival: Arrival, path: Path): void {
     if (arrival.start === undefined) this.#arrivals++;
-    this.#overHttp ||= arrival.overHttp;
+    this.#overHttp ||= arrival.by === 'http';
     arrival.start = path.copy();
     // Arrivals that pointed to each other would all stay alive.
     arrival.start.arrival = arrival.counted = undefined;

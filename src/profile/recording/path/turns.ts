@@ -3,7 +3,7 @@ import type { Account } from './account.js';
 import type { EventLoop, ResourceKind } from './event-loop.js';
 import { LoopActivity } from './loop-activity.js';
 import type { Origin } from './origin.js';
-import { Path } from './path.js';
+import { type Arrival, Path } from './path.js';
 import { ThreadPool } from './thread-pool.js';
 import type { ThreadTime } from './thread-time.js';
 
@@ -16,6 +16,7 @@ const MAX_CORRECTED_WAITS = 16;
 interface Resource {
   readonly _idleTimeout?: number;
   readonly _repeat?: number | null;
+  readonly _destroyed?: boolean;
   readonly hasRef?: () => boolean;
   readonly bytesWritten?: number;
   readonly fd?: number;
@@ -46,10 +47,13 @@ export class Turns {
   #foreground = this.#path;
   /** A handle has no one wait, so its turn belongs to whatever it turns out to wake: a call, or else other code. */
   #openTo: 'anyone' | 'calls' | undefined = undefined;
+  #brought: Arrival | undefined = undefined;
   /** What woke the turn, and when the wait for that began. */
   #byTimer = false;
   #waitedFrom = 0;
   #socket: Resource | undefined = undefined;
+  /** The latest interval that fired outside all calls and requests. */
+  #interval: Resource | undefined = undefined;
   #doubtful: DoubtfulWait | undefined = undefined;
   readonly #time: ThreadTime;
   readonly #activity: LoopActivity;
@@ -92,6 +96,15 @@ export class Turns {
     return idleMs > at / 2 && (this.#byTimer || this.#waitedFrom < at / 2);
   }
 
+  /** The new work that the turn seems to bring. */
+  get brought(): Arrival | undefined {
+    return this.#brought;
+  }
+
+  get intervalGoesOn(): boolean {
+    return this.#interval !== undefined && this.#interval._destroyed !== true;
+  }
+
   waitBegan(origin: Origin, resource: object): void {
     if (origin.kind === 'poolRequest') this.#pool.add(origin, resource);
     if (this.#doubtful !== undefined && this.#doubtful.next.length < MAX_CORRECTED_WAITS)
@@ -122,7 +135,7 @@ export class Turns {
   }
 
   requestArrived(): void {
-    this.#path.arrive({ overHttp: true });
+    this.#path.arrive({ by: 'http' });
   }
 
   /** Code that was waiting since an earlier turn goes on. */
@@ -133,7 +146,7 @@ export class Turns {
     if (this.#openTo !== 'anyone' || path === undefined) return;
     this.#openTo = 'calls';
     const { arrival } = this.#path;
-    const isNewWork = arrival !== undefined && (arrival.overHttp || !this.#wasAsked());
+    const isNewWork = arrival !== undefined && (arrival.by === 'http' || !this.#wasAsked());
     this.#takeOver(path, frame?.account ?? this.#time.outside, this.#activity.polledAt, this.#path.at);
     if (isNewWork) this.#path.arrive(arrival);
   }
@@ -152,7 +165,7 @@ export class Turns {
     this.#count++;
     this.#beganAt = now;
     this.#inBackground = this.#byTimer = false;
-    this.#openTo = this.#socket = this.#doubtful = undefined;
+    this.#openTo = this.#socket = this.#brought = this.#doubtful = undefined;
   }
 
   /** A handle that a waiting call opened, such as a child process's pipe, most likely brings something for that call. */
@@ -178,7 +191,7 @@ export class Turns {
     // Standard input is read only as fast as the program takes it.
     if (kind === 'request' || (kind === 'socket' && resource.fd !== 0)) {
       this.#socket = resource;
-      this.#path.arrive({ overHttp: kind === 'request' });
+      this.#path.arrive((this.#brought = { by: kind === 'request' ? 'http' : 'socket' }));
     }
   }
 
@@ -211,6 +224,9 @@ export class Turns {
     }
     // An interval, or a timer that is refreshed, waits again from here.
     this.#lastTimers.set(account, (origin.path = this.#path.copy()));
+    if (typeof timer._repeat !== 'number' || this.#inBackground || (origin.frame ?? origin.arrival)) return;
+    this.#interval = timer;
+    this.#path.arrival = this.#brought = { by: 'interval' };
   }
 
   #endWait(origin: Origin, from: Path, earliest: number, repeats = false): void {
@@ -282,6 +298,7 @@ export class Turns {
     // A thread that never slept during the wait has a backlog, which faster code would clear altogether.
     const backlog = this.#activity.awakeSince <= from.at && readyAt > from.at;
     this.#time.log.replay(path, this.#beganAt, backlog ? 1 : HALVED_SHARE_OF_DELAY, account);
+    path.delayedMs += Math.max(0, this.#beganAt - readyAt);
     this.#time.log.replay(path, now, 0.5, account);
     this.#path = path;
     return readyAt;

@@ -137,6 +137,17 @@ describe('a service', () => {
     expect(profile.verdict).toMatchObject({ gain: { ifHalved: 0.5, ifFree: 0.6 }, next: 'user' });
   });
 
+  test.each(['before', 'after'])('may be fed by an interval that is set %s the profile starts', async (when) => {
+    const [auth, query] = [loop.waits('auth', 4), loop.waits('query', 16)];
+    const feed = () => loop.every(30, () => void auth().then(query));
+    if (when === 'before') feed();
+    const profile = await loop.profile(() => (when === 'after' && feed(), loop.sleep(295)));
+    expect(profile).toMatchObject({
+      bottleneck: 'query',
+      verdict: { gain: { of: 'call', ifHalved: 0.4, ifFree: 0.8 } },
+    });
+  });
+
   test('needs two stages to compare', async () => {
     const { verdict } = await serve('request', loop.waits('handle', 5));
     expect(verdict).toMatchObject({ kind: 'even', candidates: ['handle'] });
@@ -176,6 +187,23 @@ describe('a clock that is not real time gives no critical path', () => {
     jest.useFakeTimers();
     expect(startProfile().stop()).not.toHaveProperty('criticalPath');
   });
+});
+
+test('promises and timers print as they do with no profile, and no hook is left after it', async () => {
+  const { stdout, stderr } = await runScript(`
+    const { executionAsyncId } = require('node:async_hooks');
+    const symbols = (resource) => Object.getOwnPropertySymbols(resource).filter((key) => /sinkmeter/.test(key.description));
+    const profiler = require('sinkmeter/profile').startProfile();
+    const marks = [Promise.resolve(), setTimeout(() => undefined)].flatMap(symbols).length;
+    (async () => {
+      await null;
+      const tracked = executionAsyncId() > 0;
+      profiler.stop();
+      await new Promise((wake) => setTimeout(wake));
+      await null;
+      process.stdout.write(JSON.stringify([marks, tracked, executionAsyncId() > 0]));
+    })();`);
+  expect([stdout, stderr]).toEqual(['[0,true,false]', '']);
 });
 
 test('a context that lives on keeps no chain of finished calls alive', async () => {
