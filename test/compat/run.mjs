@@ -9,6 +9,7 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { bundles } from './combinations/bundles.mjs';
+import { command } from './combinations/command.mjs';
 import { compilers } from './combinations/compilers.mjs';
 import { entries } from './combinations/entries.mjs';
 import { gettingStarted } from './combinations/getting-started.mjs';
@@ -32,6 +33,7 @@ const GROUPS = {
   'Import and require': entries,
   'Monitors, sinks and profiles': streams,
   Metrics: metrics,
+  'The command': command,
   Types: types,
   'NestJS and loggers': libraries,
   'Test runners': testRunners,
