@@ -101,6 +101,15 @@ test('the stages of workers are compared too', () => {
   expect(textOf(side(1), side(2))).toContain('Slower: save takes 100% more time for each item.');
 });
 
+test('a name is the same stage however its accents are encoded', () => {
+  const side = (name: string) => runs((noise) => profileOf([stageOf(name, 10, noise)]));
+  expect(compare(side('pru\u0308fen'), side('prüfen'))).toMatchObject({
+    stages: [{ name: 'prüfen' }],
+    added: [],
+    gone: [],
+  });
+});
+
 test('in Markdown, a name stays text', () => {
   const side = runs((noise) => profileOf([stageOf('@all | `<b>`\n# x', 10, noise)]));
   const markdown = comparisonMarkdown(compare(side, side));

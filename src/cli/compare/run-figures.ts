@@ -26,10 +26,13 @@ export function figuresOf(profile: Profile): RunFigures {
   const sections = [profile, ...(profile.others ?? []).map((other) => other.profile)];
   const stages = new Map<string, StageFigures>();
   for (const section of sections) {
-    const inner = new Set([...section.edges, ...section.links].flatMap(({ from, to }) => (from === to ? [] : [to])));
+    const arrows = [...section.edges, ...section.links];
+    const inner = new Set(arrows.flatMap(({ from, to }) => (from === to ? [] : [to])));
     for (const stage of section.stages) {
-      const earlier = stages.get(stage.name);
-      stages.set(stage.name, {
+      // A name that comes from a file name has its accents decomposed on macOS, and composed elsewhere.
+      const name = stage.name.normalize();
+      const earlier = stages.get(name);
+      stages.set(name, {
         items: (earlier?.items ?? 0) + stage.items + stage.failed,
         itemsName: stage.itemsName,
         ownMs: (earlier?.ownMs ?? 0) + ownMsOf(stage),
