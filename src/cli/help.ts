@@ -19,7 +19,8 @@ sinkmeter compare --run "COMMAND" "COMMAND" [OPTIONS]
   with 1 for a slowdown that is more than noise.
 
   --run                Run two shell commands in turn, and compare those runs.
-  --runs N             With --run: how often to run each. Default: 10.
+  --runs N             With --run: how often to run each. Default: 10, and 10
+                       more if the result is a close call.
   --no-streams         With --run: do not measure streams.
   --threshold PERCENT  The least change that matters. Default: 5.
   --markdown           Print Markdown, for a comment on a pull request.`;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Profile } from 'sinkmeter/profile';
+import { alternateRuns } from '../../src/cli/compare/alternate-runs';
 import { compareRuns } from '../../src/cli/compare/compare-runs';
 import { comparisonMarkdown, comparisonText } from '../../src/cli/compare/render-comparison';
 import { figuresOf } from '../../src/cli/compare/run-figures';
@@ -115,6 +116,22 @@ test('in Markdown, a name stays text', () => {
   const markdown = comparisonMarkdown(compare(side, side));
   expect(markdown).toContain('| `` @all \\| `<b>`\\n# x `` | 1 ms | 1 ms | 0% | same |');
   expect(markdown).toContain("The run's items are those of `` @all | `<b>`\\n# x ``.");
+});
+
+test.each([
+  ['a clear slowdown', 20, undefined, 10, 'slower'],
+  ['a difference far within the noise', 1.5, undefined, 10, 'unsure'],
+  ['a close call', 3.5, undefined, 20, 'slower'],
+  ['a close call with a count given', 3.5, 10, 10, 'unsure'],
+  ['a close call for the better', -3.5, undefined, 10, 'unsure'],
+])('how often the sides run for %s', async (_case, addedMs, count, expected, result) => {
+  const comparison = await alternateRuns(
+    async (side, round) =>
+      figuresOf(profileOf([stageOf('save', 1, 10 + (round % 10) + (side === 'after' ? addedMs : 0))])),
+    count,
+    0.05,
+  );
+  expect(comparison).toMatchObject({ runs: { before: expected, after: expected }, stages: [{ result }] });
 });
 
 describe('the command', () => {

@@ -1,36 +1,33 @@
-import { plainText } from '../../reporting/plain-text.js';
-import { CommandError } from '../command-error.js';
-import { printError } from '../print.js';
-import { profileCommand } from '../run/profile-command.js';
-import { figuresOf, type RunFigures } from './run-figures.js';
+import { compareRuns, type Comparison } from './compare-runs.js';
+import type { RunFigures } from './run-figures.js';
 
-type Sides<T> = Record<'before' | 'after', T>;
+const DEFAULT_RUNS = 10;
+
+/** Makes one run of one side. Gives the signal instead if one interrupts it. */
+export type RunSide = (side: 'before' | 'after', round: number, rounds: number) => Promise<RunFigures | NodeJS.Signals>;
 
 /**
- * Profiles two shell commands in turn, so that a machine that gets slower or faster does so for both. Gives the signal
- * instead if one interrupts it.
+ * Runs the two sides in turn, so that a machine that gets slower or faster does so for both, and compares them.
+ *
+ * With no count given, a close call gets as many runs again, once. Each of the two comparisons has at most a 2.5% chance
+ * of taking noise for a slowdown, so together they stay within 5%.
  */
 export async function alternateRuns(
-  commands: Sides<string>,
-  count: number,
-  streams: boolean,
-): Promise<Sides<RunFigures[]> | NodeJS.Signals> {
-  const runs: Sides<RunFigures[]> = { before: [], after: [] };
-  for (let round = 1; round <= count; round++) {
-    if (process.stderr.isTTY) process.stderr.write(`Run ${String(round)} of ${String(count)}\r`);
-    for (const side of ['before', 'after'] as const) {
-      const line = commands[side];
-      const { ending, interruption, errorOutput, profile } = await profileCommand({ line }, { streams });
-      if (interruption !== undefined) return interruption;
-      if (ending !== 0) {
-        if (errorOutput !== '') await printError(errorOutput.trimEnd().split(/\r?\n/).map(plainText).join('\n'));
-        const how = typeof ending === 'number' ? `exit code ${String(ending)}` : ending;
-        throw new CommandError(`"${line}" ended with ${how} in run ${String(round)}, so nothing is compared`);
+  runSide: RunSide,
+  count: number | undefined,
+  threshold: number,
+): Promise<Comparison | NodeJS.Signals> {
+  const runs = { before: [] as RunFigures[], after: [] as RunFigures[] };
+  const compareAfter = async (rounds: number): Promise<Comparison | NodeJS.Signals> => {
+    for (let round = runs.after.length + 1; round <= rounds; round++) {
+      for (const side of ['before', 'after'] as const) {
+        const run = await runSide(side, round, rounds);
+        if (typeof run === 'string') return run;
+        runs[side].push(run);
       }
-      if (profile === undefined) throw new CommandError(`"${line}" started no Node.js process that could be profiled`);
-      runs[side].push(figuresOf(profile));
     }
-  }
-  if (process.stderr.isTTY) process.stderr.write('\x1b[K');
-  return runs;
+    return compareRuns(runs.before, runs.after, threshold);
+  };
+  const first = await compareAfter(count ?? DEFAULT_RUNS);
+  return count === undefined && typeof first !== 'string' && first.isCloseCall ? compareAfter(2 * DEFAULT_RUNS) : first;
 }

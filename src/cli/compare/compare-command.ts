@@ -7,6 +7,7 @@ import type { Ending } from '../run/ending.js';
 import { alternateRuns } from './alternate-runs.js';
 import { compareRuns } from './compare-runs.js';
 import { comparisonMarkdown, comparisonText } from './render-comparison.js';
+import { runLines } from './run-lines.js';
 import { MAX_RUNS, storedRuns } from './stored-runs.js';
 
 const OPTIONS = {
@@ -33,11 +34,11 @@ export async function compareCommand(args: string[]): Promise<Ending> {
     throw new CommandError('only one of the two profiles can come from standard input');
   }
   const threshold = parseThreshold(values.threshold ?? '5');
-  const sides = values.run
-    ? await alternateRuns({ before, after }, parseRuns(values.runs ?? '10'), !values['no-streams'])
-    : { before: await storedRuns(before), after: await storedRuns(after) };
-  if (typeof sides === 'string') return sides;
-  const comparison = compareRuns(sides.before, sides.after, threshold);
+  const runs = values.runs === undefined ? undefined : parseRuns(values.runs);
+  const comparison = values.run
+    ? await alternateRuns(runLines({ before, after }, !values['no-streams']), runs, threshold)
+    : compareRuns(await storedRuns(before), await storedRuns(after), threshold);
+  if (typeof comparison === 'string') return comparison;
   await print(values.markdown ? comparisonMarkdown(comparison) : comparisonText(comparison));
   return comparison.cause === undefined ? 0 : 1;
 }

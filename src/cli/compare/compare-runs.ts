@@ -3,6 +3,8 @@ import type { RunFigures, StageFigures } from './run-figures.js';
 
 /** The chance that noise alone passes for a change, in either direction, anywhere in one comparison. */
 const ALPHA = 0.05;
+/** A row that fails the test is close to passing with a p-value up to this, before the correction. */
+const CLOSE_P = 0.1;
 
 /** The time for each item, in the run or in one stage. Times are medians over the runs. */
 export interface Change {
@@ -37,6 +39,8 @@ export interface Comparison {
   readonly gone: readonly string[];
   /** Set when anything is slower. */
   readonly cause: Cause | undefined;
+  /** Nothing is slower, but more runs may well show that something is. */
+  readonly isCloseCall: boolean;
   readonly incompleteRuns: number;
 }
 
@@ -73,13 +77,12 @@ export function compareRuns(before: Runs, after: Runs, threshold: number): Compa
 
   const all = [runSamples, ...stageSamples];
   const needed = runsNeeded(before.length, after.length, all.length);
-  const significant = passHolm(
-    all.map((each) => (needed === undefined ? rankTest(each.before, each.after) : 1)),
-    ALPHA,
-  );
+  const pValues = all.map((each) => (needed === undefined ? rankTest(each.before, each.after) : 1));
+  const significant = passHolm(pValues, ALPHA);
   const run = judge(runSamples, significant[0] === true, threshold);
   const stages = stageSamples.map((each, index) => judge(each, significant[index + 1] === true, threshold));
   const slower = [run, ...stages].some(({ result }) => result === 'slower');
+  const close = [run, ...stages].filter((_, index) => (pValues[index] ?? 1) <= CLOSE_P);
   return {
     runs: { before: before.length, after: after.length },
     threshold,
@@ -91,6 +94,7 @@ export function compareRuns(before: Runs, after: Runs, threshold: number): Compa
     added: [...namesAfter].filter((name) => !namesBefore.has(name)),
     gone: [...namesBefore].filter((name) => !namesAfter.has(name)),
     cause: slower ? findCause({ before, after, itemsOf, run, stages, threshold }) : undefined,
+    isCloseCall: !slower && close.some(({ result, beforeMs, afterMs }) => result === 'unsure' && afterMs > beforeMs),
     incompleteRuns: [...before, ...after].filter(({ incomplete }) => incomplete).length,
   };
 }
