@@ -25,8 +25,10 @@ export function copyIdentity<Wrapper extends object>(method: object, wrapper: Wr
   for (const key of keys) {
     const member = key === 'arguments' || key === 'caller' ? undefined : Reflect.getOwnPropertyDescriptor(method, key);
     if (member === undefined) continue;
-    const isState = member.writable === true && typeof member.value !== 'function' && !STANDARD.includes(key);
-    Reflect.defineProperty(wrapper, key, isState ? forwarded(method, key, member) : member);
+    if (STANDARD.includes(key)) Reflect.defineProperty(wrapper, key, member);
+    else if (member.writable === true && typeof member.value !== 'function')
+      Reflect.defineProperty(wrapper, key, forwarded(method, key, member));
+    else Reflect.defineProperty(wrapper, key, { ...member, configurable: true });
   }
   copyMetadata(method, wrapper);
   return wrapper;

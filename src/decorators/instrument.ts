@@ -1,6 +1,7 @@
 import { METER_KINDS, type MeterKind } from '../core/meters/settings.js';
 import { UNNAMED_FUNCTION } from '../core/stages/stage-table.js';
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
+import { addStageSource } from '../lifecycle/flush.js';
 import type { Method } from '../platform/method.js';
 import { checkOptions, checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
@@ -26,6 +27,8 @@ export interface InstrumentOptions<Args extends unknown[] = unknown[], Result = 
 }
 
 type Kinds = (readonly [MeterKind, DeclaredOptions])[];
+
+const PROMISIFIED = Symbol.for('nodejs.util.promisify.custom');
 
 const RULES = {
   ...METHOD_RULES.latency,
@@ -60,7 +63,8 @@ export function instrument(target: object, options?: InstrumentOptions<never[], 
     return measureMethods(where, target, kinds, checked);
   if (checked.except !== undefined)
     throw new TypeError(`${where}: except needs methods, since the target is a function`);
-  const wrapper = measureFunction(where, target as Method, kinds);
+  const wrapper = measureFunction(where, target as Method, kinds, classNameOf(target));
+  if (wrapper !== target) measurePromisified(where, wrapper, kinds, classNameOf(target));
   setDisposeTimeout(wrapper, checked.disposeTimeoutMs);
   return disposable(wrapper);
 }
@@ -84,11 +88,10 @@ function optionsByKind(where: string, options: InstrumentOptions<never[], never,
   ]);
 }
 
-function measureFunction(where: string, original: Method, kinds: Kinds): Method {
+function measureFunction(where: string, original: Method, kinds: Kinds, name: string | undefined): Method {
   if (/^class[\s{]/.test(Function.prototype.toString.call(original))) {
     throw new TypeError(`${where}: this is a class. Give an instance, or its prototype to measure all instances`);
   }
-  const name = classNameOf(original);
   const inner = MeasuredMethod.behind(original);
   const record = new MeasuredMethod('', () => ({ name: name ?? UNNAMED_FUNCTION, unnamed: name === undefined }), inner);
   let wrapper = original;
@@ -98,6 +101,17 @@ function measureFunction(where: string, original: Method, kinds: Kinds): Method 
   if (wrapper !== original) record.belongTo(wrapper).attachTo(wrapper);
   inner?.attachTo(wrapper);
   return wrapper;
+}
+
+/** `util.promisify` never calls a function that brings its own promise version, as `exec` does. So that is measured too. */
+function measurePromisified(where: string, wrapper: Method, kinds: Kinds, name: string | undefined): void {
+  const original: unknown = Object.getOwnPropertyDescriptor(wrapper, PROMISIFIED)?.value;
+  if (typeof original !== 'function') return;
+  const withNoCallback: Kinds = kinds.map(([kind, options]) => [kind, { ...options, callback: false }]);
+  const value = measureFunction(where, original as Method, withNoCallback, name);
+  Reflect.defineProperty(wrapper, PROMISIFIED, { value });
+  const record = MeasuredMethod.behind(value);
+  if (record !== undefined) addStageSource(wrapper, record.belongTo(wrapper));
 }
 
 function measureMethods(where: string, target: object, kinds: Kinds, options: ObjectOptions): object {

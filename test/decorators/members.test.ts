@@ -1,5 +1,7 @@
+import { execFile } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { Readable, Transform } from 'node:stream';
+import { promisify } from 'node:util';
 import { instrument } from 'sinkmeter';
 import { createRig } from '../support/rig';
 
@@ -73,5 +75,18 @@ test("methods: 'all' leaves new working for a constructor that looks like a meth
   expect([library.SayHello(), rig.registry.snapshot().stages.map(({ name }) => name)]).toEqual([
     'hello',
     ['library.SayHello'],
+  ]);
+});
+
+test('a function with its own promise version is measured through util.promisify too', async () => {
+  const { registry, items, reports } = createRig();
+  const measured = instrument(execFile, { registry, callback: true });
+  const running = promisify(measured)(process.execPath, ['--print', '6 * 7']);
+  expect([running.child.pid, items('execFile')!.inFlight]).toEqual([expect.any(Number), 1]);
+  expect(await running).toEqual({ stdout: '42\n', stderr: '' });
+  await measured[Symbol.asyncDispose]();
+  expect(reports.map(({ name, run }) => [name, run.count])).toEqual([
+    ['execFile', 1],
+    ['execFile', 1],
   ]);
 });
