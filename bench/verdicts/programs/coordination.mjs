@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import pLimit from 'p-limit';
 import PQueue from 'p-queue';
 import { inTurn, loops, range, seeded, sleep, spin, times } from '../kit.mjs';
-import { ask } from '../network.mjs';
+import { ask, openConnections } from '../network.mjs';
 
 export default [
   {
@@ -197,6 +197,27 @@ export default [
       const request = stage('get', () => new Promise((done) => get(options, (r) => r.resume().on('end', done))));
       const think = waits('think', 30);
       return { run: () => loops(14, 4, () => think().then(request)), close: () => agent.destroy() };
+    },
+  },
+  {
+    name: 'quick and slow queries that share a pool',
+    stages: ['quick', 'report'],
+    async make({ stage, cost }) {
+      const connections = await openConnections(2);
+      const [free, waiting] = [[...connections], []];
+      // The pool itself sends each query, so the call that queued does not run until its reply.
+      const pulse = () => {
+        if (free.length === 0 || waiting.length === 0) return;
+        const [db, [ms, done]] = [free.pop(), waiting.shift()];
+        void db.query(ms).then(() => (free.push(db), pulse(), done()));
+      };
+      const query = (name, ms) =>
+        stage(name, () => new Promise((done) => (waiting.push([cost(name, ms), done]), pulse())));
+      const [quick, report] = [query('quick', 0), query('report', 12)];
+      return {
+        run: () => loops(10, 5, () => inTurn(3, quick).then(report)),
+        close: () => connections.forEach((db) => db.close()),
+      };
     },
   },
   {

@@ -93,10 +93,13 @@ export function createLoop(scales: Record<string, number> = {}) {
     waits: (name: string, ms: number) => stage(name, async () => void (await sleep(cost(name, ms)))),
     computes: (name: string, ms: number) => stage(name, () => clock.advance(cost(name, ms))),
     collectGarbage: (ms: number) => void (clock.advance(ms), gcPauses.push(ms)),
-    /** A long-lived handle, whose function calls back in so many milliseconds. */
-    open(kind: 'socket' | 'request' | 'handle') {
-      const handle = new Resource(kind);
-      return (ms: number, callback: () => void) => schedule(ms, handle, callback);
+    /** A long-lived handle, whose function calls back in so many milliseconds. With `sends`, it first writes a request. */
+    open(kind: 'socket' | 'request' | 'handle', { sends = false } = {}) {
+      const handle = Object.assign(new Resource(kind), sends ? { bytesWritten: 0 } : {});
+      return (ms: number, callback: () => void) => {
+        if (sends) handle.bytesWritten!++;
+        schedule(ms, handle, callback);
+      };
     },
     /** Occupies a thread of the pool, once one is free. */
     inPool: (ms: number) =>

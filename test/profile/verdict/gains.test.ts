@@ -42,6 +42,18 @@ function createWorkers({ open, clock }: Loop) {
   };
 }
 
+/** Hands each connection on by callback, outside the context of the call that gets it, as node-postgres does. */
+function createDatabase({ open }: Loop, size: number) {
+  const free = times(size, () => open('socket', { sends: true }));
+  const waiting: [ms: number, done: () => void][] = [];
+  const pulse = () => {
+    if (free.length === 0 || waiting.length === 0) return;
+    const [connection, [ms, done]] = [free.pop()!, waiting.shift()!];
+    connection(ms, () => (free.push(connection), pulse(), done()));
+  };
+  return (ms: number) => new Promise<void>((done) => (waiting.push([ms, done]), pulse()));
+}
+
 const CASES: [title: string, stage: string, cause: string, program: Program][] = [
   ['quick writes through a queue of one', 'write', 'concurrency', writesThroughQueue],
   [
@@ -270,6 +282,28 @@ test('stages with nearly the same gain are candidates', async () => {
     candidates: ['b', 'a'],
     text: 'No stage stands out. Twice as fast would shorten the run by about 25% for b and 23% for a.',
   });
+});
+
+test('quick queries that queue for a pool are not blamed for the slow ones that fill it', async () => {
+  const program: Program = (loop) => {
+    const database = createDatabase(loop, 2);
+    const query = (name: string, ms: number) => loop.stage(name, async () => database(loop.cost(name, ms)));
+    const [quick, report] = [query('quick', 1), query('report', 12)];
+    return () => loops(10, 10, () => inTurn(3, quick).then(report));
+  };
+  const [{ bottleneck, verdict }, truth] = [await profileOf(program), await experiment(program, 'report')];
+  expect([bottleneck, verdict.cause]).toEqual(['report', 'concurrency']);
+  expect(verdict.gain!.ifHalved).toBeCloseTo(truth.ifHalved, 1);
+});
+
+test('requests that share one socket side by side are in no queue', async () => {
+  const { bottleneck } = await profileOf(({ open, stage, sleep }) => {
+    const [socket, random] = [open('socket', { sends: true }), createRandom(1)];
+    const get = stage('get', () => new Promise<void>((done) => socket(4, done)));
+    const call = stage('call', () => sleep(random(20, 40)));
+    return () => loops(30, 10, () => call().then(get).then(get));
+  });
+  expect(bottleneck).toBe('call');
 });
 
 test('concurrent calls whose lengths vary are not taken for a rate limiter', async () => {

@@ -1,5 +1,6 @@
 import type { Frame } from '../frame.js';
 import type { Account } from './account.js';
+import { Connections } from './connections.js';
 import type { EventLoop, ResourceKind } from './event-loop.js';
 import { LoopActivity } from './loop-activity.js';
 import type { Origin } from './origin.js';
@@ -58,6 +59,7 @@ export class Turns {
   readonly #time: ThreadTime;
   readonly #activity: LoopActivity;
   readonly #pool: ThreadPool;
+  readonly #connections = new Connections();
   /** The path at the end of an account's latest timer, and of its latest reply. */
   readonly #lastTimers = new Map<Account, Path>();
   readonly #lastReplies = new Map<Account, Path>();
@@ -116,6 +118,7 @@ export class Turns {
     const sleptMs = this.#activity.sleptMs(this.#path.at, now);
     if (sleptMs === 0) this.#activity.wentOn(this.#path.at);
     this.#next(now, sleptMs);
+    if (kind === 'socket') this.#connections.turnBegan(resource);
     this.#byTimer = kind === 'timer';
     this.#inBackground = this.#byTimer && resource.hasRef?.() === false;
     if (origin?.path === undefined) this.#beginHandle(kind, resource, origin?.frame);
@@ -159,6 +162,7 @@ export class Turns {
   }
 
   #next(now: number, sleptMs: number): void {
+    this.#connections.turnEnded(this.#beganAt, this.#path);
     this.#time.charge(this.#path, this.#time.outside, now - sleptMs);
     if (sleptMs > 0) this.#time.log.add(undefined, now);
     if (!this.#inBackground) this.#foreground = this.#path;
@@ -264,14 +268,15 @@ export class Turns {
     this.#openTo = undefined;
     const now = this.#path.at;
     const readyAt = Math.max(start.at, this.#activity.polledAt);
-    const queued = account.queue.add(callsAtStart, readyAt - start.at);
+    const sent = this.#connections.replied(start) ?? start;
+    const queued = account.queue.add(callsAtStart, readyAt - sent.at);
     const last = this.#lastReplies.get(account);
     // A call that was in a queue moved up with each reply, and could still not have ended sooner than its own work.
-    const from = queued && last !== undefined && last.at > start.at ? last : start;
+    const from = queued && last !== undefined && last.at > sent.at ? last : sent;
     this.#countWait(account, from, this.#takeOver(from, account, readyAt, now), 1);
     if (from !== start) {
       const unqueued = start.copy();
-      unqueued.wait(account, start.at + account.queue.serviceMs);
+      unqueued.wait(account, start.at + (from === sent ? readyAt - sent.at : account.queue.serviceMs));
       this.#path.join(unqueued);
       this.#path.arrival = start.arrival;
     }
