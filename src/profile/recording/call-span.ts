@@ -111,6 +111,7 @@ export class CallSpan implements Span {
     if (current !== this.frame) this.caller = current;
     if (this.state === 'withdrawn') this.countCall();
     this.state = 'resumed';
+    this.frame.record.isLazy = true;
     this.mark = now - this.mark;
     this.activate(now);
   }

@@ -23,6 +23,8 @@ export class StageRecord {
   failed = 0;
   /** The least self time of any call that ended. */
   leastSelfMs = Infinity;
+  /** Its calls give lazy results, such as generators. */
+  isLazy = false;
   stream: StreamRecord | undefined = undefined;
   /** The calls in progress. */
   readonly active = new Occupancy();

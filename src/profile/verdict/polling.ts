@@ -24,7 +24,7 @@ export function pollingVerdict(stages: readonly StageProspect[], wallMs: number)
 }
 
 function seemsToPoll({ account, record }: StageProspect): boolean {
-  // Each step of a generator is a busy period of its own.
-  const calls = Math.max(record.calls, record.active.busyPeriods);
-  return !record.stream && Math.min(account.pacing.sameTimers, account.backToBackWaits) >= LEAST_POLLS * calls;
+  // A stream or a generator gives something between its sleeps.
+  if (record.stream !== undefined || record.isLazy) return false;
+  return Math.min(account.pacing.sameTimers, account.backToBackWaits) >= LEAST_POLLS * record.calls;
 }

@@ -15,10 +15,10 @@ export function causeSentences(cause: Cause, prospect: Prospect, path: CriticalP
   const shortens = `would shorten ${whole} by about ${formatShare(prospect.ifHalved)}.`;
   if (cause.kind === 'concurrency') {
     const { places } = cause;
-    const busy = busyShare >= 0.9 ? 'is never idle' : 'more are queued';
+    const busy = busyShare >= 0.9 ? ' and is never idle' : ', back to back';
     if (places === undefined) return `Its calls wait in a queue. Twice as fast, or twice as many at once, ${shortens}`;
     const [now, more] = places === 1 ? ['one call', 'two'] : [`${formatFixed(places)} calls`, formatFixed(2 * places)];
-    return `It takes ${now} at a time and ${busy}. Twice as fast, or ${more} at once, ${shortens}`;
+    return `It takes ${now} at a time${busy}. Twice as fast, or ${more} at once, ${shortens}`;
   }
   const { computingMs, waitingMs } = prospect.times;
   if (cause.kind === 'computing') {

@@ -306,6 +306,20 @@ test('requests that share one socket side by side are in no queue', async () => 
   expect(bottleneck).toBe('call');
 });
 
+test('a generator that sleeps before each value is no poll', async () => {
+  const { bottleneck } = await profileOf(({ stage, sleep, waits }) => {
+    const cursor = stage('cursor', async function* () {
+      for (const row of times(40, String)) yield await sleep(8).then(() => row);
+    });
+    const send = waits('send', 14);
+    const work = async (shared: AsyncIterable<string>) => {
+      for await (const _row of shared) await send();
+    };
+    return () => Promise.all(Array(4).fill(cursor()).map(work));
+  });
+  expect(bottleneck).toBe('cursor');
+});
+
 test('concurrent calls whose lengths vary are not taken for a rate limiter', async () => {
   const { bottleneck } = await profileOf(({ stage, sleep, waits }) => {
     const [random, query, limit] = [createRandom(1), waits('query', 8), createLimit(2)];

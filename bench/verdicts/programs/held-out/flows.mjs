@@ -1,4 +1,4 @@
-// Streams, generators and Observables that were written after the method, which has not been fitted to them.
+// Streams, generators and Observables that were written after the method. docs/profile.md has their first score.
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { bufferCount, concatMap, from, lastValueFrom, map, mergeMap } from 'rxjs';

@@ -1,4 +1,4 @@
-// Servers that were written after the method, which has not been fitted to them.
+// Servers that were written after the method. docs/profile.md has their first score.
 import { createServer } from 'node:http';
 import DataLoader from 'dataloader';
 import express from 'express';

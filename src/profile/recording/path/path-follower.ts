@@ -147,8 +147,10 @@ export class PathFollower {
     if (frame.serves && arrival !== undefined) {
       if (!waited || frame.isFirst || account?.callsBack === true) this.#callsOf(arrival).extend(arrival, path);
     }
-    if (parent === undefined && (arrival === undefined || arrival.by === 'interval')) this.#served.addOther(ms);
-    if (parent === undefined && arrival?.by !== 'interval') this.#scheduled.addOther(ms);
+    if (parent === undefined && arrival === undefined) {
+      this.#served.addOther(ms);
+      this.#scheduled.addOther(ms);
+    }
     if (waited && account !== undefined) this.#ends.add(account, parent, path, turns.count);
     frame.path = frame.childEnds = undefined;
     this.noteWork();
@@ -176,14 +178,19 @@ export class PathFollower {
   read(now: number, waiting: readonly Account[], hasStreams: boolean): PathReading {
     this.#endStretch(now);
     this.#time.checkGc(now, 0);
-    // An interval that has been cleared paced a run. One that goes on after the profile feeds a service.
-    const feeds = this.#turns.intervalGoesOn && this.#turns.looksOn ? [this.#served, this.#scheduled] : [this.#served];
-    const source = feeds.find((calls) => calls.isService(hasStreams)) ?? this.#finalPath(now, waiting);
+    const source = this.#service(hasStreams) ?? this.#finalPath(now, waiting);
     return readPath(this.#time, source, source === this.#turns.path);
   }
 
   close(): void {
     this.#loop.close();
+  }
+
+  /** An interval that has been cleared paced a run. One that goes on feeds a service, or is a chore beside requests. */
+  #service(hasStreams: boolean): ServedCalls | undefined {
+    const { intervalGoesOn } = this.#turns;
+    if (this.#served.isService(hasStreams, intervalGoesOn ? 0 : this.#scheduled.servedMs)) return this.#served;
+    return intervalGoesOn && this.#turns.looksOn && this.#scheduled.isService(hasStreams) ? this.#scheduled : undefined;
   }
 
   #callsOf({ by }: Arrival): ServedCalls {

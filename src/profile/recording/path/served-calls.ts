@@ -24,11 +24,15 @@ export class ServedCalls {
     this.#accounts = accounts;
   }
 
-  /** Whether most of the outermost calls' time was spent on work that arrived. */
-  isService(hasStreams: boolean): boolean {
+  get servedMs(): number {
+    return this.#servedMs;
+  }
+
+  /** Whether most of the outermost calls' time, with `moreOtherMs` added, was spent on work that arrived. */
+  isService(hasStreams: boolean, moreOtherMs = 0): boolean {
     // A stream that is fed by a socket holds the socket back, so it has a run to shorten.
     const enough = this.#overHttp || (this.#arrivals >= LEAST_ARRIVALS && !hasStreams);
-    return enough && this.#servedMs > this.#otherMs;
+    return enough && this.#servedMs > this.#otherMs + moreOtherMs;
   }
 
   /** Notes an outermost call that nothing from outside led to. */

@@ -148,6 +148,12 @@ describe('a service', () => {
     });
   });
 
+  test('is judged by its requests, whatever an interval does beside them', async () => {
+    const [auth, query, sync] = [loop.waits('auth', 2), loop.waits('query', 16), loop.waits('sync', 90)];
+    loop.every(50, sync);
+    expect((await serve('request', () => auth().then(query))).bottleneck).toBe('query');
+  });
+
   test('needs two stages to compare', async () => {
     const { verdict } = await serve('request', loop.waits('handle', 5));
     expect(verdict).toMatchObject({ kind: 'even', candidates: ['handle'] });
