@@ -56,27 +56,40 @@ await ordinaryProducer.collect();
 const ordinaryBytes = ((await bytesInUse()) - beforeOrdinary) / stages.length;
 expectBytes('A stage whose calls take 2 to 40 ms, with metrics and recent figures', ordinaryBytes, 30_000);
 
+// So many that the code which the engine compiles meanwhile is no part of the figure.
+const UNUSED_STAGES = 9000;
 const unused = new TrackerRegistry();
 const empty = await bytesInUse();
-for (let index = 0; index < STAGES; index++) {
+for (let index = 0; index < UNUSED_STAGES; index++) {
   for (const Tracker of [ThroughputTracker, LatencyTracker]) new Tracker({ registry: unused, name: `stage ${index}` });
 }
-expectBytes('A stage of two trackers, never called', ((await bytesInUse()) - empty) / STAGES, 4000);
+expectBytes('A stage of two trackers, never called', ((await bytesInUse()) - empty) / UNUSED_STAGES, 4000);
 
 const warnings = [];
 const capped = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) } });
 let next = 0;
 const Tenant = decorate(sinkClass(), Throughput({ registry: capped, name: () => `tenant ${next++}` }));
-for (let index = 0; index < 20_000; index++) new Tenant().send(1);
+// A WeakMap keeps the size that it reached between two collections, so those come at even intervals here.
+async function addNames(count) {
+  for (let index = 1; index <= count; index++) {
+    new Tenant().send(1);
+    if (index % 10_000 === 0) await bytesInUse();
+  }
+}
+await addNames(100_000);
 const full = await bytesInUse();
-for (let index = 20_000; index < 200_000; index++) new Tenant().send(1);
+await addNames(100_000);
 const grown = (await bytesInUse()) - full;
 assert.equal(capped.snapshot().stages.length, 10_001);
 assert.deepEqual([capped.get('sinkmeter.overflow').throughput.processed, warnings.length], [190_000, 1]);
-expectBytes('200,000 names give 10,000 stages, one overflow stage and one warning; growth past the limit', grown, 1e6);
+expectBytes(
+  '200,000 names give 10,000 stages, one overflow stage and one warning; growth in the second half',
+  grown,
+  1e6,
+);
 
 // Had these been collected on the way, the figures above would be too small.
-assert.deepEqual([registry.snapshot().stages.length, unused.snapshot().stages.length], [classes.length, STAGES]);
+assert.deepEqual([registry.snapshot().stages.length, unused.snapshot().stages.length], [classes.length, UNUSED_STAGES]);
 await producer.collect();
 await ordinaryProducer.collect();
 assert.equal(stages.length, ordinary.snapshot().stages.length);
