@@ -10,7 +10,7 @@ declare module '../platform/shared-state.js' {
   }
 }
 
-// Workers get the settings as environment data too, because a program may give them an `env` of their own.
+// Workers get the settings as environment data too, because an `env` of their own may keep only NODE_OPTIONS.
 const settings = (getEnvironmentData(SETTINGS_VARIABLE) as string | undefined) ?? process.env[SETTINGS_VARIABLE];
 
 // One `sinkmeter run` inside another may ask for two copies of this file.

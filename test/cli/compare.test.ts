@@ -120,7 +120,7 @@ test('in Markdown, a name stays text', () => {
 
 test.each([
   ['a clear slowdown', 20, undefined, 10, 'slower'],
-  ['a difference far within the noise', 1.5, undefined, 10, 'unsure'],
+  ['a difference far within the noise', 1, undefined, 10, 'unsure'],
   ['a close call', 3.5, undefined, 20, 'slower'],
   ['a close call with a count given', 3.5, 10, 10, 'unsure'],
   ['a close call for the better', -3.5, undefined, 10, 'unsure'],

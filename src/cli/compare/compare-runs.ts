@@ -4,7 +4,7 @@ import type { RunFigures, StageFigures } from './run-figures.js';
 /** The chance that noise alone passes for a change, in either direction, anywhere in one comparison. */
 const ALPHA = 0.05;
 /** A row that fails the test is close to passing with a p-value up to this, before the correction. */
-const CLOSE_P = 0.1;
+const CLOSE_P = 0.3;
 
 /** The time for each item, in the run or in one stage. Times are medians over the runs. */
 export interface Change {
