@@ -7,7 +7,7 @@ import { compute, ITEMS } from './work.mjs';
 
 const [rounds, factor] = process.argv.slice(2).map(Number);
 /** The other two steps do less, because loading the modules and moving the items is part of the run too. */
-const otherRounds = Math.round(rounds * 0.7);
+const otherRounds = Math.round(rounds * 0.55);
 
 class Decode extends Transform {
   _transform(item, _encoding, done) {

@@ -9,8 +9,8 @@ import { median } from '../statistics.mjs';
 import { compute, ITEMS } from './work.mjs';
 
 const TARGETS = { falseAlarms: 1 / 20, caught: 18 / 20 };
-/** Score's time in one run. It keeps the 800 to 1,000 runs of the default count within eight minutes. */
-const SCORE_MS = 60;
+/** Score's time in one run. It keeps the roughly 1,000 runs of the default count within eight minutes. */
+const SCORE_MS = 70;
 const COMMAND = fileURLToPath(new URL('../../dist/cjs/cli/main.js', import.meta.url));
 
 const { values } = parseArgs({ options: { comparisons: { type: 'string', default: '20' } } });
