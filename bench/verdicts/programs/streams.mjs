@@ -3,6 +3,7 @@ import { createWriteStream } from 'node:fs';
 import { devNull } from 'node:os';
 import { Readable, Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import { parse } from 'csv-parse';
 import { concatMap, from, lastValueFrom, mergeMap } from 'rxjs';
@@ -106,6 +107,18 @@ export default [
       });
       const steps = [stream('tag', step(sleep, cost('tag', 2))), cut, stream('gzip', createGzip({ level: 9 }))];
       return () => pipeline(Readable.from(times(30, () => chunk)), ...steps, sink());
+    },
+  },
+  {
+    name: 'gzip that only waits for a busy thread',
+    stages: ['enrich'],
+    make({ stream, cost }) {
+      const [chunk] = csvChunks(1, 1600);
+      async function* chunks() {
+        for (const _ of range(24)) yield await setImmediate(chunk);
+      }
+      const steps = [stream('enrich', step(spin, cost('enrich', 14))), stream('gzip', createGzip({ level: 1 }))];
+      return () => pipeline(chunks, ...steps, sink());
     },
   },
   {

@@ -42,12 +42,14 @@ export class Turns {
   #path = Path.start();
   #count = 0;
   #beganAt = 0;
+  #polledAt = 0;
   /** The turn is that of a timer which does not keep the process alive. */
   #inBackground = false;
   /** The path of the latest turn that was not. */
   #foreground = this.#path;
   /** A handle has no one wait, so its turn belongs to whatever it turns out to wake: a call, or else other code. */
   #openTo: 'anyone' | 'calls' | undefined = undefined;
+  #handle: Resource | undefined = undefined;
   #brought: Arrival | undefined = undefined;
   /** What woke the turn, and when the wait for that began. */
   #byTimer = false;
@@ -63,6 +65,8 @@ export class Turns {
   /** The path at the end of an account's latest timer, and of its latest reply. */
   readonly #lastTimers = new Map<Account, Path>();
   readonly #lastReplies = new Map<Account, Path>();
+  /** How long a handle has waited for the thread, in its turns since the last that ended a call's wait. */
+  readonly #handleDelays = new WeakMap<Resource, number>();
   readonly #bytesWritten = new WeakMap<Resource, number>();
 
   constructor(loop: EventLoop, time: ThreadTime) {
@@ -162,14 +166,19 @@ export class Turns {
   }
 
   #next(now: number, sleptMs: number): void {
+    if (this.#handle !== undefined && this.#openTo !== undefined) {
+      const delayMs = this.#beganAt - this.#polledAt;
+      this.#handleDelays.set(this.#handle, (this.#handleDelays.get(this.#handle) ?? 0) + delayMs);
+    }
     this.#connections.turnEnded(this.#beganAt, this.#path);
     this.#time.charge(this.#path, this.#time.outside, now - sleptMs);
     if (sleptMs > 0) this.#time.log.add(undefined, now);
     if (!this.#inBackground) this.#foreground = this.#path;
     this.#count++;
     this.#beganAt = now;
+    this.#polledAt = this.#activity.polledAt;
     this.#inBackground = this.#byTimer = false;
-    this.#openTo = this.#socket = this.#brought = this.#doubtful = undefined;
+    this.#openTo = this.#socket = this.#handle = this.#brought = this.#doubtful = undefined;
   }
 
   /** A handle that a waiting call opened, such as a child process's pipe, most likely brings something for that call. */
@@ -192,6 +201,7 @@ export class Turns {
   #beginOpen(kind: ResourceKind, resource: Resource): void {
     this.#takeOver(this.#foreground, this.#time.outside, this.#activity.awakeSince, this.#beganAt);
     this.#openTo = 'anyone';
+    if (kind === 'handle') this.#handle = resource;
     // Standard input is read only as fast as the program takes it.
     if (kind === 'request' || (kind === 'socket' && resource.fd !== 0)) {
       this.#socket = resource;
@@ -267,7 +277,7 @@ export class Turns {
     if (start === undefined || account === undefined || start.at >= this.#beganAt) return false;
     this.#openTo = undefined;
     const now = this.#path.at;
-    const readyAt = Math.max(start.at, this.#activity.polledAt);
+    const readyAt = Math.max(start.at, this.#activity.polledAt - this.#takeHandleDelay());
     const sent = this.#connections.replied(start) ?? start;
     const queued = account.queue.add(callsAtStart, readyAt - sent.at);
     const last = this.#lastReplies.get(account);
@@ -282,6 +292,14 @@ export class Turns {
     }
     this.#lastReplies.set(account, this.#path.copy());
     return true;
+  }
+
+  /** Work that takes several turns, as that of zlib does, stands still before each until the thread is free. */
+  #takeHandleDelay(): number {
+    if (this.#handle === undefined) return 0;
+    const delayMs = this.#handleDelays.get(this.#handle) ?? 0;
+    this.#handleDelays.delete(this.#handle);
+    return delayMs;
   }
 
   #countWait(account: Account, from: Path, readyAt: number, count: 1 | -1): void {
