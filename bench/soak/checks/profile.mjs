@@ -60,8 +60,28 @@ async function acrossManyStages(count) {
   await Promise.all([loop(), loop(), loop(), loop()]);
 }
 
+async function bytesUnderWideProfile(count) {
+  const profiler = startProfile({ registry: wideRegistry });
+  // A histogram spans its shortest and longest call, so a rare slow call would otherwise pass for growth.
+  for (const tracker of wideTrackers) for (const ms of [0.0001, 10_000]) tracker.record(ms);
+  await acrossManyStages(count);
+  const bytes = await bytesInUse();
+  assert.equal(profiler.stop().stages.length, many.length);
+  return bytes;
+}
+
+/** What a profile of 1,000 stages holds. The registry's own figures, which fill in over a minute, are left out. */
+async function bytesOfWideProfile(count) {
+  const running = await bytesUnderWideProfile(count);
+  // A stage lets go of a stopped profile at its next use.
+  await acrossManyStages(4 * many.length);
+  for (const tracker of wideTrackers) tracker.record(1);
+  const bytes = running - (await bytesInUse());
+  assert.ok(bytes > 1000 * many.length, 'The stopped profile has not been freed');
+  return bytes;
+}
+
 const CASES = {
-  'calls of 1,000 stages': [100_000, acrossManyStages, wideRegistry],
   'calls that wait for the event loop': [
     20_000,
     repeat(stage('waiter', () => Promise.all([setImmediate(), asyncLeaf()]))),
@@ -90,8 +110,8 @@ const CASES = {
   ],
 };
 
-for (const [name, [count, run, own = registry]] of Object.entries(CASES)) {
-  const profiler = startProfile({ registry: own });
+for (const [name, [count, run]] of Object.entries(CASES)) {
+  const profiler = startProfile({ registry });
   await run(count);
   const before = await bytesInUse();
   await run(count * 9);
@@ -100,3 +120,12 @@ for (const [name, [count, run, own = registry]] of Object.entries(CASES)) {
   const range = [count, count * 10].map((each) => each.toLocaleString('en-US')).join(' to ');
   expectBytes(`growth under a profile, ${name}, from ${range}`, growth, ALLOWED_GROWTH_BYTES);
 }
+
+const wideTrackers = many.map((_, index) => new LatencyTracker({ name: `stage ${index}`, registry: wideRegistry }));
+const [fewBytes, manyBytes] = [await bytesOfWideProfile(100_000), await bytesOfWideProfile(1_000_000)];
+expectBytes('a profile of 1,000 stages, for each', manyBytes / many.length, 25_000);
+expectBytes(
+  'growth under a profile of 1,000 stages, from 100,000 to 1,000,000',
+  manyBytes - fewBytes,
+  ALLOWED_GROWTH_BYTES,
+);

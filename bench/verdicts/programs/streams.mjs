@@ -115,7 +115,7 @@ export default [
     make({ stream, cost }) {
       const [chunk] = csvChunks(1, 1600);
       async function* chunks() {
-        for (const _ of range(24)) yield await setImmediate(chunk);
+        for (const each of times(24, () => chunk)) yield await setImmediate(each);
       }
       const steps = [stream('enrich', step(spin, cost('enrich', 14))), stream('gzip', createGzip({ level: 1 }))];
       return () => pipeline(chunks, ...steps, sink());

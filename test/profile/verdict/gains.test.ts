@@ -313,7 +313,7 @@ test('a generator that sleeps before each value is no poll', async () => {
     });
     const send = waits('send', 14);
     const work = async (shared: AsyncIterable<string>) => {
-      for await (const _row of shared) await send();
+      for await (const row of shared) await send().then(() => row);
     };
     return () => Promise.all(Array(4).fill(cursor()).map(work));
   });
