@@ -12,7 +12,6 @@ import { bytesInUse, expectBytes } from '../heap.mjs';
 const ALLOWED_GROWTH_BYTES = 500_000;
 
 const registry = new TrackerRegistry({ logger: false });
-const wideRegistry = new TrackerRegistry({ logger: false });
 const stage = (name, work) => instrument(work, { throughput: { name, registry }, latency: { name, registry } });
 
 function repeat(work) {
@@ -46,39 +45,6 @@ function stream(count) {
     ...monitors,
     new Writable({ objectMode: true, write: (...args) => args[2]() }),
   );
-}
-
-const many = Array.from({ length: 1000 }, (_, index) => {
-  const options = { latency: { name: `stage ${index}`, registry: wideRegistry } };
-  return instrument(async () => void (index % 100 === 0 && (await setImmediate())), options);
-});
-
-async function acrossManyStages(count) {
-  const loop = async () => {
-    for (let index = 0; index < count / 4; index++) await many[index % many.length]();
-  };
-  await Promise.all([loop(), loop(), loop(), loop()]);
-}
-
-async function bytesUnderWideProfile(count) {
-  const profiler = startProfile({ registry: wideRegistry });
-  // A histogram spans its shortest and longest call, so a rare slow call would otherwise pass for growth.
-  for (const tracker of wideTrackers) for (const ms of [0.0001, 10_000]) tracker.record(ms);
-  await acrossManyStages(count);
-  const bytes = await bytesInUse();
-  assert.equal(profiler.stop().stages.length, many.length);
-  return bytes;
-}
-
-/** What a profile of 1,000 stages holds. The registry's own figures, which fill in over a minute, are left out. */
-async function bytesOfWideProfile(count) {
-  const running = await bytesUnderWideProfile(count);
-  // A stage lets go of a stopped profile at its next use.
-  await acrossManyStages(4 * many.length);
-  for (const tracker of wideTrackers) tracker.record(1);
-  const bytes = running - (await bytesInUse());
-  assert.ok(bytes > 1000 * many.length, 'The stopped profile has not been freed');
-  return bytes;
 }
 
 const CASES = {
@@ -119,6 +85,41 @@ for (const [name, [count, run]] of Object.entries(CASES)) {
   assert.notEqual(profiler.stop().stages.length, 0);
   const range = [count, count * 10].map((each) => each.toLocaleString('en-US')).join(' to ');
   expectBytes(`growth under a profile, ${name}, from ${range}`, growth, ALLOWED_GROWTH_BYTES);
+}
+
+// These stages come last, because the registry's upkeep of so many would show in the cases above.
+const wideRegistry = new TrackerRegistry({ logger: false });
+const many = Array.from({ length: 1000 }, (_, index) => {
+  const options = { latency: { name: `stage ${index}`, registry: wideRegistry } };
+  return instrument(async () => void (index % 100 === 0 && (await setImmediate())), options);
+});
+
+async function acrossManyStages(count) {
+  const loop = async () => {
+    for (let index = 0; index < count / 4; index++) await many[index % many.length]();
+  };
+  await Promise.all([loop(), loop(), loop(), loop()]);
+}
+
+async function bytesUnderWideProfile(count) {
+  const profiler = startProfile({ registry: wideRegistry });
+  // A histogram spans its shortest and longest call, so a rare slow call would otherwise pass for growth.
+  for (const tracker of wideTrackers) for (const ms of [0.0001, 10_000]) tracker.record(ms);
+  await acrossManyStages(count);
+  const bytes = await bytesInUse();
+  assert.equal(profiler.stop().stages.length, many.length);
+  return bytes;
+}
+
+/** What a profile of 1,000 stages holds. The registry's own figures, which fill in over a minute, are left out. */
+async function bytesOfWideProfile(count) {
+  const running = await bytesUnderWideProfile(count);
+  // A stage lets go of a stopped profile at its next use.
+  await acrossManyStages(4 * many.length);
+  for (const tracker of wideTrackers) tracker.record(1);
+  const bytes = running - (await bytesInUse());
+  assert.ok(bytes > 1000 * many.length, 'The stopped profile has not been freed');
+  return bytes;
 }
 
 const wideTrackers = many.map((_, index) => new LatencyTracker({ name: `stage ${index}`, registry: wideRegistry }));
