@@ -119,10 +119,10 @@ function chain(key: PropertyKey, live: Method): Method {
       const first = key === 'close' || !lifecycle.disposed;
       const release = holdReports(this);
       const done = (): void => {
-        lifecycle[key === 'close' ? 'closed' : 'disposed'] = true;
+        if (key !== 'close') lifecycle.markDisposed();
         release(first);
       };
-      if (key === 'close') lifecycle.closed = true;
+      if (key === 'close') lifecycle.markClosed();
       if (key === Symbol.asyncDispose) return whenIdle(this, method.bind(this, ...args), done);
       if (forecast.expected) forecast.beforeCall();
       let result: unknown;

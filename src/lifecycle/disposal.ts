@@ -38,8 +38,7 @@ function timeoutOf(instance: object): number {
 /** What `using` does: closes once and reports, even if closing throws. */
 export function disposeNow(instance: object, close: () => unknown): void {
   const lifecycle = lifecycleOf(instance);
-  if (lifecycle.disposed) return;
-  lifecycle.disposed = true;
+  if (!lifecycle.markDisposed()) return;
   const release = holdReports(instance);
   let closing: PromiseLike<unknown> | undefined;
   try {
@@ -59,8 +58,7 @@ export function disposeNow(instance: object, close: () => unknown): void {
 /** What `await using` does: closes once, waits for the calls in flight and reports, even if closing fails. */
 export async function disposeWhenIdle(instance: object, close: () => unknown): Promise<void> {
   const lifecycle = lifecycleOf(instance);
-  if (lifecycle.disposed) return;
-  lifecycle.disposed = true;
+  if (!lifecycle.markDisposed()) return;
   const release = holdReports(instance);
   const closedByHand = lifecycle.closing;
   // Closing comes first, because it may be what lets the calls finish.

@@ -7,7 +7,7 @@ export type { StageSource };
 
 /** Makes a source's stages those of `home`, and of all that inherits from it. */
 export function addStageSource(home: object, source: StageSource): void {
-  (lifecycleOf(home).stageSources ??= new Set()).add(source);
+  lifecycleOf(home).addStageSource(source);
 }
 
 /**

@@ -27,7 +27,7 @@ export class InstrumentedSink implements Disposable, AsyncDisposable {
 
   /** Writes the final reports. Override it to release what the sink holds: disposal runs it, and reports afterwards. */
   close(): void | Promise<void> {
-    lifecycleOf(this).closed = true;
+    lifecycleOf(this).markClosed();
     holdReports(this)();
   }
 

@@ -16,14 +16,13 @@ export interface StageSource {
 
 /** What disposal needs to know of one instance or prototype. It is kept beside the object, which stays as it was. */
 export class Lifecycle implements CallOwner {
-  /** `close()` has been called, so disposal does not call it again. */
-  closed = false;
-  disposed = false;
+  #closed = false;
+  #disposed = false;
   /** The sink that this one forwards to, which closes and reports along with it. */
   destination: object | undefined = undefined;
   /** The longest wait for calls in flight. Like `stageSources`, it also holds for all that inherits from the object. */
   timeoutMs: number | undefined = undefined;
-  stageSources: Set<StageSource> | undefined = undefined;
+  #stageSources: Set<StageSource> | undefined = undefined;
   /** The object is a stream, and has the listener that reports when it closes. */
   reportsOnClose = false;
   #inFlight = 0;
@@ -31,6 +30,19 @@ export class Lifecycle implements CallOwner {
   #holds = 0;
   #closings: Set<Promise<void>> | undefined = undefined;
   #onIdle: Set<() => void> | undefined = undefined;
+
+  /** `close()` has been called, so disposal does not call it again. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  get disposed(): boolean {
+    return this.#disposed;
+  }
+
+  get stageSources(): ReadonlySet<StageSource> | undefined {
+    return this.#stageSources;
+  }
 
   get inFlight(): number {
     return this.#inFlight;
@@ -48,6 +60,21 @@ export class Lifecycle implements CallOwner {
   /** Whether a `close()` that returned a promise has yet to settle. */
   get closing(): boolean {
     return (this.#closings?.size ?? 0) > 0;
+  }
+
+  markClosed(): void {
+    this.#closed = true;
+  }
+
+  /** Says whether this is the first disposal. */
+  markDisposed(): boolean {
+    const isFirst = !this.#disposed;
+    this.#disposed = true;
+    return isFirst;
+  }
+
+  addStageSource(source: StageSource): void {
+    (this.#stageSources ??= new Set()).add(source);
   }
 
   callBegan(): void {

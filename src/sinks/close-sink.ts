@@ -25,7 +25,7 @@ export function closeSink(
   } catch (error) {
     thrown = { error };
   }
-  lifecycleOf(sink).closed = true;
+  lifecycleOf(sink).markClosed();
   if (!isThenable(closing)) {
     closed(thrown);
     return;

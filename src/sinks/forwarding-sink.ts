@@ -77,9 +77,10 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
   /** Closes the destination, once, and then writes the final reports, even if that fails. */
   close(): void | Promise<void> {
     if (this.#closed) return this.#closing;
-    this.#closed = lifecycleOf(this).closed = true;
+    this.#closed = true;
+    lifecycleOf(this).markClosed();
     const state = this.#state;
-    state.used = true;
+    state.markUsed();
     // One of this package's sinks settles the shared state itself. For a user's sink, this one must.
     const ownsState = !sinkStates.has(this.#destination);
     if (ownsState) state.stop();

@@ -88,7 +88,8 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
   }
 
   close(): void | Promise<void> {
-    this.#closed = this.#state.used = true;
+    this.#closed = true;
+    this.#state.markUsed();
     this.#state.stop();
     const throwOwnFailure = (): void => {
       if (this.#failureNotThrown) this.#throwFailure();

@@ -18,8 +18,7 @@ export function checkSink(where: string, name: string, sink: Sink<never>): void 
 /** How `runWith` or a composed sink drives one sink. Errors are recorded in `state`, and never thrown. */
 export class SinkConnection<T, R> {
   readonly state: SinkState<R>;
-  /** Resolves when the sink's current `send` has succeeded or failed. */
-  pending: Promise<void> | undefined = undefined;
+  #pending: Promise<void> | undefined = undefined;
   readonly #sink: Sink<T>;
   readonly #warn: ReturnType<typeof lateErrorWarner>;
   #sending = false;
@@ -29,7 +28,12 @@ export class SinkConnection<T, R> {
     this.#sink = sink;
     this.#warn = lateErrorWarner(where);
     this.state = (sinkStates.get(sink) ?? new SinkState()) as SinkState<R>;
-    this.state.used = true;
+    this.state.markUsed();
+  }
+
+  /** Resolves when the sink's current `send` has succeeded or failed. */
+  get pending(): Promise<void> | undefined {
+    return this.#pending;
   }
 
   /** Sends an element, unless the sink is done. Gives `pending`. */
@@ -38,12 +42,12 @@ export class SinkConnection<T, R> {
     this.#sending = true;
     try {
       const work = this.#sink.send(item);
-      if (isThenable(work)) this.pending = Promise.resolve(work).then(this.#sent, this.#onError);
+      if (isThenable(work)) this.#pending = Promise.resolve(work).then(this.#sent, this.#onError);
     } catch (error) {
       this.#onError(error);
     }
     this.#sending = false;
-    return this.pending;
+    return this.#pending;
   }
 
   /** Closes the sink, once. When this resolves, the final reports are written. */
@@ -58,12 +62,12 @@ export class SinkConnection<T, R> {
   }
 
   readonly #sent = (): void => {
-    this.pending = undefined;
+    this.#pending = undefined;
   };
 
   readonly #onError = (error: unknown): void => {
     const { state } = this;
-    this.pending = undefined;
+    this.#pending = undefined;
     if (state.failure !== undefined || state.settled) this.#warn(error, state.failure);
     else state.fail(error);
   };
@@ -72,12 +76,12 @@ export class SinkConnection<T, R> {
     const { state } = this;
     // A sink often ends inside its own `send`. The sinks that measure it must see that call end before they report.
     if (this.#sending) await Promise.resolve();
-    if (this.pending !== undefined) {
+    if (this.#pending !== undefined) {
       const givenUp = deferred();
       state.watch(() => {
         if (state.failure !== undefined && !state.interruptible) givenUp.resolve();
       });
-      await Promise.race([this.pending, givenUp.promise]);
+      await Promise.race([this.#pending, givenUp.promise]);
     }
     await closeSink(this.#sink, this.#sink, (failure) => {
       if (failure) this.#onError(failure.error);

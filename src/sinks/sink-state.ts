@@ -18,11 +18,10 @@ export interface Failure {
 
 /** Whether a sink is in use, done or failed, and its result. A measuring sink shares its destination's state. */
 export class SinkState<R> {
-  /** A source or another sink has taken the sink, or it has been closed. */
-  used = false;
-  done = false;
-  failure: Failure | undefined = undefined;
-  settled = false;
+  #used = false;
+  #done = false;
+  #failure: Failure | undefined = undefined;
+  #settled = false;
   /** A failure rejects the pending `send` at once. This holds for ready-made sinks, and not for a user's. */
   interruptible = false;
   /** Someone who reads from the sink, as from a queue, gets the failure. */
@@ -34,34 +33,55 @@ export class SinkState<R> {
     markHandled(this.result);
   }
 
+  /** A source or another sink has taken the sink, or it has been closed. */
+  get used(): boolean {
+    return this.#used;
+  }
+
+  get done(): boolean {
+    return this.#done;
+  }
+
+  get failure(): Failure | undefined {
+    return this.#failure;
+  }
+
+  get settled(): boolean {
+    return this.#settled;
+  }
+
   get result(): Promise<R> {
     return this.#result.promise;
+  }
+
+  markUsed(): void {
+    this.#used = true;
   }
 
   /** Calls back when the sink is done, and again if it fails after that. */
   watch(watcher: () => void): void {
     this.#watchers.push(watcher);
-    if (this.done) watcher();
+    if (this.#done) watcher();
   }
 
   /** Takes no more elements. */
   stop(): void {
-    if (!this.done) this.#changed();
+    if (!this.#done) this.#changed();
   }
 
   /** Takes no more elements, and will reject the result. Only the first failure counts. */
   fail(error: unknown): void {
-    if (this.failure !== undefined || this.settled) return;
-    this.failure = { error };
+    if (this.#failure !== undefined || this.#settled) return;
+    this.#failure = { error };
     this.#changed();
   }
 
   /** Rejects the result if the sink has failed, and otherwise resolves it. */
   settle(value?: () => R | PromiseLike<R>): void {
-    if (this.settled) return;
-    this.settled = this.done = true;
+    if (this.#settled) return;
+    this.#settled = this.#done = true;
     try {
-      if (this.failure !== undefined) throw this.failure.error;
+      if (this.#failure !== undefined) throw this.#failure.error;
       this.#result.resolve(value?.() as R);
     } catch (error) {
       this.#result.reject(error);
@@ -69,7 +89,7 @@ export class SinkState<R> {
   }
 
   #changed(): void {
-    this.done = true;
+    this.#done = true;
     for (const watcher of this.#watchers) watcher();
   }
 }

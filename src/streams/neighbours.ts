@@ -29,13 +29,17 @@ const offers = (shared.firstElements ??= new WeakMap());
 export class Neighbours {
   /** Set by an adapter whose engine can tell. */
   findDownstream: (() => Downstream) | undefined = undefined;
-  ended = false;
+  #ended = false;
   #feeders: Stage[] = [];
   #takesFirst = false;
   #givesFirst = false;
   #hasLooked = false;
   /** The offer that stood when this stream started. If its stream is over, it was another pipeline's. */
   #earlier: Offer | undefined = undefined;
+
+  get ended(): boolean {
+    return this.#ended;
+  }
 
   /** A profile begins to follow the stream. In the middle of it, the order of elements tells nothing. */
   followed(stage: Stage, fromStart: boolean): void {
@@ -62,7 +66,7 @@ export class Neighbours {
   }
 
   end(): void {
-    this.ended = true;
+    this.#ended = true;
     this.#earlier = undefined;
   }
 

@@ -5,7 +5,7 @@ import type { StreamSpan, StreamState } from '../core/recording/tracer.js';
  * finishes inputs, not by pairing them with outputs, so it is right for flows that filter, join or split as well.
  */
 export class Pressure {
-  span: StreamSpan;
+  #span: StreamSpan;
   #told: StreamState | undefined = undefined;
   #wanted = false;
   /** Whether there is room for an input, where the adapter has a buffer that knows. */
@@ -22,14 +22,18 @@ export class Pressure {
   #inDoubt = false;
 
   constructor(span: StreamSpan) {
-    this.span = span;
+    this.#span = span;
     this.#tell();
+  }
+
+  get span(): StreamSpan {
+    return this.#span;
   }
 
   /** Goes on in another span, because a further profile has started or stopped. */
   moveTo(open: () => StreamSpan): void {
-    this.span.end();
-    this.span = open();
+    this.#span.end();
+    this.#span = open();
     this.#told = undefined;
     this.#tell();
   }
@@ -83,6 +87,6 @@ export class Pressure {
     const inDoubt = this.#inDoubt;
     const same = phase === told?.phase && open === told.open && wanted === told.wanted && inDoubt === told.inDoubt;
     if (same && !wasBusy) return;
-    this.span.change((this.#told = { phase, open, wanted, inDoubt }), wasBusy);
+    this.#span.change((this.#told = { phase, open, wanted, inDoubt }), wasBusy);
   }
 }

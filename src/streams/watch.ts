@@ -9,8 +9,7 @@ import { Pressure } from './pressure.js';
  */
 export abstract class Watch {
   readonly neighbours = new Neighbours();
-  /** Set while a profile follows the stream. With none, a look at this is all that adapters pay. */
-  pressure: Pressure | undefined = undefined;
+  #pressure: Pressure | undefined = undefined;
   protected readonly monitor: MonitorCore;
   #trace: Trace | undefined = undefined;
   #running = false;
@@ -20,15 +19,20 @@ export abstract class Watch {
     this.monitor = monitor;
   }
 
+  /** Set while a profile follows the stream. With none, a look at this is all that adapters pay. */
+  get pressure(): Pressure | undefined {
+    return this.#pressure;
+  }
+
   /** Downstream is ready for an element. This may be said again before one comes. */
   wanted(): void {
     this.live();
-    if (this.pressure !== undefined) this.follow()?.setWanted(true);
+    if (this.#pressure !== undefined) this.follow()?.setWanted(true);
   }
 
   /** An element goes downstream next. */
   gave(): void {
-    const pressure = this.pressure && this.follow();
+    const pressure = this.#pressure && this.follow();
     if (pressure === undefined) return;
     this.neighbours.gave(this.monitor.probe.stage);
     pressure.setWanted(false);
@@ -63,12 +67,12 @@ export abstract class Watch {
   protected follow(fromStart = false): Pressure | undefined {
     if (!this.#running) return undefined;
     const { trace, stage } = this.monitor.probe;
-    if (trace === this.#trace) return this.pressure;
+    if (trace === this.#trace) return this.#pressure;
     this.#trace = trace;
-    if (trace === undefined) return (this.pressure = undefined);
+    if (trace === undefined) return (this.#pressure = undefined);
     this.neighbours.followed(stage, fromStart);
-    this.pressure?.moveTo(() => trace.openStream());
-    return (this.pressure ??= new Pressure(trace.openStream()));
+    this.#pressure?.moveTo(() => trace.openStream());
+    return (this.#pressure ??= new Pressure(trace.openStream()));
   }
 
   /** Tells a profile, if there is one, that an element has come from upstream. */
@@ -87,8 +91,8 @@ export abstract class Watch {
     if (!this.live()) return;
     this.#running = false;
     this.#ended = true;
-    this.pressure?.span.end();
-    this.pressure = this.#trace = undefined;
+    this.#pressure?.span.end();
+    this.#pressure = this.#trace = undefined;
     this.neighbours.end();
     this.settle(completed);
     this.monitor.streamEnded(state);

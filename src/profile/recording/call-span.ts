@@ -80,8 +80,7 @@ export class CallSpan implements Span {
   outside<T>(work: () => T): T {
     const frame = this.frame;
     const recorder = this.recorder;
-    const { account } = frame.record;
-    if (account !== undefined) account.callsBack = true;
+    frame.record.account?.markCallsBack();
     if (!frame.active || !recorder.running) return recorder.contexts.run(this.caller, work);
     this.deactivate(recorder.stopwatch.now());
     try {
@@ -95,7 +94,7 @@ export class CallSpan implements Span {
     if (!this.recorder.running || (this.state !== 'open' && this.state !== 'resumed')) return;
     const now = this.recorder.stopwatch.now();
     if (this.state === 'open') {
-      this.frame.record.calls--;
+      this.frame.record.countCalls(-1);
       if (this.edge !== undefined) this.edge.calls--;
     }
     this.state = this.state === 'open' ? 'withdrawn' : 'suspended';
@@ -111,7 +110,7 @@ export class CallSpan implements Span {
     if (current !== this.frame) this.caller = current;
     if (this.state === 'withdrawn') this.countCall();
     this.state = 'resumed';
-    this.frame.record.isLazy = true;
+    this.frame.record.markLazy();
     this.mark = now - this.mark;
     this.activate(now);
   }
@@ -135,7 +134,7 @@ export class CallSpan implements Span {
       contexts.enter(this.outer?.active === true ? this.outer : frame.host);
     // A call that calls back at once ends before its method returns, and `leave` still needs the outer frame.
     if (!frame.onStack) this.outer = undefined;
-    if (frame.selfMs < frame.record.leastSelfMs) frame.record.leastSelfMs = frame.selfMs;
+    frame.record.callEnded(frame.selfMs);
     if (this.edge !== undefined) {
       this.edge.ended++;
       this.edge.sumMs += ms;
@@ -173,7 +172,7 @@ export class CallSpan implements Span {
 
   private countCall(): void {
     const { record } = this.frame;
-    record.calls++;
+    record.countCalls(1);
     this.edge = this.caller && this.recorder.edge(this.caller, record);
     if (this.edge !== undefined) this.edge.calls++;
   }

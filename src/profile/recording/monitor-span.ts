@@ -4,7 +4,7 @@ import { Frame } from './frame.js';
 import type { Occupancy } from './occupancy.js';
 import type { Recorder } from './recorder.js';
 import type { StageRecord } from './stage-record.js';
-import { StreamRecord } from './stream-record.js';
+import { type StreamRecord } from './stream-record.js';
 
 /** A stretch in which a flow had inputs and seemed starved. */
 interface Doubt {
@@ -28,16 +28,15 @@ export class MonitorSpan implements StreamSpan {
   constructor(recorder: Recorder, record: StageRecord) {
     this.#recorder = recorder;
     this.#record = record;
-    this.#stream = record.stream ??= new StreamRecord();
+    this.#stream = record.asStream();
     this.#frame = new Frame(record, recorder.measured);
     this.#frame.isFlow = true;
-    if (record.account !== undefined) record.account.callsBack = true;
+    record.account?.markCallsBack();
     // A stream often starts in the context of a neighbour's finished call, which is not who runs it.
     const caller = recorder.contexts.caller();
     this.#caller = caller?.active === true ? caller : undefined;
     const edge = this.#caller && recorder.edge(this.#caller, record);
     if (edge !== undefined) edge.calls++;
-    if (record.itemsName === 'calls') record.itemsName = 'items';
   }
 
   inside<T>(work: () => T): T {
@@ -70,7 +69,7 @@ export class MonitorSpan implements StreamSpan {
   }
 
   took(): void {
-    if (this.#recorder.running) this.#record.calls++;
+    if (this.#recorder.running) this.#record.countCalls(1);
   }
 
   fedBy(stage: Stage, certain: boolean): void {

@@ -29,7 +29,7 @@ export interface Recording {
 
 /** What one profile records. It knows stages by name, so it loses nothing when one is closed or the registry reset. */
 export class Recorder {
-  running = true;
+  #running = true;
   readonly contexts: CallContexts;
   readonly follower: PathFollower | undefined;
   /** Runs after each piece of a stage's work has been recorded. */
@@ -50,11 +50,15 @@ export class Recorder {
     this.afterWork = afterWork;
   }
 
+  get running(): boolean {
+    return this.#running;
+  }
+
   recordOf(stage: Stage): StageRecord {
     const name = this.#nameFor(stage);
     let record = this.#records.get(name);
     if (record === undefined) this.#records.set(name, (record = new StageRecord(name, this.follower?.newAccount())));
-    record.itemsName = stage.throughput?.settings.itemsName ?? record.itemsName;
+    record.nameItems(stage.throughput?.settings.itemsName);
     return record;
   }
 
@@ -82,7 +86,7 @@ export class Recorder {
   /** Calls that are in flight count up to this moment. */
   stop(): Recording {
     const recording = this.read();
-    this.running = false;
+    this.#running = false;
     this.contexts.close();
     this.follower?.close();
     this.#records.clear();

@@ -1,7 +1,7 @@
 import { Histogram } from '../../core/statistics/histogram.js';
 import { Occupancy } from './occupancy.js';
 import type { Account } from './path/account.js';
-import type { StreamRecord } from './stream-record.js';
+import { StreamRecord } from './stream-record.js';
 import { TimeSlots } from './time-slots.js';
 
 /** The calls from one stage to another. */
@@ -17,15 +17,13 @@ export class StageRecord {
   readonly name: string;
   /** Its thread time and waits, where the event loop is followed. */
   readonly account: Account | undefined;
-  itemsName = 'calls';
-  calls = 0;
-  items = 0;
-  failed = 0;
-  /** The least self time of any call that ended. */
-  leastSelfMs = Infinity;
-  /** Its calls give lazy results, such as generators. */
-  isLazy = false;
-  stream: StreamRecord | undefined = undefined;
+  #itemsName = 'calls';
+  #calls = 0;
+  #items = 0;
+  #failed = 0;
+  #leastSelfMs = Infinity;
+  #isLazy = false;
+  #stream: StreamRecord | undefined = undefined;
   /** The calls in progress. */
   readonly active = new Occupancy();
   /** Those of them that are not waiting on a stage below. */
@@ -41,17 +39,70 @@ export class StageRecord {
     this.name = name;
   }
 
+  get itemsName(): string {
+    return this.#itemsName;
+  }
+
+  get calls(): number {
+    return this.#calls;
+  }
+
+  get items(): number {
+    return this.#items;
+  }
+
+  get failed(): number {
+    return this.#failed;
+  }
+
+  /** The least self time of any call that ended. */
+  get leastSelfMs(): number {
+    return this.#leastSelfMs;
+  }
+
+  /** Its calls give lazy results, such as generators. */
+  get isLazy(): boolean {
+    return this.#isLazy;
+  }
+
+  get stream(): StreamRecord | undefined {
+    return this.#stream;
+  }
+
   /** A lazy call that was never started leaves nothing worth a row. */
   get blank(): boolean {
-    return this.calls + this.items + this.failed + this.durations.count + this.self.coveredMs === 0 && !this.stream;
+    return this.#calls + this.#items + this.#failed + this.durations.count + this.self.coveredMs === 0 && !this.#stream;
   }
 
   count(items: number, failed: boolean, now: number): void {
     if (failed) {
-      this.failed += items;
+      this.#failed += items;
     } else {
-      this.items += items;
+      this.#items += items;
       this.slots.add(items, now);
     }
+  }
+
+  nameItems(itemsName: string | undefined): void {
+    this.#itemsName = itemsName ?? this.#itemsName;
+  }
+
+  /** A negative number takes calls back. */
+  countCalls(calls: number): void {
+    this.#calls += calls;
+  }
+
+  callEnded(selfMs: number): void {
+    if (selfMs < this.#leastSelfMs) this.#leastSelfMs = selfMs;
+  }
+
+  markLazy(): void {
+    this.#isLazy = true;
+  }
+
+  /** Makes this the stage of a stream monitor, which has items even where it only times them. */
+  asStream(): StreamRecord {
+    if (this.#itemsName === 'calls') this.#itemsName = 'items';
+    return (this.#stream ??= new StreamRecord());
   }
 }

@@ -5,8 +5,7 @@ import type { StreamSide } from './path/thread-time.js';
 
 /** What a profile knows of a stream monitor, over all the streams that pass through it. */
 export class StreamRecord {
-  /** When a stream last ended, or Infinity while one runs. */
-  endedAt = Infinity;
+  #endedAt = Infinity;
   /** The unmeasured code that ran after the monitor had asked for an element, and after it had given one. */
   readonly upstream: StreamSide = { computingMs: 0 };
   readonly downstream: StreamSide = { computingMs: 0 };
@@ -18,6 +17,11 @@ export class StreamRecord {
   /** Time that was taken for starved, and turned out to be work. */
   #reclaimedMs = 0;
   #late = false;
+
+  /** When a stream last ended, or Infinity while one runs. */
+  get endedAt(): number {
+    return this.#endedAt;
+  }
 
   /** The wall time for which upstream was free to work on an element. */
   get openMs(): number {
@@ -44,7 +48,7 @@ export class StreamRecord {
     for (const occupancy of this.#occupanciesOf(from)) occupancy.leave(now);
     for (const occupancy of this.#occupanciesOf(to)) occupancy.enter(now);
     this.#streams += Number(to !== undefined) - Number(from !== undefined);
-    this.endedAt = this.#streams > 0 ? Infinity : now;
+    this.#endedAt = this.#streams > 0 ? Infinity : now;
   }
 
   /** Notes an output that came after its input was done with, and the time that it shows to have been work. */

@@ -38,8 +38,7 @@ export class CallEnds {
     if (end === undefined) return;
     this.#watched.delete(awaitedId);
     const { account, parent } = end;
-    account.awaited = true;
-    account.promptAwaits = end.turn === turn ? account.promptAwaits + 1 : 0;
+    account.countAwait(end.turn === turn);
     path.join(end.path);
     if (parent?.active === true) parent.childEnds = bothPaths(path, parent.childEnds);
   }

@@ -11,10 +11,8 @@ const QUEUED_RATIO = 1.5;
  * in progress when one begins, the longer it waits. The line is fitted to logarithms, so that outliers count little.
  */
 export class HiddenQueue {
-  /** Stays true while a queue of steady length tells nothing more, and until a call gets through a crowd quickly. */
-  found = false;
-  /** The shortest wait, which stands for the work without the queue. */
-  serviceMs = Infinity;
+  #found = false;
+  #serviceMs = Infinity;
   #count = 0;
   #meanX = 0;
   #meanY = 0;
@@ -22,12 +20,22 @@ export class HiddenQueue {
   #spreadY = 0;
   #jointSpread = 0;
 
+  /** Stays true while a queue of steady length tells nothing more, and until a call gets through a crowd quickly. */
+  get found(): boolean {
+    return this.#found;
+  }
+
+  /** The shortest wait, which stands for the work without the queue. */
+  get serviceMs(): number {
+    return this.#serviceMs;
+  }
+
   /** Notes the wait of a call that found so many calls in progress. Says whether it was in the queue. */
   add(calls: number, ms: number): boolean {
     // A reply that came while the thread was busy has no known time.
     if (ms <= 0) return false;
-    this.serviceMs = Math.min(this.serviceMs, ms);
-    const queued = ms > this.serviceMs * QUEUED_RATIO;
+    this.#serviceMs = Math.min(this.#serviceMs, ms);
+    const queued = ms > this.#serviceMs * QUEUED_RATIO;
     const [x, y] = [Math.log(calls), Math.log(ms)];
     // Welford's running variance and covariance.
     const offX = x - this.#meanX;
@@ -37,8 +45,8 @@ export class HiddenQueue {
     this.#spreadX += offX * (x - this.#meanX);
     this.#spreadY += offY * (y - this.#meanY);
     this.#jointSpread += offX * (y - this.#meanY);
-    this.found = queued || offX < 0 ? this.found || this.#waitsGrow() : false;
-    return this.found && queued;
+    this.#found = queued || offX < 0 ? this.#found || this.#waitsGrow() : false;
+    return this.#found && queued;
   }
 
   #waitsGrow(): boolean {

@@ -9,8 +9,7 @@ const DECAY = 0.95;
  * end at a steady pace.
  */
 export class Pacing {
-  /** How many timers in a row have had the same length. */
-  sameTimers = 0;
+  #sameTimers = 0;
   #timers = 0;
   #dueAt = 0;
   #delayMs = 0;
@@ -18,6 +17,11 @@ export class Pacing {
   #periodsMs = 0;
   #delayChangesMs = 0;
   #periodChangesMs = 0;
+
+  /** How many timers in a row have had the same length. */
+  get sameTimers(): number {
+    return this.#sameTimers;
+  }
 
   /** The timers so far keep a pace. */
   get steady(): boolean {
@@ -33,7 +37,7 @@ export class Pacing {
       this.#delayChangesMs = this.#delayChangesMs * DECAY + Math.abs(delayMs - this.#delayMs);
       this.#periodChangesMs = this.#periodChangesMs * DECAY + Math.abs(periodMs - this.#periodMs);
     }
-    this.sameTimers = delayMs === this.#delayMs ? this.sameTimers + 1 : 1;
+    this.#sameTimers = delayMs === this.#delayMs ? this.#sameTimers + 1 : 1;
     this.#dueAt = dueAt;
     this.#delayMs = delayMs;
     this.#periodMs = periodMs;

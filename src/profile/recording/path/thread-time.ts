@@ -32,7 +32,7 @@ export class ThreadTime {
 
   constructor(loop: EventLoop) {
     this.#loop = loop;
-    this.outside.column = this.#columns++;
+    this.outside.takeColumn(this.#columns++, 0, 0);
   }
 
   /** Garbage collection whose moment is unknown. It is still part of the other accounts' `threadMs`. */
@@ -81,15 +81,14 @@ export class ThreadTime {
     // Early on, any time at all is a large share, so the last columns are kept for what is large later.
     const leastMs = Math.max(to * COLUMN_SHARE, 2 ** (this.#columns / 2 - 8));
     if (account.threadMs + account.waitMs + to - path.at < leastMs) return;
-    account.column = this.#columns++;
-    account.columnSince = path.at;
     const totals = path.chain.totals();
-    account.criticalBeforeColumnMs = (totals.get(account.computing) ?? 0) + (totals.get(account.waiting) ?? 0);
+    const criticalMs = (totals.get(account.computing) ?? 0) + (totals.get(account.waiting) ?? 0);
+    account.takeColumn(this.#columns++, path.at, criticalMs);
   }
 
   #hold(path: Path, account: Account, to: number): void {
     this.offerColumn(account, path, to);
-    account.threadMs += to - path.at;
+    account.heldThread(to - path.at);
     if (this.#side && (account === this.outside || account === this.#runner)) this.#side.computingMs += to - path.at;
     this.log.add(account, to);
     path.compute(account, to);

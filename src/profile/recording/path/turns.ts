@@ -268,7 +268,7 @@ export class Turns {
     }
     this.#takeOver(from, owner, readyAt, now);
     if (!repeats) return;
-    owner.ticks++;
+    owner.countTick();
     this.#path.join(frame.path);
   }
 
@@ -303,9 +303,7 @@ export class Turns {
   }
 
   #countWait(account: Account, from: Path, readyAt: number, count: 1 | -1): void {
-    account.waits += count;
-    account.waitMs += count * (readyAt - from.at);
-    if (from.lastWaiter === account) account.backToBackWaits += count;
+    account.countWait(readyAt - from.at, from.lastWaiter === account, count);
   }
 
   /**
