@@ -19,7 +19,7 @@ const HARMLESS = /^EMPTY_BUNDLE|^CIRCULAR_DEPENDENCY|private shared type exports
 /** Writes the code of some entries, which are named by their path in `from`, in one format. */
 export async function bundleCode(from, entries, { format, dir }) {
   const lazyLoaders = format === 'cjs' ? inlineLazyLoaders(from) : shipLazyLoaders(from);
-  const bundle = await rollup(inputOptions(from, entries, '.js', [lazyLoaders]));
+  const bundle = await rollup(inputOptions(from, entries, '.js', [lazyLoaders, asciiCore()]));
   await bundle.write({
     ...outputOptions(from, '.js'),
     format,
@@ -110,6 +110,15 @@ function inlineLazyLoaders(from) {
       const source = readFileSync(join(ROOT, 'src', relative(from, id)).replace(/cjs$/, 'cts'), 'utf8');
       return ts.transpile(source, { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 });
     },
+  };
+}
+
+/** One character outside ASCII makes Node decode the whole file by a slower way, which adds a tenth to its loading. */
+function asciiCore() {
+  const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return {
+    name: 'ascii-core',
+    renderChunk: (code, { name }) => (name === 'core' ? code.replaceAll(/[\u0080-\uffff]/g, escape) : null),
   };
 }
 
