@@ -1,7 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
+import { findProgram } from './find-program.mjs';
 
 const FLAGS = [
   '--disable-background-networking',
@@ -13,9 +12,7 @@ const FLAGS = [
 
 /** Runs a bundle in a local page until it calls `console.log`. Gives that as `stdout`, and its other lines as `stderr`. */
 export async function runInChromium(trial, bundle) {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync);
+  const executablePath = findProgram('chromium');
   if (executablePath === undefined) throw new Error('chromium is not on the PATH');
   trial.write('index.html', `<!doctype html><meta charset="utf-8"><script src="${bundle}"></script>`);
   trial.used.add('Chromium');

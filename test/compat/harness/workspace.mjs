@@ -1,8 +1,8 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from '../../../scripts/compile.mjs';
-import { PROJECTS, RELEASED_BEFORE, TOOLS } from '../installs.mjs';
+import { NODES, PROJECTS, RELEASED_BEFORE, TOOLS } from '../installs.mjs';
 import { execute } from './execute.mjs';
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
@@ -24,9 +24,11 @@ export class Workspace {
     ));
   }
 
-  /** The folder of one of `PROJECTS` or `TOOLS`. */
+  /** The folder of one of `PROJECTS`, `TOOLS` or `NODES`. */
   installed(name) {
-    if (!this.#installs.has(name)) this.#installs.set(name, this.#installListed(name));
+    if (!this.#installs.has(name)) {
+      this.#installs.set(name, name in NODES ? this.#installNode(name) : this.#installListed(name));
+    }
     return this.#installs.get(name);
   }
 
@@ -46,5 +48,19 @@ export class Workspace {
   async #installListed(name) {
     const packages = TOOLS[name] ?? { ...PROJECTS[name], sinkmeter: `file:${(await this.tarball()).path}` };
     return this.install(name, packages, '--ignore-scripts', `--before=${RELEASED_BEFORE}`);
+  }
+
+  /** Gives a folder that holds only `node`, so that putting it on the PATH leaves the machine's npm in use. */
+  async #installNode(name) {
+    const folder = join(this.root, name);
+    const prefix = `${folder}-conda`;
+    const args = ['create', '--yes', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge'];
+    // The folder is temporary, so it stays out of the user's list of environments.
+    await execute('micromamba', [...args, `nodejs==${NODES[name]}`], this.root, undefined, {
+      MAMBA_REGISTER_ENVS: 'false',
+    });
+    mkdirSync(folder);
+    symlinkSync(join(prefix, 'bin/node'), join(folder, 'node'));
+    return folder;
   }
 }
