@@ -1,23 +1,12 @@
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { findProgram } from './find-program.mjs';
-
-const FLAGS = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--disable-quic',
-  '--no-first-run',
-];
+import { launchChromium } from '../../browser/chromium.js';
 
 /** Runs a bundle in a local page until it calls `console.log`. Gives that as `stdout`, and its other lines as `stderr`. */
 export async function runInChromium(trial, bundle) {
-  const executablePath = findProgram('chromium');
-  if (executablePath === undefined) throw new Error('chromium is not on the PATH');
   trial.write('index.html', `<!doctype html><meta charset="utf-8"><script src="${bundle}"></script>`);
   trial.used.add('Chromium');
 
-  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage();
     let stderr = '';

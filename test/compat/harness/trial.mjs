@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { findProgram } from '../../support/find-program.js';
 import { execute } from './execute.mjs';
-import { findProgram } from './find-program.mjs';
 import { readJson, writeJson } from './workspace.mjs';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures', import.meta.url));
