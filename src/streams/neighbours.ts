@@ -1,4 +1,4 @@
-import type { StreamSpan } from '../core/recording/tracer.js';
+import type { ProfiledStream } from '../core/recording/tracer.js';
 import type { Stage } from '../core/stages/stage.js';
 import { shared } from '../platform/shared-state.js';
 
@@ -48,7 +48,7 @@ export class Neighbours {
     this.#earlier = offers.get(stage.table.tracer!);
   }
 
-  took(stage: Stage, span: StreamSpan): void {
+  took(stage: Stage, span: ProfiledStream): void {
     if (this.#takesFirst && this.#feeders.length === 0) this.#takeOffer(stage.table.tracer!, span);
     this.#takesFirst = false;
     this.#earlier = undefined;
@@ -70,7 +70,7 @@ export class Neighbours {
     this.#earlier = undefined;
   }
 
-  #takeOffer(tracer: object, span: StreamSpan): void {
+  #takeOffer(tracer: object, span: ProfiledStream): void {
     const offer = offers.get(tracer);
     if (offer === undefined || offer.from === this || (offer === this.#earlier && offer.from.ended)) return;
     offers.delete(tracer);

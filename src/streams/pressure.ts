@@ -1,11 +1,11 @@
-import type { StreamSpan, StreamState } from '../core/recording/tracer.js';
+import type { ProfiledStream, StreamState } from '../core/recording/tracer.js';
 
 /**
  * Works out whether one stream is starved, busy or held back, and tells a profile. It goes by when a flow takes and
  * finishes inputs, not by pairing them with outputs, so it is right for flows that filter, join or split as well.
  */
 export class Pressure {
-  #span: StreamSpan;
+  #span: ProfiledStream;
   #told: StreamState | undefined = undefined;
   #wanted = false;
   /** Whether there is room for an input, where the adapter has a buffer that knows. */
@@ -21,17 +21,17 @@ export class Pressure {
   #inputEnded = false;
   #inDoubt = false;
 
-  constructor(span: StreamSpan) {
+  constructor(span: ProfiledStream) {
     this.#span = span;
     this.#tell();
   }
 
-  get span(): StreamSpan {
+  get span(): ProfiledStream {
     return this.#span;
   }
 
   /** Goes on in another span, because a further profile has started or stopped. */
-  moveTo(open: () => StreamSpan): void {
+  moveTo(open: () => ProfiledStream): void {
     this.#span.end();
     this.#span = open();
     this.#told = undefined;

@@ -4,7 +4,7 @@ import type { UnfollowedMark } from '../stages/unfollowed-calls.js';
 import type { CallSeries } from './call-options.js';
 import type { CallScope } from './call-scope.js';
 import type { Probe } from './probe.js';
-import type { Span } from './tracer.js';
+import type { ProfiledCall } from './tracer.js';
 
 /** Knows how many of one instance's calls are in flight. */
 export interface CallOwner {
@@ -23,7 +23,7 @@ export class Call {
   /** While the call is running, its start, moved forward by the time for which it was not. Otherwise its duration so far. */
   private time: number;
   /** The call as a running profile sees it. */
-  private profiled: Span | undefined;
+  private profiled: ProfiledCall | undefined;
   /** The call's OpenTelemetry span. */
   private spanScope: CallScope | undefined;
   private byCallback: boolean;

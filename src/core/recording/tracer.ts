@@ -18,13 +18,13 @@ export interface Trace {
    * A call is about to be made from the current context. The span starts active.
    * @param now the probe's reading of its clock, or NaN if it made none.
    */
-  open(now: number): Span;
+  open(now: number): ProfiledCall;
   /** Items that belong to no span's end have finished. */
   count(items: number, failed: boolean): void;
   /** A duration that belongs to no span was measured. */
   time(ms: number): void;
   /** A stream that runs in the current context is followed from now on. */
-  openStream(): StreamSpan;
+  openStream(): ProfiledStream;
 }
 
 /** Says whose code is running. Neither method throws, but for what the user's own code throws through it. */
@@ -36,7 +36,7 @@ export interface Scope {
 }
 
 /** One call, as a tracer sees it. */
-export interface Span extends Scope {
+export interface ProfiledCall extends Scope {
   /** With `leave`, does what `inside` does and needs no closure. Only for a span that has just been opened. */
   enter(): void;
   /** The call's own code has given this result, or has thrown. */
@@ -60,7 +60,7 @@ export interface StreamState {
 }
 
 /** One stream through a monitor, as a tracer sees it. The call in its scope is the work of the monitor's flow. */
-export interface StreamSpan extends Scope {
+export interface ProfiledStream extends Scope {
   /** `wasBusy` says that the time in doubt has turned out to be work. */
   change(state: StreamState, wasBusy: boolean): void;
   /** An element enters. */

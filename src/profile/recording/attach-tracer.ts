@@ -1,4 +1,4 @@
-import type { Scope, Span, StreamSpan, Trace, Tracer } from '../../core/recording/tracer.js';
+import type { Scope, ProfiledCall, ProfiledStream, Trace, Tracer } from '../../core/recording/tracer.js';
 import type { StageTable } from '../../core/stages/stage-table.js';
 import { shared } from '../../platform/shared-state.js';
 
@@ -48,7 +48,7 @@ function bothScopes(first: Scope, second: Scope): Scope {
   };
 }
 
-function bothSpans(first: Span, second: Span): Span {
+function bothSpans(first: ProfiledCall, second: ProfiledCall): ProfiledCall {
   return {
     ...bothScopes(first, second),
     enter(): void {
@@ -74,7 +74,7 @@ function bothSpans(first: Span, second: Span): Span {
   };
 }
 
-function bothStreamSpans(first: StreamSpan, second: StreamSpan): StreamSpan {
+function bothStreamSpans(first: ProfiledStream, second: ProfiledStream): ProfiledStream {
   const spans = [first, second];
   return {
     ...bothScopes(first, second),

@@ -1,4 +1,4 @@
-import type { Span } from '../../core/recording/tracer.js';
+import type { ProfiledCall } from '../../core/recording/tracer.js';
 import { Frame } from './frame.js';
 import type { Recorder } from './recorder.js';
 import type { EdgeCount, StageRecord } from './stage-record.js';
@@ -12,7 +12,7 @@ export interface CallSource {
 }
 
 /** One call in one profile. */
-export class CallSpan implements Span {
+export class CallSpan implements ProfiledCall {
   // One is made for every call, and on Node 20 #private members make that slower.
   private readonly trace: CallSource;
   private readonly recorder: Recorder;

@@ -1,4 +1,4 @@
-import type { StreamSpan, StreamState } from '../../core/recording/tracer.js';
+import type { ProfiledStream, StreamState } from '../../core/recording/tracer.js';
 import type { Stage } from '../../core/stages/stage.js';
 import { Frame } from './frame.js';
 import type { Occupancy } from './occupancy.js';
@@ -15,7 +15,7 @@ interface Doubt {
 }
 
 /** One stream through a monitor, in one profile. To other stages it is one long call, in progress while it is busy. */
-export class MonitorSpan implements StreamSpan {
+export class MonitorSpan implements ProfiledStream {
   readonly #recorder: Recorder;
   readonly #record: StageRecord;
   readonly #stream: StreamRecord;

@@ -1,4 +1,4 @@
-import type { Span, StreamSpan, Trace, TraceSource } from '../../core/recording/tracer.js';
+import type { ProfiledCall, ProfiledStream, Trace, TraceSource } from '../../core/recording/tracer.js';
 import { type CallSource, CallSpan } from './call-span.js';
 import { MonitorSpan } from './monitor-span.js';
 import type { Recorder } from './recorder.js';
@@ -23,12 +23,12 @@ export class StageTrace implements Trace, CallSource {
     return (this.#record ??= this.recorder.recordOf(this.#source.stage));
   }
 
-  open(reading: number): Span {
+  open(reading: number): ProfiledCall {
     const { stopwatch } = this.recorder;
     return new CallSpan(this, this.sharesClock && !Number.isNaN(reading) ? stopwatch.at(reading) : stopwatch.now());
   }
 
-  openStream(): StreamSpan {
+  openStream(): ProfiledStream {
     return new MonitorSpan(this.recorder, this.record);
   }
 
