@@ -9,6 +9,7 @@ interface HostProcess {
     AsyncResource: new (type: string) => { runInAsyncScope<T>(work: () => T): T; emitDestroy(): unknown };
   };
   env?: Record<string, string | undefined>;
+  versions?: { node?: string };
   stderr?: {
     isTTY?: boolean;
     write(text: string, done: (error?: unknown) => void): unknown;

@@ -1,3 +1,4 @@
+import { hostProcess } from './host-process.js';
 import { shared } from './shared-state.js';
 
 declare module './shared-state.js' {
@@ -41,4 +42,13 @@ export function recordPostponed(): void {
   let failure: PostponedFailure | undefined = postponed.last;
   postponed.last = undefined;
   for (; failure !== undefined; failure = failure.earlier) failure.site.recordFailure(failure);
+}
+
+/** For each line of Node up to 25, the first minor version in which a promise or async hook survives an overflow. */
+const FIXED_IN: Readonly<Record<number, number>> = { 20: 20, 22: 22, 24: 13, 25: 3 };
+
+/** Whether a hook may be on when the stack overflows. On earlier Nodes that ends the process with code 7, caught or not. */
+export function hooksSurviveStackOverflow(version = hostProcess.versions?.node ?? ''): boolean {
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  return major > 25 || minor >= (FIXED_IN[major] ?? Infinity);
 }
