@@ -32,6 +32,8 @@ export class Contexts {
   constructor(follower: PathFollower | undefined) {
     this.#follower = follower;
     this.#hook.enable();
+    // No hook tells when the main script ends. This reaction does, so that the script's time is not taken for a sleep.
+    void Promise.resolve().then(() => undefined);
   }
 
   /** The frame whose code is running. It may be a timer's. */

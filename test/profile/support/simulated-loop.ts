@@ -22,8 +22,9 @@ class Resource extends AsyncResource {
 /**
  * An event loop on a manual clock. Promises and async hooks are the real ones, and each event has a turn of its own.
  * `scales` multiply the costs of stages, so that a test can find by experiment what a faster stage saves.
+ * `mostIdleMs` is the most that the loop reports of one sleep, as when a sampler's signals interrupt it.
  */
-export function createLoop(scales: Record<string, number> = {}) {
+export function createLoop(scales: Record<string, number> = {}, { mostIdleMs = Infinity } = {}) {
   const { clock, registry } = createRig();
   const events: { at: number; fire: () => void }[] = [];
   const gcPauses: number[] = [];
@@ -66,7 +67,7 @@ export function createLoop(scales: Record<string, number> = {}) {
         const event = events.sort((a, b) => a.at - b.at).shift();
         setImmediate(step);
         if (event === undefined) return;
-        idleMs += Math.max(0, event.at - clock.ms);
+        idleMs += Math.min(mostIdleMs, Math.max(0, event.at - clock.ms));
         clock.ms = Math.max(clock.ms, event.at);
         event.fire();
       };

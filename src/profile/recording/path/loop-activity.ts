@@ -1,5 +1,8 @@
 import type { EventLoop } from './event-loop.js';
 
+/** What the event loop itself may take between two callbacks, on top of its sleep. */
+const LOOP_OVERHEAD_MS = 0.05;
+
 /** Knows when the event loop last slept and polled, which bounds when a wait can have been over. */
 export class LoopActivity {
   readonly #loop: EventLoop;
@@ -29,12 +32,18 @@ export class LoopActivity {
     return dueAt < this.#fellAsleepAt ? dueAt : Math.max(dueAt, this.#awakeSince);
   }
 
-  /** Gives how long the loop slept between `from`, when the last callback ended, and now. */
+  /**
+   * Gives how long the loop slept between `from`, when the last callback ended, and now.
+   *
+   * Node's idle time tells whether it slept, but not for how long: libuv forgets the part of a sleep that came before a
+   * signal, and V8's sampler sends one every millisecond. So the length comes from the gap between the callbacks.
+   */
   sleptMs(from: number, now: number): number {
     const idleMs = this.#loop.idleMs();
-    const sleptMs = Math.min(idleMs - this.#idleMs, now - from);
+    const reportedMs = Math.min(idleMs - this.#idleMs, now - from);
     this.#idleMs = idleMs;
-    if (sleptMs <= 0) return 0;
+    if (reportedMs <= 0) return 0;
+    const sleptMs = Math.max(reportedMs, now - from - LOOP_OVERHEAD_MS);
     this.#fellAsleepAt = now - sleptMs;
     this.#awakeSince = this.#polledAt = this.#iterationBeganAt = now;
     this.#iteration = this.#loop.iterations();
