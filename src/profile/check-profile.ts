@@ -51,6 +51,12 @@ const CRITICAL_PATH = anObjectWith({
   ...each(A_FIGURE, 'totalMs', 'outsideComputingMs', 'outsideWaitingMs', 'gcMs'),
 });
 
+const HOTSPOT = anObjectWith({
+  ...each(A_STRING, 'function', 'file'),
+  ...each(A_FIGURE, 'line', 'computingMs', 'waitingMs', 'waits'),
+  ...each(optional(A_STRING), 'stage', 'library'),
+});
+
 const OTHER_PROFILE = anObjectWith({ kind: oneOf('process', 'worker'), name: A_STRING, count: A_COUNT }, (other) =>
   fieldsOf(other, { profile: aProfile() }),
 );
@@ -86,6 +92,8 @@ function aProfile(): Rule {
       next: optional(A_STRING),
       candidates: optional(anArrayOf(A_STRING)),
     }),
+    hotspots: optional(anArrayOf(HOTSPOT)),
     others: optional(anArrayOf(OTHER_PROFILE)),
+    notes: optional(anArrayOf(A_STRING)),
   });
 }

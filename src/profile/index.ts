@@ -1,6 +1,7 @@
 export { renderHtml } from './html/render-html.js';
 export type {
   CriticalPath,
+  Hotspot,
   OtherProfile,
   Profile,
   ProfileEdge,

@@ -29,9 +29,11 @@ export interface Profile {
   edges: ProfileEdge[];
   /** Which stream monitor feeds which. */
   links: ProfileLink[];
+  /** The lines of the program's own code that took the most time, the most first. There are at most 50. */
+  hotspots?: Hotspot[];
   /** The profiles of other threads and processes. Only the file that `sinkmeter run` writes has them. */
   others?: OtherProfile[];
-  /** What the figures lack, such as the end of a process that was killed. Only `sinkmeter run` writes these. */
+  /** What the figures lack, such as the end of a process that was killed. */
   notes?: string[];
 }
 
@@ -53,6 +55,25 @@ export interface CriticalPath {
   outsideWaitingMs: number;
   /** The thread collected garbage. */
   gcMs: number;
+}
+
+/** A line of the program's own code, with the time that it took and that the libraries which it called took. */
+export interface Hotspot {
+  /** The name of the function that the line is in. */
+  function: string;
+  /** The path of the file, relative to the working folder and through source maps. */
+  file: string;
+  line: number;
+  /** The stage in which most of its time was spent. */
+  stage?: string;
+  /** How long it held the thread. A blocking call counts here. */
+  computingMs: number;
+  /** How long the thread slept until a wait of this line ended. */
+  waitingMs: number;
+  /** How often it waited. This is an estimate where the waits were sampled. */
+  waits: number;
+  /** The package, or the module of Node, that had most of its time. */
+  library?: string;
 }
 
 /** The profile of a child process, or of the worker threads that ran one script. */

@@ -51,6 +51,8 @@ describe.each([renderText, renderHtml])('%p', (render) => {
     ['verdict.kind', 'other'],
     ['verdict.text', 1],
     ['verdict.after', 'nobody'],
+    ['notes', 'a note'],
+    ['hotspots', {}],
     ['stages', {}],
     ['stages[0]', null],
     ['stages[1].name', 'parse'],

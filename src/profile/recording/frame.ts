@@ -76,11 +76,15 @@ export class Frame {
    * Who is charged for what happens in this context. A queue starts each job in the context of an earlier one, so a
    * finished call's context stays with its stage for as long as that has had calls in progress without a break.
    */
-  get account(): Account | undefined {
+  get owner(): StageRecord | undefined {
     const { record } = this;
-    if (this.active || this.isFlow) return record.account;
-    if (this.isTimer) return this.host?.account;
-    return record.active.count > 0 && record.active.busyPeriods === this.busyPeriod ? record.account : undefined;
+    if (this.active || this.isFlow) return record;
+    if (this.isTimer) return this.host?.owner;
+    return record.active.count > 0 && record.active.busyPeriods === this.busyPeriod ? record : undefined;
+  }
+
+  get account(): Account | undefined {
+    return this.owner?.account;
   }
 
   /** The call is in progress, and no call that it made is. */

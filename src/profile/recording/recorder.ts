@@ -54,6 +54,11 @@ export class Recorder {
     return this.#running;
   }
 
+  /** The name of the stage whose code is running now, after its awaits too. It reads no clock and allocates nothing. */
+  get runningStage(): string | undefined {
+    return this.contexts.frame?.owner?.name;
+  }
+
   recordOf(stage: Stage): StageRecord {
     const name = this.#nameFor(stage);
     let record = this.#records.get(name);
