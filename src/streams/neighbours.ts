@@ -48,12 +48,12 @@ export class Neighbours {
     this.#earlier = offers.get(stage.table.tracer!);
   }
 
-  took(stage: Stage, span: ProfiledStream): void {
-    if (this.#takesFirst && this.#feeders.length === 0) this.#takeOffer(stage.table.tracer!, span);
+  took(stage: Stage, profiled: ProfiledStream): void {
+    if (this.#takesFirst && this.#feeders.length === 0) this.#takeOffer(stage.table.tracer!, profiled);
     this.#takesFirst = false;
     this.#earlier = undefined;
     if (this.#feeders.length === 0) return;
-    for (const feeder of this.#feeders) if (feeder.table === stage.table) span.fedBy(feeder, true);
+    for (const feeder of this.#feeders) if (feeder.table === stage.table) profiled.fedBy(feeder, true);
     this.#feeders = [];
   }
 
@@ -70,10 +70,10 @@ export class Neighbours {
     this.#earlier = undefined;
   }
 
-  #takeOffer(tracer: object, span: ProfiledStream): void {
+  #takeOffer(tracer: object, profiled: ProfiledStream): void {
     const offer = offers.get(tracer);
     if (offer === undefined || offer.from === this || (offer === this.#earlier && offer.from.ended)) return;
     offers.delete(tracer);
-    span.fedBy(offer.stage, false);
+    profiled.fedBy(offer.stage, false);
   }
 }

@@ -5,7 +5,7 @@ import type { ProfiledStream, StreamState } from '../core/recording/tracer.js';
  * finishes inputs, not by pairing them with outputs, so it is right for flows that filter, join or split as well.
  */
 export class Pressure {
-  #span: ProfiledStream;
+  #profiled: ProfiledStream;
   #told: StreamState | undefined = undefined;
   #wanted = false;
   /** Whether there is room for an input, where the adapter has a buffer that knows. */
@@ -21,19 +21,19 @@ export class Pressure {
   #inputEnded = false;
   #inDoubt = false;
 
-  constructor(span: ProfiledStream) {
-    this.#span = span;
+  constructor(profiled: ProfiledStream) {
+    this.#profiled = profiled;
     this.#tell();
   }
 
-  get span(): ProfiledStream {
-    return this.#span;
+  get profiled(): ProfiledStream {
+    return this.#profiled;
   }
 
-  /** Goes on in another span, because a further profile has started or stopped. */
+  /** Goes on in another `ProfiledStream`, because a further profile has started or stopped. */
   moveTo(open: () => ProfiledStream): void {
-    this.#span.end();
-    this.#span = open();
+    this.#profiled.end();
+    this.#profiled = open();
     this.#told = undefined;
     this.#tell();
   }
@@ -87,6 +87,6 @@ export class Pressure {
     const inDoubt = this.#inDoubt;
     const same = phase === told?.phase && open === told.open && wanted === told.wanted && inDoubt === told.inDoubt;
     if (same && !wasBusy) return;
-    this.#span.change((this.#told = { phase, open, wanted, inDoubt }), wasBusy);
+    this.#profiled.change((this.#told = { phase, open, wanted, inDoubt }), wasBusy);
   }
 }

@@ -1,9 +1,9 @@
 import { Buffer } from 'node:buffer';
 import { Transform, type TransformCallback } from 'node:stream';
-import type { LinkWatch } from '../link-watch.js';
+import type { ThroughputRecorder } from '../throughput-recorder.js';
 import { monitoredStreams } from './monitored-streams.js';
 import { followPipes } from './piped-monitors.js';
-import { asyncIteratorWith } from './watch-iterator.js';
+import { asyncIteratorWith } from './tap-iterator.js';
 
 type Done = (error?: Error | null) => void;
 
@@ -18,27 +18,27 @@ const NULL_ELEMENT = Symbol('null');
  * is piped into it: it lets the writer go on only when the loop asks for the next element.
  */
 export class CountingStream extends Transform {
-  readonly #watch: LinkWatch;
+  readonly #recorder: ThroughputRecorder;
   #piped = false;
   #lockstep = false;
   #loopIsWaiting = false;
   #writerIsWaiting = false;
 
-  constructor(watch: LinkWatch) {
+  constructor(recorder: ThroughputRecorder) {
     // Object mode carries bytes too, and is the only mode that leaves chunks as they are. The writable side has room
     // for two, because with one some versions of Node pause the source after every element.
     super({ objectMode: true, writableHighWaterMark: 2, readableHighWaterMark: 1 });
-    this.#watch = watch;
+    this.#recorder = recorder;
     monitoredStreams.add(this);
-    followPipes(this, watch.neighbours);
+    followPipes(this, recorder.neighbours);
     this.once('pipe', () => {
       this.#piped = true;
       this.#leaveLockstep();
     });
     // All has been written, so any further wait is for the reader.
-    this.once('finish', () => watch.pressure?.setWanted(false));
+    this.once('finish', () => recorder.pressure?.setWanted(false));
     this.once('end', () => {
-      watch.complete();
+      recorder.complete();
     });
   }
 
@@ -77,25 +77,25 @@ export class CountingStream extends Transform {
 
   override _transform(chunk: unknown, encoding: BufferEncoding | undefined, done: TransformCallback): void {
     const element = typeof chunk === 'string' ? withEncoding(chunk, encoding) : chunk;
-    this.#watch.pass(element === NULL_ELEMENT ? null : element);
+    this.#recorder.pass(element === NULL_ELEMENT ? null : element);
     // Passing the element to `done` would drop one that is undefined.
-    if (this.push(element)) this.#watch.wanted();
+    if (this.push(element)) this.#recorder.wanted();
     done();
   }
 
   override _read(size: number): void {
-    if (!this.#lockstep) this.#watch.wanted();
+    if (!this.#lockstep) this.#recorder.wanted();
     super._read(size);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    if (error) this.#watch.fail();
-    else this.#watch.cancel();
+    if (error) this.#recorder.fail();
+    else this.#recorder.cancel();
     done(error);
   }
 
   #askWriter(): void {
-    this.#watch.wanted();
+    this.#recorder.wanted();
     if (!this.#writerIsWaiting) return;
     this.#writerIsWaiting = false;
     if (!this.writableEnded && !this.destroyed) this.emit('drain');

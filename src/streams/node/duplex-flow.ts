@@ -1,6 +1,6 @@
 import { Duplex } from 'node:stream';
 import { hasMethods } from '../../platform/value-tests.js';
-import type { FlowWatch } from '../flow-watch.js';
+import type { LatencyRecorder } from '../latency-recorder.js';
 import { monitoredStreams } from './monitored-streams.js';
 import { observeDuplex } from './observe-duplex.js';
 import { followPipes } from './piped-monitors.js';
@@ -22,39 +22,39 @@ const WRITE_BUFFER_PROPERTIES = [
  */
 export class TimedDuplex extends Duplex {
   readonly #flow: Duplex;
-  readonly #watch: FlowWatch;
+  readonly #recorder: LatencyRecorder;
   #reading = false;
   // Streams from other libraries have no `readableEnded` or `writableFinished`, so their events are noted here.
   #flowEnded: boolean;
   #flowFinished: boolean;
 
-  constructor(flow: Duplex, watch: FlowWatch) {
+  constructor(flow: Duplex, recorder: LatencyRecorder) {
     // Object mode carries bytes too, and is the only mode that leaves chunks as they are.
     super({ objectMode: true, readableHighWaterMark: 1 });
     this.#flow = flow;
-    this.#watch = watch;
+    this.#recorder = recorder;
     this.#flowEnded = flow.readableEnded;
     this.#flowFinished = flow.writableFinished;
     monitoredStreams.add(this).add(flow);
-    observeDuplex(flow, watch);
-    followPipes(this, watch.neighbours);
+    observeDuplex(flow, recorder);
+    followPipes(this, recorder.neighbours);
     this.once('end', () => {
-      watch.complete();
+      recorder.complete();
     });
     flow.on('error', (error) => this.destroy(error));
     flow.on('finish', () => (this.#flowFinished = true));
     flow.on('end', () => {
       this.#flowEnded = true;
       // The flow has finished, so any further wait is for the reader.
-      watch.pressure?.setWanted(false);
+      recorder.pressure?.setWanted(false);
       this.push(null);
     });
     flow.on('close', () => {
       this.#flowClosed();
     });
     flow.on('drain', () => {
-      watch.pressure?.setRoom(true);
-      watch.outside(() => this.emit('drain'));
+      recorder.pressure?.setRoom(true);
+      recorder.outside(() => this.emit('drain'));
     });
     if (flow.destroyed) this.destroy(flow.errored ?? undefined);
   }
@@ -106,21 +106,23 @@ export class TimedDuplex extends Duplex {
   }
 
   override _final(done: Done): void {
-    this.#watch.pressure?.setRoom(false);
-    this.#watch.pressure?.inputsEnded();
+    this.#recorder.pressure?.setRoom(false);
+    this.#recorder.pressure?.inputsEnded();
     if (this.#flowFinished) done();
     else this.#flow.once('finish', done).end();
   }
 
   override _read(): void {
-    this.#watch.wanted();
+    this.#recorder.wanted();
     // The listener is added only now, because it starts the flow flowing.
     if (!this.#reading) {
       this.#reading = true;
       this.#flow.on('data', (chunk) => {
-        this.#watch.gave();
-        const hasRoom = this.#watch.pressure ? this.#watch.outside(this.push.bind(this, chunk)) : this.push(chunk);
-        if (hasRoom) this.#watch.wanted();
+        this.#recorder.gave();
+        const hasRoom = this.#recorder.pressure
+          ? this.#recorder.outside(this.push.bind(this, chunk))
+          : this.push(chunk);
+        if (hasRoom) this.#recorder.wanted();
         else this.#flow.pause();
       });
     }
@@ -128,8 +130,8 @@ export class TimedDuplex extends Duplex {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    if (error) this.#watch.fail();
-    else this.#watch.cancel();
+    if (error) this.#recorder.fail();
+    else this.#recorder.cancel();
     const flow = this.#flow;
     // A flow that ended normally destroys itself, unless its `autoDestroy` is off.
     if (error || !this.#flowEnded || !this.#flowFinished) flow.destroy(error ?? undefined);
@@ -142,16 +144,16 @@ export class TimedDuplex extends Duplex {
   }
 
   #forward(chunk: unknown, encoding: BufferEncoding | undefined, done: Done | undefined): boolean {
-    const watch = this.#watch;
+    const recorder = this.#recorder;
     const flow: { write(chunk: unknown, encoding?: BufferEncoding, done?: Done): boolean } = this.#flow;
-    const callback = done && watch.pressure ? outsideFlow(watch, done) : done;
+    const callback = done && recorder.pressure ? outsideFlow(recorder, done) : done;
     // streamx's `write` takes no callback.
     const dropsCallback = flow.write.length === 1;
-    watch.pressure?.setRoom(false);
+    recorder.pressure?.setRoom(false);
     try {
       const hasRoom = flow.write(chunk, encoding, callback);
       if (callback && dropsCallback) process.nextTick(callback);
-      watch.pressure?.setRoom(hasRoom);
+      recorder.pressure?.setRoom(hasRoom);
       return hasRoom;
     } catch (error) {
       // A pipe does not catch what `write` throws, as for an object that is given to a stream of bytes.
@@ -170,8 +172,8 @@ export class TimedDuplex extends Duplex {
 }
 
 /** A write's callback is the writer's code, so a profile must not charge it to the flow. */
-function outsideFlow(watch: FlowWatch, done: Done): Done {
+function outsideFlow(recorder: LatencyRecorder, done: Done): Done {
   return (error): void => {
-    watch.outside(done.bind(undefined, error));
+    recorder.outside(done.bind(undefined, error));
   };
 }

@@ -1,8 +1,8 @@
 import { hasMethods } from '../../platform/value-tests.js';
-import { FlowWatch } from '../flow-watch.js';
+import { LatencyRecorder } from '../latency-recorder.js';
 import type { MonitorCore } from '../monitor-core.js';
-import { WatchedSource } from './watched-source.js';
-import { eventsOf, iterate, watchIterator } from './watch-iterator.js';
+import { TappedSource } from './tapped-source.js';
+import { eventsOf, iterate, tapIterator } from './tap-iterator.js';
 
 /** An async generator function as a step of `pipeline`, which passes it the previous step's elements and a signal. */
 export type GeneratorFlow<In, Out> = (
@@ -19,8 +19,8 @@ export type TimedGenerator<In, Out> = (
 /** Wraps a generator function in a function, so that it gains no buffer and ends just as it would have. */
 export function timeGenerator<In, Out>(flow: GeneratorFlow<In, Out>, monitor: MonitorCore): TimedGenerator<In, Out> {
   return function (this: unknown, source, ...rest: unknown[]) {
-    const watch = new FlowWatch(monitor);
-    const inputs = new WatchedSource(source, watch);
+    const recorder = new LatencyRecorder(monitor);
+    const inputs = new TappedSource(source, recorder);
     const given = (rest[0] as { signal?: unknown } | undefined)?.signal;
     const signal = hasMethods(given, 'addEventListener') ? (given as AbortSignal) : new AbortController().signal;
     // The signal is the only way in which `pipeline` tells a generator that another step has failed.
@@ -29,14 +29,14 @@ export function timeGenerator<In, Out>(flow: GeneratorFlow<In, Out>, monitor: Mo
     };
     const onEnd = (): void => {
       signal.removeEventListener('abort', onAbort);
-      inputs.stopWatching();
+      inputs.restore();
     };
-    const events = { ...eventsOf(watch, onEnd), run: watch.inside.bind(watch) };
+    const events = { ...eventsOf(recorder, onEnd), run: recorder.inside.bind(recorder) };
     if (signal.aborted) onAbort();
     else signal.addEventListener('abort', onAbort);
     // Arguments are passed on unchanged, except that a flow that declares options and was given none gets a signal.
     const args = rest.length === 0 && flow.length > 1 ? [{ signal }] : rest;
     const outputs = iterate(() => Reflect.apply(flow, this, [inputs.forFlow(), ...args]) as AsyncIterable<Out>, events);
-    return watchIterator(outputs, watch.leave.bind(watch), events);
+    return tapIterator(outputs, recorder.leave.bind(recorder), events);
   };
 }

@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { hasMethods } from '../../platform/value-tests.js';
 import { checkValue, type Rule } from '../../validation/check-options.js';
-import { FlowWatch } from '../flow-watch.js';
+import { LatencyRecorder } from '../latency-recorder.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { LatencyMonitorOptions } from '../monitor-options.js';
@@ -45,6 +45,6 @@ export function latencyMonitor<In, Out>(
   checkValue('latencyMonitor', 'the flow', flow, A_FLOW);
   const monitor = new MonitorCore('latency', 'latencyMonitor', options);
   const timed =
-    typeof flow === 'function' ? timeGenerator(flow, monitor) : new TimedDuplex(flow, new FlowWatch(monitor));
+    typeof flow === 'function' ? timeGenerator(flow, monitor) : new TimedDuplex(flow, new LatencyRecorder(monitor));
   return asMonitor(timed, monitor);
 }

@@ -2,11 +2,11 @@
 
 import { hasMethods } from '../../platform/value-tests.js';
 import { checkValue, type Rule } from '../../validation/check-options.js';
-import { LinkWatch } from '../link-watch.js';
+import { ThroughputRecorder } from '../throughput-recorder.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { ThroughputMonitorOptions } from '../monitor-options.js';
-import { eventsOf, forwardDisposal, iterate, watchIterator } from './watch-iterator.js';
+import { eventsOf, forwardDisposal, iterate, tapIterator } from './tap-iterator.js';
 
 const AN_ITERABLE: Rule = {
   expected: 'an iterable or an async iterable',
@@ -38,18 +38,18 @@ export function monitorIterable<T>(
 ): AsyncIterable<T> & Monitor {
   checkValue('monitorIterable', 'the source', iterable, AN_ITERABLE);
   const monitor = new MonitorCore('throughput', 'monitorIterable', options);
-  const openLoops = new Set<LinkWatch>();
+  const openLoops = new Set<ThroughputRecorder>();
   const monitored: AsyncIterable<T> = {
     [Symbol.asyncIterator]() {
-      const watch = new LinkWatch(monitor);
-      const events = eventsOf(watch, () => openLoops.delete(watch));
-      openLoops.add(watch);
+      const recorder = new ThroughputRecorder(monitor);
+      const events = eventsOf(recorder, () => openLoops.delete(recorder));
+      openLoops.add(recorder);
       const source = iterate(() => iterable as AsyncIterable<T>, events);
-      return watchIterator(source, watch.pass.bind(watch), events);
+      return tapIterator(source, recorder.pass.bind(recorder), events);
     },
   };
   forwardDisposal(monitored, iterable, () => {
-    for (const watch of openLoops) watch.cancel();
+    for (const recorder of openLoops) recorder.cancel();
     openLoops.clear();
   });
   return asMonitor(monitored, monitor);

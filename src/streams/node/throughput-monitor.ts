@@ -1,5 +1,5 @@
 import type { Transform } from 'node:stream';
-import { LinkWatch } from '../link-watch.js';
+import { ThroughputRecorder } from '../throughput-recorder.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { ThroughputMonitorOptions } from '../monitor-options.js';
@@ -13,5 +13,5 @@ import { CountingStream } from './counting-stream.js';
  */
 export function throughputMonitor<T = unknown>(options?: ThroughputMonitorOptions<T>): Transform & Monitor {
   const monitor = new MonitorCore('throughput', 'throughputMonitor', options);
-  return asMonitor(new CountingStream(new LinkWatch(monitor)), monitor);
+  return asMonitor(new CountingStream(new ThroughputRecorder(monitor)), monitor);
 }

@@ -1,12 +1,12 @@
 import { defer, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
 import { checkValue, type Rule } from '../../validation/check-options.js';
 import { A_FUNCTION } from '../../validation/value-rules.js';
-import { LinkWatch } from '../link-watch.js';
+import { ThroughputRecorder } from '../throughput-recorder.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { LatencyMonitorOptions, ThroughputMonitorOptions } from '../monitor-options.js';
 import { timeOperator } from './time-operator.js';
-import { watchOutput } from './watch-output.js';
+import { tapOutput } from './tap-output.js';
 
 // An interface, because in a pipe TypeScript does not infer the values' type through an intersection.
 /** An operator that is a monitor as well. */
@@ -24,11 +24,11 @@ export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): Mon
   const monitor = new MonitorCore('throughput', 'throughputMonitor', options);
   const operator: MonoTypeOperatorFunction<T> = (source) =>
     defer(() => {
-      const watch = new LinkWatch(monitor);
-      return watchOutput(source, watch, (value, destination) => {
-        watch.pass(value);
+      const recorder = new ThroughputRecorder(monitor);
+      return tapOutput(source, recorder, (value, destination) => {
+        recorder.pass(value);
         destination.next(value);
-        watch.wanted();
+        recorder.wanted();
       });
     });
   return asMonitor(operator, monitor);

@@ -1,14 +1,14 @@
 import { defer, Observable, type OperatorFunction } from 'rxjs';
 import { finalize } from 'rxjs/operators';
-import { FlowWatch } from '../flow-watch.js';
+import { LatencyRecorder } from '../latency-recorder.js';
 import type { MonitorCore } from '../monitor-core.js';
 import { warnOfSharedFlow } from '../pairing-warnings.js';
 import { passValues } from './pass-values.js';
-import { watchOutput } from './watch-output.js';
+import { tapOutput } from './tap-output.js';
 
 /** One subscription to the flow's output. */
 interface OutputSubscription {
-  readonly watch: FlowWatch;
+  readonly recorder: LatencyRecorder;
   /** How many subscriptions to the source the flow has open for it, or undefined before the first. */
   inputs?: number;
 }
@@ -40,43 +40,43 @@ export function timeOperator<In, Out>(
       const subscription = owner();
       if (subscription === undefined) return source;
       subscription.inputs = (subscription.inputs ?? 0) + 1;
-      return watchInput(source, subscription.watch).pipe(
+      return tapInput(source, subscription.recorder).pipe(
         finalize(() => (subscription.inputs = (subscription.inputs ?? 1) - 1)),
       );
     }),
   );
 
   return new Observable<Out>((subscriber) => {
-    const subscription: OutputSubscription = { watch: new FlowWatch(monitor) };
+    const subscription: OutputSubscription = { recorder: new LatencyRecorder(monitor) };
     const joinedOthers = subscriptions.size > 0;
     subscriptions.add(subscription);
     subscriber.add(() => subscriptions.delete(subscription));
-    const watched = watchOutput(output, subscription.watch, (value, destination) => {
-      const { watch } = subscription;
+    const tapped = tapOutput(output, subscription.recorder, (value, destination) => {
+      const { recorder } = subscription;
       if (subscription.inputs === undefined && joinedOthers) warnOfSharedFlow(monitor.probe.stage);
-      else watch.leave(value);
-      if (watch.pressure === undefined) destination.next(value);
-      else watch.outside(destination.next.bind(destination, value));
-      watch.wanted();
+      else recorder.leave(value);
+      if (recorder.pressure === undefined) destination.next(value);
+      else recorder.outside(destination.next.bind(destination, value));
+      recorder.wanted();
     });
     const outer = subscribing;
     subscribing = subscription;
     try {
-      return watched.subscribe(subscriber);
+      return tapped.subscribe(subscriber);
     } finally {
       subscribing = outer;
     }
   });
 }
 
-function watchInput<In>(source: Observable<In>, watch: FlowWatch): Observable<In> {
+function tapInput<In>(source: Observable<In>, recorder: LatencyRecorder): Observable<In> {
   return passValues(source, {
     next(value, flow): void {
-      watch.enter(value);
-      if (watch.pressure === undefined) flow.next(value);
-      else watch.inside(flow.next.bind(flow, value));
-      watch.pressure?.inputDone();
+      recorder.enter(value);
+      if (recorder.pressure === undefined) flow.next(value);
+      else recorder.inside(flow.next.bind(flow, value));
+      recorder.pressure?.inputDone();
     },
-    complete: () => watch.pressure?.inputsEnded(),
+    complete: () => recorder.pressure?.inputsEnded(),
   });
 }

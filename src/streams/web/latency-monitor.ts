@@ -1,6 +1,6 @@
 import { hasMethods } from '../../platform/value-tests.js';
 import { checkValue, type Rule } from '../../validation/check-options.js';
-import { FlowWatch } from '../flow-watch.js';
+import { LatencyRecorder } from '../latency-recorder.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { LatencyMonitorOptions } from '../monitor-options.js';
@@ -30,5 +30,5 @@ export function latencyMonitor<In, Out>(
 ): StreamPair<In, Out> & Monitor {
   checkValue('latencyMonitor', 'the flow', flow, A_FLOW);
   const monitor = new MonitorCore('latency', 'latencyMonitor', options);
-  return asMonitor(new TimedPair(flow, new FlowWatch(monitor), monitor).pair, monitor);
+  return asMonitor(new TimedPair(flow, new LatencyRecorder(monitor), monitor).pair, monitor);
 }

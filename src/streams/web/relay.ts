@@ -1,5 +1,5 @@
 import { isObject } from '../../platform/value-tests.js';
-import type { Watch } from '../watch.js';
+import type { StreamRecorder } from '../stream-recorder.js';
 
 /** A longer delay overflows, and the timer fires at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -29,7 +29,7 @@ export interface RelaySteps<In> {
  */
 export class Relay<In, Out> {
   readonly pair: StreamPair<In, Out>;
-  readonly #watch: Watch;
+  readonly #recorder: StreamRecorder;
   #input!: WritableStreamDefaultController;
   #output!: ReadableStreamDefaultController<Out>;
   #wanted = false;
@@ -38,8 +38,8 @@ export class Relay<In, Out> {
   #failure: { reason: unknown } | undefined;
   #resumeWrite: (() => void) | undefined;
 
-  constructor(watch: Watch, steps: RelaySteps<In>, strategy?: QueuingStrategy<In>) {
-    this.#watch = watch;
+  constructor(recorder: StreamRecorder, steps: RelaySteps<In>, strategy?: QueuingStrategy<In>) {
+    this.#recorder = recorder;
     const writable = new WritableStream<In>(
       {
         start: (controller) => void (this.#input = controller),
@@ -51,7 +51,7 @@ export class Relay<In, Out> {
         },
         close: () => steps.close(),
         abort: (reason: unknown) => {
-          watch.fail();
+          recorder.fail();
           return steps.abort(reason);
         },
       },
@@ -61,15 +61,15 @@ export class Relay<In, Out> {
       {
         start: (controller) => void (this.#output = controller),
         pull: () => {
-          watch.wanted();
+          recorder.wanted();
           if (this.#failure) this.#output.error(this.#failure.reason);
           else this.#want(steps);
         },
         cancel: (reason: unknown) => {
           this.#outputEnded = true;
           // A pipe reports its sink's error, or an abort, only as the reason for the cancel.
-          if (isObject(reason) && 'message' in reason) watch.fail();
-          else watch.cancel();
+          if (isObject(reason) && 'message' in reason) recorder.fail();
+          else recorder.cancel();
           this.refuse(reason);
           return steps.cancel?.(reason);
         },
@@ -86,7 +86,7 @@ export class Relay<In, Out> {
   }
 
   complete(): void {
-    this.#watch.complete();
+    this.#recorder.complete();
     if (!this.#outputEnded) this.#output.close();
     this.#outputEnded = true;
     this.#resumeWrite?.();
@@ -94,7 +94,7 @@ export class Relay<In, Out> {
 
   /** Fails both ends. */
   fail(reason: unknown): void {
-    this.#watch.fail();
+    this.#recorder.fail();
     this.#outputEnded = true;
     this.#failure ??= { reason };
     // An error empties the queue, so it waits until an output that was fetched early has been read.

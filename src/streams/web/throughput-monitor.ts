@@ -1,4 +1,4 @@
-import { LinkWatch } from '../link-watch.js';
+import { ThroughputRecorder } from '../throughput-recorder.js';
 import { asMonitor, type Monitor } from '../monitor.js';
 import { MonitorCore } from '../monitor-core.js';
 import type { ThroughputMonitorOptions } from '../monitor-options.js';
@@ -12,10 +12,10 @@ import { Relay, type StreamPair } from './relay.js';
  */
 export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): StreamPair<T, T> & Monitor {
   const monitor = new MonitorCore('throughput', 'throughputMonitor', options);
-  const watch = new LinkWatch(monitor);
-  const relay = new Relay<T, T>(watch, {
+  const recorder = new ThroughputRecorder(monitor);
+  const relay = new Relay<T, T>(recorder, {
     write(element) {
-      watch.pass(element);
+      recorder.pass(element);
       relay.give(element);
     },
     close() {

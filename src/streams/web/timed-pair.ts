@@ -1,5 +1,5 @@
 import { monotonicClock } from '../../platform/clock.js';
-import type { FlowWatch } from '../flow-watch.js';
+import type { LatencyRecorder } from '../latency-recorder.js';
 import type { MonitorCore } from '../monitor-core.js';
 import { warnOfUnreadOutputs } from '../pairing-warnings.js';
 import type { PendingInput } from '../pending-inputs.js';
@@ -18,7 +18,7 @@ const MAX_COUNTED_HIGH_WATER_MARK = 1024;
 export class TimedPair<In, Out> implements RelaySteps<In> {
   readonly pair: StreamPair<In, Out>;
   readonly #relay: Relay<In, Out>;
-  readonly #watch: FlowWatch;
+  readonly #recorder: LatencyRecorder;
   readonly #monitor: MonitorCore;
   readonly #writer: WritableStreamDefaultWriter<In>;
   readonly #reader: ReadableStreamDefaultReader<Out>;
@@ -33,12 +33,12 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
   /** So far the flow has given an output before each write resolved, as a `transform` that awaits its work does. */
   #outputsWithinWrite = true;
 
-  constructor(flow: StreamPair<In, Out>, watch: FlowWatch, monitor: MonitorCore) {
-    this.#watch = watch;
+  constructor(flow: StreamPair<In, Out>, recorder: LatencyRecorder, monitor: MonitorCore) {
+    this.#recorder = recorder;
     this.#monitor = monitor;
     this.#writer = flow.writable.getWriter();
     this.#reader = flow.readable.getReader();
-    this.#relay = new Relay(watch, this, strategyLike(this.#writer));
+    this.#relay = new Relay(recorder, this, strategyLike(this.#writer));
     this.pair = this.#relay.pair;
     // A stream can say that it has closed just before it hands over its last element.
     this.#reader.closed.then(async () => {
@@ -56,29 +56,29 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
   }
 
   write(element: In, aheadOfReader: boolean): Promise<void> {
-    const watch = this.#watch;
+    const recorder = this.#recorder;
     const readAtStart = this.#pendingRead;
-    const input = watch.enter(element);
+    const input = recorder.enter(element);
     // The reader may have come just as the wait ran out.
     if (aheadOfReader && this.#waitingSince !== undefined) {
       this.#earlyInput = input;
       // For a profile, a flow whose reader is behind is held back, not busy.
-      watch.pressure?.inputDone();
+      recorder.pressure?.inputDone();
     }
-    const written = watch.inside(() => this.#writer.write(element));
+    const written = recorder.inside(() => this.#writer.write(element));
     written.then(
       () => {
         if (readAtStart !== undefined && readAtStart === this.#pendingRead) this.#outputsWithinWrite = false;
         this.#written(input);
       },
-      () => watch.pressure?.inputDone(),
+      () => recorder.pressure?.inputDone(),
     );
     return written;
   }
 
   close(): Promise<void> {
-    this.#watch.pressure?.inputsEnded();
-    return this.#watch.inside(() => this.#writer.close());
+    this.#recorder.pressure?.inputsEnded();
+    return this.#recorder.inside(() => this.#writer.close());
   }
 
   abort(reason: unknown): Promise<void> {
@@ -91,15 +91,15 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
     }
     // An input that went ahead and is still not done is taken to have waited for this read.
     if (this.#earlyInput !== undefined) {
-      this.#watch.restart(this.#earlyInput);
-      this.#watch.pressure?.inputBegan();
+      this.#recorder.restart(this.#earlyInput);
+      this.#recorder.pressure?.inputBegan();
     }
     this.#waitingSince = this.#earlyInput = undefined;
     this.#fillingQueue = false;
     this.#pendingRead = this.#reader.read().then((result) => {
       this.#pendingRead = undefined;
       if (result.done) return;
-      this.#watch.leave(result.value);
+      this.#recorder.leave(result.value);
       this.#relay.give(result.value);
     }, this.#fail);
   }
@@ -109,11 +109,11 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
   }
 
   #written(input: PendingInput | undefined): void {
-    this.#watch.pressure?.inputDone();
+    this.#recorder.pressure?.inputDone();
     this.#fillingQueue = this.#waitingSince !== undefined;
     this.#waitingSince = this.#earlyInput = undefined;
     if (input === undefined || this.#pendingRead !== undefined) return;
-    if (this.#outputsWithinWrite) this.#watch.stopClock(input);
+    if (this.#outputsWithinWrite) this.#recorder.stopClock(input);
     else if (this.#fillingQueue && this.#monitor.state === 'running') warnOfUnreadOutputs(this.#monitor.probe.stage);
   }
 

@@ -1,25 +1,25 @@
 import type { Method } from '../../platform/method.js';
 import { hasMethods } from '../../platform/value-tests.js';
 import '../../platform/well-known-symbols.js';
-import type { Watch } from '../watch.js';
+import type { StreamRecorder } from '../stream-recorder.js';
 
 /** No global names this object. It is two steps up from the `prototype` of any async generator function. */
 const ASYNC_ITERATOR_PROTOTYPE = Object.getPrototypeOf(Object.getPrototypeOf(fromSync.prototype)) as object;
 
-/** The events of an iteration that `watchIterator` reports. */
-export type IterationWatch = Pick<Watch, 'wanted' | 'complete' | 'cancel' | 'fail'> & {
+/** The events of an iteration that `tapIterator` reports. */
+export type IterationEvents = Pick<StreamRecorder, 'wanted' | 'complete' | 'cancel' | 'fail'> & {
   /** Runs the iterator's `next`, so that a profile charges its work to the right stage. */
   run?<T>(advance: () => T): T;
 };
 
-/** Passes an iteration's events to a watch, and calls `onEnd` at any ending. */
-export function eventsOf(watch: Watch, onEnd: () => void): IterationWatch {
+/** Passes an iteration's events to a recorder, and calls `onEnd` at any ending. */
+export function eventsOf(recorder: StreamRecorder, onEnd: () => void): IterationEvents {
   const endBy = (ending: 'complete' | 'cancel' | 'fail') => (): void => {
     onEnd();
-    watch[ending]();
+    recorder[ending]();
   };
   return {
-    wanted: watch.wanted.bind(watch),
+    wanted: recorder.wanted.bind(recorder),
     complete: endBy('complete'),
     cancel: endBy('cancel'),
     fail: endBy('fail'),
@@ -30,30 +30,30 @@ export function eventsOf(watch: Watch, onEnd: () => void): IterationWatch {
  * Passes every call on to an iterator at once, and reports its elements and its ending. A generator would not do for
  * this: it makes `return` wait behind a pending `next`, and does not pass on a `return` before the first `next`.
  */
-export function watchIterator<T>(
+export function tapIterator<T>(
   source: AsyncIterator<T>,
   onElement: (element: T) => void,
-  watch?: IterationWatch,
+  events?: IterationEvents,
 ): AsyncGenerator<T> {
   async function step(advance: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
     try {
-      const result = await (watch?.run ? watch.run(advance) : advance());
-      if (result.done) watch?.complete();
+      const result = await (events?.run ? events.run(advance) : advance());
+      if (result.done) events?.complete();
       else onElement(result.value);
       return result;
     } catch (error) {
-      watch?.fail();
+      events?.fail();
       throw error;
     }
   }
 
   const iterator = asyncIteratorWith<T>({
     next(...args) {
-      watch?.wanted();
+      events?.wanted();
       return step(() => source.next(...args));
     },
     async return(value?: unknown) {
-      watch?.cancel();
+      events?.cancel();
       return source.return ? source.return(value) : { done: true, value: await value };
     },
     throw: (error?: unknown) =>
@@ -63,7 +63,7 @@ export function watchIterator<T>(
         throw error;
       }),
   });
-  return forwardDisposal(iterator, source, () => watch?.cancel());
+  return forwardDisposal(iterator, source, () => events?.cancel());
 }
 
 /** Makes an iterator that inherits what the runtime gives every async iterator, such as `Symbol.asyncDispose`. */
@@ -89,13 +89,13 @@ export function forwardDisposal<Wrapper extends object>(
 }
 
 /** Starts iterating as `for await` would. An error in starting is reported as a failure. */
-export function iterate<T>(open: () => AsyncIterable<T> | Iterable<T>, watch?: IterationWatch): AsyncIterator<T> {
+export function iterate<T>(open: () => AsyncIterable<T> | Iterable<T>, events?: IterationEvents): AsyncIterator<T> {
   try {
     const iterable = open();
     const start = (iterable as Partial<AsyncIterable<T>>)[Symbol.asyncIterator];
     return start ? start.call(iterable) : fromSync(iterable as Iterable<T>);
   } catch (error) {
-    watch?.fail();
+    events?.fail();
     throw error;
   }
 }

@@ -6,7 +6,7 @@ import {
   warnOfWrongConcurrency,
 } from './pairing-warnings.js';
 import { PendingInput, PendingInputs } from './pending-inputs.js';
-import { Watch } from './watch.js';
+import { StreamRecorder } from './stream-recorder.js';
 
 const DEFAULT_MAX_PENDING = 100_000;
 
@@ -14,7 +14,7 @@ const DEFAULT_MAX_PENDING = 100_000;
 const IN_ORDER = 0;
 
 /** Times the elements that cross a flow, by pairing its inputs with its outputs. */
-export class FlowWatch extends Watch {
+export class LatencyRecorder extends StreamRecorder {
   readonly #key = this.monitor.options.key as ((element: unknown) => unknown) | undefined;
   readonly #maxPending = this.monitor.options.maxPending ?? DEFAULT_MAX_PENDING;
   readonly #concurrency = this.monitor.options.concurrency ?? Infinity;
@@ -88,12 +88,12 @@ export class FlowWatch extends Watch {
 
   /** Runs the flow's own code, so that a profile finds the stages that it calls. */
   inside<T>(work: () => T): T {
-    return this.pressure === undefined ? work() : this.pressure.span.inside(work);
+    return this.pressure === undefined ? work() : this.pressure.profiled.inside(work);
   }
 
   /** Runs upstream or downstream code that the flow triggers, so that a profile does not charge it to the flow. */
   outside<T>(work: () => T): T {
-    return this.pressure === undefined ? work() : this.pressure.span.outside(work);
+    return this.pressure === undefined ? work() : this.pressure.profiled.outside(work);
   }
 
   protected settle(completed: boolean): void {

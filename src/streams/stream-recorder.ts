@@ -7,7 +7,7 @@ import { Pressure } from './pressure.js';
  * One stream or subscription, as a monitor sees it. Adapters tell it of each moment and do no measuring themselves.
  * It starts at the first sign of life, only its first ending counts, and no method throws.
  */
-export abstract class Watch {
+export abstract class StreamRecorder {
   readonly neighbours = new Neighbours();
   #pressure: Pressure | undefined = undefined;
   protected readonly monitor: MonitorCore;
@@ -53,7 +53,7 @@ export abstract class Watch {
     this.#end('failed', false);
   }
 
-  /** Starts the watch if need be, and says whether it has yet to end. */
+  /** Starts recording if need be, and says whether the stream has yet to end. */
   protected live(): boolean {
     if (this.#running) return true;
     if (this.#ended) return false;
@@ -79,8 +79,8 @@ export abstract class Watch {
   protected took(): Pressure | undefined {
     const pressure = this.follow();
     if (pressure === undefined) return undefined;
-    this.neighbours.took(this.monitor.probe.stage, pressure.span);
-    pressure.span.took();
+    this.neighbours.took(this.monitor.probe.stage, pressure.profiled);
+    pressure.profiled.took();
     return pressure;
   }
 
@@ -91,7 +91,7 @@ export abstract class Watch {
     if (!this.live()) return;
     this.#running = false;
     this.#ended = true;
-    this.#pressure?.span.end();
+    this.#pressure?.profiled.end();
     this.#pressure = this.#trace = undefined;
     this.neighbours.end();
     this.settle(completed);

@@ -1,9 +1,9 @@
 import type { Probe } from '../core/recording/probe.js';
-import { Watch } from './watch.js';
+import { StreamRecorder } from './stream-recorder.js';
 
 /** Counts the elements that pass one point of a stream. */
-export class LinkWatch extends Watch {
-  /** The probe that watches for a stall, while downstream has an element and has not asked for another. */
+export class ThroughputRecorder extends StreamRecorder {
+  /** The probe that checks for a stall, while downstream has an element and has not asked for another. */
   #waiting: Probe | undefined = undefined;
 
   override wanted(): void {

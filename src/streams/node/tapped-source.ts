@@ -1,23 +1,23 @@
 import type { Method } from '../../platform/method.js';
 import { hasMethods, isObject } from '../../platform/value-tests.js';
-import type { FlowWatch } from '../flow-watch.js';
-import { iterate, watchIterator } from './watch-iterator.js';
+import type { LatencyRecorder } from '../latency-recorder.js';
+import { iterate, tapIterator } from './tap-iterator.js';
 
 /** The methods by which a Web stream is read, other than `for await`. */
 const WEB_READING_METHODS: PropertyKey[] = ['getReader', 'pipeThrough', 'pipeTo', 'tee', 'values'];
 
 /** The source of a generator flow. It reports each input that the flow takes, in whatever way the flow reads. */
-export class WatchedSource<In> {
+export class TappedSource<In> {
   readonly #source: AsyncIterable<In> | Iterable<In>;
-  readonly #watch: FlowWatch;
-  /** How many calls of a watched iterator's `next` are waiting. That iterator reports their elements itself. */
+  readonly #recorder: LatencyRecorder;
+  /** How many calls of a tapped iterator's `next` are waiting. That iterator reports their elements itself. */
   #pendingPulls = 0;
   #restoreEmit: (() => void) | undefined;
 
-  constructor(source: AsyncIterable<In> | Iterable<In>, watch: FlowWatch) {
+  constructor(source: AsyncIterable<In> | Iterable<In>, recorder: LatencyRecorder) {
     this.#source = source;
-    this.#watch = watch;
-    if (hasMethods(source, 'emit', 'pipe', 'read')) this.#watchDataEvents(source);
+    this.#recorder = recorder;
+    if (hasMethods(source, 'emit', 'pipe', 'read')) this.#tapDataEvents(source);
   }
 
   /** What the flow gets in the source's place. It keeps the source's other members, such as `setEncoding`. */
@@ -43,41 +43,41 @@ export class WatchedSource<In> {
   }
 
   /** Leaves the source as it was found. */
-  stopWatching(): void {
+  restore(): void {
     this.#restoreEmit?.();
     this.#restoreEmit = undefined;
   }
 
-  /** A generator has finished with an input when it asks for the next. The end of its inputs does not end the watch. */
+  /** A generator has finished with an input when it asks for the next. The end of its inputs does not end the recording. */
   #iterate(iterator = iterate(() => this.#source)): AsyncIterableIterator<In> {
-    const watch = this.#watch;
+    const recorder = this.#recorder;
     const onInput = (input: In): void => {
       this.#pendingPulls--;
-      watch.enter(input);
+      recorder.enter(input);
     };
     const wanted = (): void => {
       this.#pendingPulls++;
-      watch.pressure?.inputDone();
+      recorder.pressure?.inputDone();
     };
     const ended = (): void => {
       this.#pendingPulls = 0;
-      watch.pressure?.inputsEnded();
+      recorder.pressure?.inputsEnded();
     };
-    const run = watch.outside.bind(watch);
-    return watchIterator(iterator, onInput, { wanted, complete: ended, cancel: ended, fail: ended, run });
+    const run = recorder.outside.bind(recorder);
+    return tapIterator(iterator, onInput, { wanted, complete: ended, cancel: ended, fail: ended, run });
   }
 
-  /** Reports an input that the flow read without a watched iterator, so that the end of its work cannot be seen. */
+  /** Reports an input that the flow read without a tapped iterator, so that the end of its work cannot be seen. */
   #taken(input: unknown): void {
-    this.#watch.enter(input);
-    this.#watch.pressure?.inputDone();
+    this.#recorder.enter(input);
+    this.#recorder.pressure?.inputDone();
   }
 
   /**
    * A Node stream emits 'data' for each chunk, whether it is read by `iterator`, `compose`, `map`, `pipe` or `read`.
    * This wraps `emit`, because a 'data' listener would change when the stream flows.
    */
-  #watchDataEvents(stream: object): void {
+  #tapDataEvents(stream: object): void {
     const original = Object.getOwnPropertyDescriptor(stream, 'emit');
     const emit = Reflect.get(stream, 'emit') as Method;
     const value = (...args: unknown[]): unknown => {
