@@ -25,15 +25,15 @@ export class LatencyRecorder extends StreamRecorder {
   #forgotten = 0;
 
   /** The flow takes an input. Returns its record, unless it cannot be paired. */
-  enter(element: unknown): PendingInput | undefined {
-    if (!this.live()) return undefined;
+  beginInput(element: unknown): PendingInput | undefined {
+    if (!this.startUnlessEnded()) return undefined;
     const { probe } = this.monitor;
-    if (probe.trace !== undefined) this.took()?.inputBegan();
+    if (probe.trace !== undefined) this.inputTaken()?.inputBegan();
     const key = this.#keyOf(element);
     const series = probe.options.seriesOf(element);
     if (this.#pending.size >= this.#maxPending) warnOfTooManyPending(probe.stage, this.#maxPending);
     // The user's functions may have ended the stream.
-    if (key === undefined || !this.live()) return undefined;
+    if (key === undefined || !this.startUnlessEnded()) return undefined;
     if (this.#pending.size >= this.#maxPending) {
       this.#forgetOldest();
       if (this.#key === undefined) this.#forgotten++;
@@ -56,17 +56,17 @@ export class LatencyRecorder extends StreamRecorder {
   }
 
   /** The flow gives an output, which goes downstream next. */
-  leave(element: unknown): void {
-    this.produce(element);
-    this.gave();
+  outputReadyAndSent(element: unknown): void {
+    this.outputReady(element);
+    this.outputSent();
   }
 
-  /** The flow gives an output, which may wait in a buffer until `gave`. */
-  produce(element: unknown): void {
-    if (!this.live()) return;
-    this.pressure?.output(this.#pending.size + this.#forgotten);
+  /** The flow gives an output, which may wait in a buffer until `outputSent`. */
+  outputReady(element: unknown): void {
+    if (!this.startUnlessEnded()) return;
+    this.backpressure?.output(this.#pending.size + this.#forgotten);
     const key = this.#keyOf(element);
-    if (key === undefined || !this.live()) return;
+    if (key === undefined || !this.startUnlessEnded()) return;
     if (this.#forgotten > 0) {
       this.#forgotten--;
       this.#startQueued(this.#forgotten < this.#concurrency);
@@ -88,15 +88,15 @@ export class LatencyRecorder extends StreamRecorder {
 
   /** Runs the flow's own code, so that a profile finds the stages that it calls. */
   inside<T>(work: () => T): T {
-    return this.pressure === undefined ? work() : this.pressure.profiled.inside(work);
+    return this.backpressure === undefined ? work() : this.backpressure.profiled.inside(work);
   }
 
   /** Runs upstream or downstream code that the flow triggers, so that a profile does not charge it to the flow. */
   outside<T>(work: () => T): T {
-    return this.pressure === undefined ? work() : this.pressure.profiled.outside(work);
+    return this.backpressure === undefined ? work() : this.backpressure.profiled.outside(work);
   }
 
-  protected settle(completed: boolean): void {
+  protected abandonPending(completed: boolean): void {
     const unpaired = this.#pending.size + this.#forgotten;
     // With a key, inputs that were filtered out do no harm. A stream that is cut short always leaves some behind.
     if (completed && unpaired > 0 && this.#key === undefined) warnOfUnpairedInputs(this.monitor.probe.stage, unpaired);

@@ -121,7 +121,7 @@ export class MonitorCore implements Monitor {
     const ended = report.reason === 'final' ? ending.monitor : undefined;
     // The stage's next run starts now, since this monitor's streams go on.
     if (ended !== undefined && this.#streams > 0) stage.startRun(this.kind);
-    this.#pulled.keep(report);
+    this.#pulled.add(report);
     if (ended === undefined || ended === this) this.#pushed.send(report, stage);
   };
 }

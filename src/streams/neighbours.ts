@@ -4,7 +4,7 @@ import { shared } from '../platform/shared-state.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
-    firstElements?: WeakMap<object, Offer>;
+    firstElements?: WeakMap<object, FirstOutput>;
   }
 }
 
@@ -15,12 +15,12 @@ export interface Downstream {
 }
 
 /** A monitor's first element, which no monitor has been seen to take yet. */
-interface Offer {
+interface FirstOutput {
   readonly stage: Stage;
   readonly from: Neighbours;
 }
 
-const offers = (shared.firstElements ??= new WeakMap());
+const firstOutputs = (shared.firstElements ??= new WeakMap());
 
 /**
  * Finds one stream's place among the monitors of a profile. Where its engine cannot tell, order does: the first
@@ -30,50 +30,52 @@ export class Neighbours {
   /** Set by an adapter whose engine can tell. */
   findDownstream: (() => Downstream) | undefined = undefined;
   #ended = false;
-  #feeders: Stage[] = [];
-  #takesFirst = false;
-  #givesFirst = false;
-  #hasLooked = false;
-  /** The offer that stood when this stream started. If its stream is over, it was another pipeline's. */
-  #earlier: Offer | undefined = undefined;
+  #upstreamStages: Stage[] = [];
+  #nextInputIsFirst = false;
+  #isProfiledFromStart = false;
+  #hasSearchedDownstream = false;
+  /** The first output that was unclaimed when this stream started. If its stream is over, it was another pipeline's. */
+  #firstOutputAtStart: FirstOutput | undefined = undefined;
 
   get ended(): boolean {
     return this.#ended;
   }
 
   /** A profile begins to follow the stream. In the middle of it, the order of elements tells nothing. */
-  followed(stage: Stage, fromStart: boolean): void {
-    this.#takesFirst = this.#givesFirst = fromStart;
-    this.#hasLooked = false;
-    this.#earlier = offers.get(stage.table.tracer!);
+  profileStarted(stage: Stage, fromStart: boolean): void {
+    this.#nextInputIsFirst = this.#isProfiledFromStart = fromStart;
+    this.#hasSearchedDownstream = false;
+    this.#firstOutputAtStart = firstOutputs.get(stage.table.tracer!);
   }
 
-  took(stage: Stage, profiled: ProfiledStream): void {
-    if (this.#takesFirst && this.#feeders.length === 0) this.#takeOffer(stage.table.tracer!, profiled);
-    this.#takesFirst = false;
-    this.#earlier = undefined;
-    if (this.#feeders.length === 0) return;
-    for (const feeder of this.#feeders) if (feeder.table === stage.table) profiled.fedBy(feeder, true);
-    this.#feeders = [];
+  inputTaken(stage: Stage, profiled: ProfiledStream): void {
+    if (this.#nextInputIsFirst && this.#upstreamStages.length === 0)
+      this.#claimFirstOutput(stage.table.tracer!, profiled);
+    this.#nextInputIsFirst = false;
+    this.#firstOutputAtStart = undefined;
+    if (this.#upstreamStages.length === 0) return;
+    for (const upstream of this.#upstreamStages) if (upstream.table === stage.table) profiled.fedBy(upstream, true);
+    this.#upstreamStages = [];
   }
 
-  gave(stage: Stage): void {
-    if (this.#hasLooked) return;
-    this.#hasLooked = true;
+  outputSent(stage: Stage): void {
+    if (this.#hasSearchedDownstream) return;
+    this.#hasSearchedDownstream = true;
     const { next, uncertain } = this.findDownstream?.() ?? { next: [], uncertain: true };
-    for (const other of next) if (!other.#feeders.includes(stage)) other.#feeders.push(stage);
-    if (uncertain && this.#givesFirst) offers.set(stage.table.tracer!, { stage, from: this });
+    for (const other of next) if (!other.#upstreamStages.includes(stage)) other.#upstreamStages.push(stage);
+    if (uncertain && this.#isProfiledFromStart) firstOutputs.set(stage.table.tracer!, { stage, from: this });
   }
 
   end(): void {
     this.#ended = true;
-    this.#earlier = undefined;
+    this.#firstOutputAtStart = undefined;
   }
 
-  #takeOffer(tracer: object, profiled: ProfiledStream): void {
-    const offer = offers.get(tracer);
-    if (offer === undefined || offer.from === this || (offer === this.#earlier && offer.from.ended)) return;
-    offers.delete(tracer);
-    profiled.fedBy(offer.stage, false);
+  #claimFirstOutput(tracer: object, profiled: ProfiledStream): void {
+    const output = firstOutputs.get(tracer);
+    if (output === undefined || output.from === this || (output === this.#firstOutputAtStart && output.from.ended))
+      return;
+    firstOutputs.delete(tracer);
+    profiled.fedBy(output.stage, false);
   }
 }

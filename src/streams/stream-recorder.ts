@@ -1,7 +1,7 @@
 import type { Trace } from '../core/recording/tracer.js';
 import type { MonitorCore } from './monitor-core.js';
 import { Neighbours } from './neighbours.js';
-import { Pressure } from './pressure.js';
+import { Backpressure } from './backpressure.js';
 
 /**
  * One stream or subscription, as a monitor sees it. Adapters tell it of each moment and do no measuring themselves.
@@ -9,7 +9,7 @@ import { Pressure } from './pressure.js';
  */
 export abstract class StreamRecorder {
   readonly neighbours = new Neighbours();
-  #pressure: Pressure | undefined = undefined;
+  #backpressure: Backpressure | undefined = undefined;
   protected readonly monitor: MonitorCore;
   #trace: Trace | undefined = undefined;
   #running = false;
@@ -20,22 +20,22 @@ export abstract class StreamRecorder {
   }
 
   /** Set while a profile follows the stream. With none, a look at this is all that adapters pay. */
-  get pressure(): Pressure | undefined {
-    return this.#pressure;
+  get backpressure(): Backpressure | undefined {
+    return this.#backpressure;
   }
 
   /** Downstream is ready for an element. This may be said again before one comes. */
-  wanted(): void {
-    this.live();
-    if (this.#pressure !== undefined) this.follow()?.setWanted(true);
+  downstreamReady(): void {
+    this.startUnlessEnded();
+    if (this.#backpressure !== undefined) this.syncWithProfile()?.setDownstreamReady(true);
   }
 
   /** An element goes downstream next. */
-  gave(): void {
-    const pressure = this.#pressure && this.follow();
-    if (pressure === undefined) return;
-    this.neighbours.gave(this.monitor.probe.stage);
-    pressure.setWanted(false);
+  outputSent(): void {
+    const backpressure = this.#backpressure && this.syncWithProfile();
+    if (backpressure === undefined) return;
+    this.neighbours.outputSent(this.monitor.probe.stage);
+    backpressure.setDownstreamReady(false);
   }
 
   /** The last element has gone by. */
@@ -54,47 +54,47 @@ export abstract class StreamRecorder {
   }
 
   /** Starts recording if need be, and says whether the stream has yet to end. */
-  protected live(): boolean {
+  protected startUnlessEnded(): boolean {
     if (this.#running) return true;
     if (this.#ended) return false;
     this.#running = true;
     this.monitor.streamStarted();
-    this.follow(true);
+    this.syncWithProfile(true);
     return true;
   }
 
   /** Joins a profile that has started, or leaves one that has stopped. */
-  protected follow(fromStart = false): Pressure | undefined {
+  protected syncWithProfile(fromStart = false): Backpressure | undefined {
     if (!this.#running) return undefined;
     const { trace, stage } = this.monitor.probe;
-    if (trace === this.#trace) return this.#pressure;
+    if (trace === this.#trace) return this.#backpressure;
     this.#trace = trace;
-    if (trace === undefined) return (this.#pressure = undefined);
-    this.neighbours.followed(stage, fromStart);
-    this.#pressure?.moveTo(() => trace.openStream());
-    return (this.#pressure ??= new Pressure(trace.openStream()));
+    if (trace === undefined) return (this.#backpressure = undefined);
+    this.neighbours.profileStarted(stage, fromStart);
+    this.#backpressure?.moveTo(() => trace.openStream());
+    return (this.#backpressure ??= new Backpressure(trace.openStream()));
   }
 
   /** Tells a profile, if there is one, that an element has come from upstream. */
-  protected took(): Pressure | undefined {
-    const pressure = this.follow();
-    if (pressure === undefined) return undefined;
-    this.neighbours.took(this.monitor.probe.stage, pressure.profiled);
-    pressure.profiled.took();
-    return pressure;
+  protected inputTaken(): Backpressure | undefined {
+    const backpressure = this.syncWithProfile();
+    if (backpressure === undefined) return undefined;
+    this.neighbours.inputTaken(this.monitor.probe.stage, backpressure.profiled);
+    backpressure.profiled.took();
+    return backpressure;
   }
 
   /** Lets go of the elements under way, just before the final report. */
-  protected abstract settle(completed: boolean): void;
+  protected abstract abandonPending(completed: boolean): void;
 
   #end(state: 'finished' | 'failed', completed: boolean): void {
-    if (!this.live()) return;
+    if (!this.startUnlessEnded()) return;
     this.#running = false;
     this.#ended = true;
-    this.#pressure?.profiled.end();
-    this.#pressure = this.#trace = undefined;
+    this.#backpressure?.profiled.end();
+    this.#backpressure = this.#trace = undefined;
     this.neighbours.end();
-    this.settle(completed);
+    this.abandonPending(completed);
     this.monitor.streamEnded(state);
   }
 }

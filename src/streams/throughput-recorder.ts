@@ -4,43 +4,43 @@ import { StreamRecorder } from './stream-recorder.js';
 /** Counts the elements that pass one point of a stream. */
 export class ThroughputRecorder extends StreamRecorder {
   /** The probe that checks for a stall, while downstream has an element and has not asked for another. */
-  #waiting: Probe | undefined = undefined;
+  #stallProbe: Probe | undefined = undefined;
 
-  override wanted(): void {
-    super.wanted();
-    const waiting = this.#waiting;
-    this.#waiting = undefined;
-    waiting?.endWait(1);
+  override downstreamReady(): void {
+    super.downstreamReady();
+    const stallProbe = this.#stallProbe;
+    this.#stallProbe = undefined;
+    stallProbe?.endWait(1);
   }
 
   /** An element has come from upstream, and goes downstream next. */
   pass(element: unknown): void {
-    if (!this.live()) return;
+    if (!this.startUnlessEnded()) return;
     const { probe } = this.monitor;
     const buffer = probe.bufferWithNoCallOptions();
     if (buffer === undefined) this.#passWithOptions(probe, element);
     else buffer.end(buffer.begin());
   }
 
-  protected settle(): void {
-    this.#waiting?.abandonWait(1);
-    this.#waiting = undefined;
+  protected abandonPending(): void {
+    this.#stallProbe?.abandonWait(1);
+    this.#stallProbe = undefined;
   }
 
   #passWithOptions(probe: Probe, element: unknown): void {
     const { options } = probe;
-    if (options.limits !== undefined && this.#waiting === undefined) {
-      this.#waiting = probe;
+    if (options.limits !== undefined && this.#stallProbe === undefined) {
+      this.#stallProbe = probe;
       probe.beginWait(1);
     }
     const items = options.itemsOf(element);
     const series = options.seriesOf(element);
     // The user's functions may have ended the stream, and a count after that would open a run that no one ends.
-    if (!this.live()) return;
+    if (!this.startUnlessEnded()) return;
     if (probe.trace !== undefined) {
       probe.trace.count(items, false);
-      this.took();
-      this.gave();
+      this.inputTaken();
+      this.outputSent();
     }
     probe.pass(items, series);
   }

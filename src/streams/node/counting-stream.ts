@@ -36,7 +36,7 @@ export class CountingStream extends Transform {
       this.#leaveLockstep();
     });
     // All has been written, so any further wait is for the reader.
-    this.once('finish', () => recorder.pressure?.setWanted(false));
+    this.once('finish', () => recorder.backpressure?.setDownstreamReady(false));
     this.once('end', () => {
       recorder.complete();
     });
@@ -65,7 +65,7 @@ export class CountingStream extends Transform {
       next: async () => {
         this.#lockstep = !this.#piped;
         this.#loopIsWaiting = true;
-        if (this.readableLength === 0) this.#askWriter();
+        if (this.readableLength === 0) this.#resumeWriter();
         const result = await elements.next();
         this.#loopIsWaiting = false;
         return result.value === NULL_ELEMENT ? { done: false, value: null } : result;
@@ -79,12 +79,12 @@ export class CountingStream extends Transform {
     const element = typeof chunk === 'string' ? withEncoding(chunk, encoding) : chunk;
     this.#recorder.pass(element === NULL_ELEMENT ? null : element);
     // Passing the element to `done` would drop one that is undefined.
-    if (this.push(element)) this.#recorder.wanted();
+    if (this.push(element)) this.#recorder.downstreamReady();
     done();
   }
 
   override _read(size: number): void {
-    if (!this.#lockstep) this.#recorder.wanted();
+    if (!this.#lockstep) this.#recorder.downstreamReady();
     super._read(size);
   }
 
@@ -94,15 +94,15 @@ export class CountingStream extends Transform {
     done(error);
   }
 
-  #askWriter(): void {
-    this.#recorder.wanted();
+  #resumeWriter(): void {
+    this.#recorder.downstreamReady();
     if (!this.#writerIsWaiting) return;
     this.#writerIsWaiting = false;
     if (!this.writableEnded && !this.destroyed) this.emit('drain');
   }
 
   #leaveLockstep(): void {
-    if (this.#lockstep) this.#askWriter();
+    if (this.#lockstep) this.#resumeWriter();
     this.#lockstep = false;
   }
 }

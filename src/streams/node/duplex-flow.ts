@@ -46,14 +46,14 @@ export class TimedDuplex extends Duplex {
     flow.on('end', () => {
       this.#flowEnded = true;
       // The flow has finished, so any further wait is for the reader.
-      recorder.pressure?.setWanted(false);
+      recorder.backpressure?.setDownstreamReady(false);
       this.push(null);
     });
     flow.on('close', () => {
       this.#flowClosed();
     });
     flow.on('drain', () => {
-      recorder.pressure?.setRoom(true);
+      recorder.backpressure?.setHasRoom(true);
       recorder.outside(() => this.emit('drain'));
     });
     if (flow.destroyed) this.destroy(flow.errored ?? undefined);
@@ -106,23 +106,23 @@ export class TimedDuplex extends Duplex {
   }
 
   override _final(done: Done): void {
-    this.#recorder.pressure?.setRoom(false);
-    this.#recorder.pressure?.inputsEnded();
+    this.#recorder.backpressure?.setHasRoom(false);
+    this.#recorder.backpressure?.inputsEnded();
     if (this.#flowFinished) done();
     else this.#flow.once('finish', done).end();
   }
 
   override _read(): void {
-    this.#recorder.wanted();
+    this.#recorder.downstreamReady();
     // The listener is added only now, because it starts the flow flowing.
     if (!this.#reading) {
       this.#reading = true;
       this.#flow.on('data', (chunk) => {
-        this.#recorder.gave();
-        const hasRoom = this.#recorder.pressure
+        this.#recorder.outputSent();
+        const hasRoom = this.#recorder.backpressure
           ? this.#recorder.outside(this.push.bind(this, chunk))
           : this.push(chunk);
-        if (hasRoom) this.#recorder.wanted();
+        if (hasRoom) this.#recorder.downstreamReady();
         else this.#flow.pause();
       });
     }
@@ -146,14 +146,14 @@ export class TimedDuplex extends Duplex {
   #forward(chunk: unknown, encoding: BufferEncoding | undefined, done: Done | undefined): boolean {
     const recorder = this.#recorder;
     const flow: { write(chunk: unknown, encoding?: BufferEncoding, done?: Done): boolean } = this.#flow;
-    const callback = done && recorder.pressure ? outsideFlow(recorder, done) : done;
+    const callback = done && recorder.backpressure ? outsideFlow(recorder, done) : done;
     // streamx's `write` takes no callback.
     const dropsCallback = flow.write.length === 1;
-    recorder.pressure?.setRoom(false);
+    recorder.backpressure?.setHasRoom(false);
     try {
       const hasRoom = flow.write(chunk, encoding, callback);
       if (callback && dropsCallback) process.nextTick(callback);
-      recorder.pressure?.setRoom(hasRoom);
+      recorder.backpressure?.setHasRoom(hasRoom);
       return hasRoom;
     } catch (error) {
       // A pipe does not catch what `write` throws, as for an object that is given to a stream of bytes.

@@ -37,6 +37,6 @@ export function timeGenerator<In, Out>(flow: GeneratorFlow<In, Out>, monitor: Mo
     // Arguments are passed on unchanged, except that a flow that declares options and was given none gets a signal.
     const args = rest.length === 0 && flow.length > 1 ? [{ signal }] : rest;
     const outputs = iterate(() => Reflect.apply(flow, this, [inputs.forFlow(), ...args]) as AsyncIterable<Out>, events);
-    return tapIterator(outputs, recorder.leave.bind(recorder), events);
+    return tapIterator(outputs, recorder.outputReadyAndSent.bind(recorder), events);
   };
 }

@@ -8,19 +8,19 @@ import type { LatencyRecorder } from '../latency-recorder.js';
  */
 export function observeDuplex(flow: Duplex, recorder: LatencyRecorder): void {
   wrapMethod(flow, '_write', (method, self, args) => {
-    recorder.enter(args[0]);
-    return recorder.pressure ? followWrite(recorder, method, self, args) : method.apply(self, args);
+    recorder.beginInput(args[0]);
+    return recorder.backpressure ? followWrite(recorder, method, self, args) : method.apply(self, args);
   });
   wrapMethod(flow, '_writev', (method, self, args) => {
     const writes = args[0] as { chunk: unknown }[];
     // A batch of one comes only from Node's default `_write`, where its chunk has been reported already.
     if (writes.length <= 1) return method.apply(self, args);
-    for (const { chunk } of writes) recorder.enter(chunk);
-    return recorder.pressure ? followWrite(recorder, method, self, args) : method.apply(self, args);
+    for (const { chunk } of writes) recorder.beginInput(chunk);
+    return recorder.backpressure ? followWrite(recorder, method, self, args) : method.apply(self, args);
   });
   wrapMethod(flow, 'push', (method, self, args) => {
     const chunk = args[0];
-    if (chunk !== null && (chunk !== undefined || flow.readableObjectMode)) recorder.produce(chunk);
+    if (chunk !== null && (chunk !== undefined || flow.readableObjectMode)) recorder.outputReady(chunk);
     return method.apply(self, args);
   });
 }
@@ -29,7 +29,7 @@ export function observeDuplex(flow: Duplex, recorder: LatencyRecorder): void {
 function followWrite(recorder: LatencyRecorder, method: Method, self: unknown, args: unknown[]): unknown {
   const done = args.pop() as Method;
   const callback: Method = function (...results) {
-    recorder.pressure?.inputDone();
+    recorder.backpressure?.inputDone();
     return done.apply(this, results);
   };
   return recorder.inside(() => method.call(self, ...args, callback));

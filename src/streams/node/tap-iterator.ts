@@ -7,7 +7,7 @@ import type { StreamRecorder } from '../stream-recorder.js';
 const ASYNC_ITERATOR_PROTOTYPE = Object.getPrototypeOf(Object.getPrototypeOf(fromSync.prototype)) as object;
 
 /** The events of an iteration that `tapIterator` reports. */
-export type IterationEvents = Pick<StreamRecorder, 'wanted' | 'complete' | 'cancel' | 'fail'> & {
+export type IterationEvents = Pick<StreamRecorder, 'downstreamReady' | 'complete' | 'cancel' | 'fail'> & {
   /** Runs the iterator's `next`, so that a profile charges its work to the right stage. */
   run?<T>(advance: () => T): T;
 };
@@ -19,7 +19,7 @@ export function eventsOf(recorder: StreamRecorder, onEnd: () => void): Iteration
     recorder[ending]();
   };
   return {
-    wanted: recorder.wanted.bind(recorder),
+    downstreamReady: recorder.downstreamReady.bind(recorder),
     complete: endBy('complete'),
     cancel: endBy('cancel'),
     fail: endBy('fail'),
@@ -49,7 +49,7 @@ export function tapIterator<T>(
 
   const iterator = asyncIteratorWith<T>({
     next(...args) {
-      events?.wanted();
+      events?.downstreamReady();
       return step(() => source.next(...args));
     },
     async return(value?: unknown) {

@@ -53,24 +53,24 @@ export class TappedSource<In> {
     const recorder = this.#recorder;
     const onInput = (input: In): void => {
       this.#pendingPulls--;
-      recorder.enter(input);
+      recorder.beginInput(input);
     };
-    const wanted = (): void => {
+    const downstreamReady = (): void => {
       this.#pendingPulls++;
-      recorder.pressure?.inputDone();
+      recorder.backpressure?.inputDone();
     };
     const ended = (): void => {
       this.#pendingPulls = 0;
-      recorder.pressure?.inputsEnded();
+      recorder.backpressure?.inputsEnded();
     };
     const run = recorder.outside.bind(recorder);
-    return tapIterator(iterator, onInput, { wanted, complete: ended, cancel: ended, fail: ended, run });
+    return tapIterator(iterator, onInput, { downstreamReady, complete: ended, cancel: ended, fail: ended, run });
   }
 
   /** Reports an input that the flow read without a tapped iterator, so that the end of its work cannot be seen. */
   #taken(input: unknown): void {
-    this.#recorder.enter(input);
-    this.#recorder.pressure?.inputDone();
+    this.#recorder.beginInput(input);
+    this.#recorder.backpressure?.inputDone();
   }
 
   /**

@@ -30,7 +30,7 @@ export class PulledReports {
     this.#source = source;
   }
 
-  keep(report: Report): void {
+  add(report: Report): void {
     this.#unread = joinReports(this.#unread, report);
     if (report.reason === 'final') this.#final = this.#unread;
   }
@@ -56,7 +56,7 @@ export class PulledReports {
         while (isOpen() && this.#source.state === 'initialized') {
           await new Promise<void>((resume) => this.#waiting.add(resume));
         }
-        if (isOpen() && this.#tooSoon()) await new Promise((resume) => startTimer(resume, MIN_WINDOW_MS));
+        if (isOpen() && this.#isWindowTooShort()) await new Promise((resume) => startTimer(resume, MIN_WINDOW_MS));
         if (done) return { done, value: undefined };
         const value = this.#source.state === 'running' ? this.#closeWindow() : undefined;
         // Closing the window runs the user's listeners, which may end the stream.
@@ -74,7 +74,7 @@ export class PulledReports {
     return reader;
   }
 
-  #tooSoon(): boolean {
+  #isWindowTooShort(): boolean {
     if (this.#source.state !== 'running') return false;
     return Math.abs(this.#source.stage.timeline.now() - this.#pulledAt) < MIN_WINDOW_MS;
   }

@@ -2,25 +2,25 @@ import type { Report, ReportListener } from '../../core/meters/report.js';
 import type { Stage } from '../../core/stages/stage.js';
 import { contain } from '../../platform/user-functions.js';
 import type { Sink } from '../../sinks/sink.js';
-import { isFirstDelivery, outletOf } from './report-readers.js';
-import type { SinkOutlet } from './sink-outlet.js';
+import { isFirstDelivery, queueOf } from './report-readers.js';
+import type { ReportQueue } from './report-queue.js';
 
 /** Sends one monitor's reports to its `onReport` and its `reportTo`. */
 export class PushedReports {
   readonly #onReport: ReportListener | undefined;
-  readonly #outlet: SinkOutlet | undefined;
+  readonly #queue: ReportQueue | undefined;
   #open = false;
 
   constructor(onReport: ReportListener | undefined, reportTo: Sink<Report> | undefined) {
     this.#onReport = onReport;
-    this.#outlet = reportTo && outletOf(reportTo);
+    this.#queue = reportTo && queueOf(reportTo);
     // The sink is held from the start, because another monitor with the same sink may end before this one starts.
     this.open();
   }
 
   /** Keeps the sink open until `close`. */
   open(): void {
-    if (!this.#open) this.#outlet?.hold();
+    if (!this.#open) this.#queue?.hold();
     this.#open = true;
   }
 
@@ -34,11 +34,11 @@ export class PushedReports {
         },
       );
     }
-    if (this.#outlet !== undefined && isFirstDelivery(report, this.#outlet)) this.#outlet.send(report, stage);
+    if (this.#queue !== undefined && isFirstDelivery(report, this.#queue)) this.#queue.send(report, stage);
   }
 
   close(stage: Stage): void {
-    if (this.#open) this.#outlet?.release(stage);
+    if (this.#open) this.#queue?.release(stage);
     this.#open = false;
   }
 }

@@ -28,7 +28,7 @@ export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): Mon
       return tapOutput(source, recorder, (value, destination) => {
         recorder.pass(value);
         destination.next(value);
-        recorder.wanted();
+        recorder.downstreamReady();
       });
     });
   return asMonitor(operator, monitor);

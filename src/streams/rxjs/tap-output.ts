@@ -13,7 +13,7 @@ export function tapOutput<T>(
   recorder: StreamRecorder,
   next: (value: T, destination: Subscriber<T>) => void,
 ): Observable<T> {
-  recorder.wanted();
+  recorder.downstreamReady();
   const passing = { next, error: recorder.fail.bind(recorder), complete: recorder.complete.bind(recorder) };
   return passValues(source, passing).pipe(finalize(recorder.cancel.bind(recorder)));
 }

@@ -54,10 +54,10 @@ export function timeOperator<In, Out>(
     const tapped = tapOutput(output, subscription.recorder, (value, destination) => {
       const { recorder } = subscription;
       if (subscription.inputs === undefined && joinedOthers) warnOfSharedFlow(monitor.probe.stage);
-      else recorder.leave(value);
-      if (recorder.pressure === undefined) destination.next(value);
+      else recorder.outputReadyAndSent(value);
+      if (recorder.backpressure === undefined) destination.next(value);
       else recorder.outside(destination.next.bind(destination, value));
-      recorder.wanted();
+      recorder.downstreamReady();
     });
     const outer = subscribing;
     subscribing = subscription;
@@ -72,11 +72,11 @@ export function timeOperator<In, Out>(
 function tapInput<In>(source: Observable<In>, recorder: LatencyRecorder): Observable<In> {
   return passValues(source, {
     next(value, flow): void {
-      recorder.enter(value);
-      if (recorder.pressure === undefined) flow.next(value);
+      recorder.beginInput(value);
+      if (recorder.backpressure === undefined) flow.next(value);
       else recorder.inside(flow.next.bind(flow, value));
-      recorder.pressure?.inputDone();
+      recorder.backpressure?.inputDone();
     },
-    complete: () => recorder.pressure?.inputsEnded(),
+    complete: () => recorder.backpressure?.inputsEnded(),
   });
 }

@@ -32,10 +32,10 @@ export class Relay<In, Out> {
   readonly #recorder: StreamRecorder;
   #input!: WritableStreamDefaultController;
   #output!: ReadableStreamDefaultController<Out>;
-  #wanted = false;
+  #readerIsWaiting = false;
   #outputEnded = false;
-  #refusal: { reason: unknown } | undefined;
-  #failure: { reason: unknown } | undefined;
+  #inputFailure: { reason: unknown } | undefined;
+  #outputFailure: { reason: unknown } | undefined;
   #resumeWrite: (() => void) | undefined;
 
   constructor(recorder: StreamRecorder, steps: RelaySteps<In>, strategy?: QueuingStrategy<In>) {
@@ -45,8 +45,8 @@ export class Relay<In, Out> {
         start: (controller) => void (this.#input = controller),
         write: (element) => {
           // A flow may take a write before anyone reads, and callers wait for that, so one output is fetched early.
-          if (steps.pull && !this.#outputEnded && !this.#holdsOutput) this.#want(steps);
-          if (this.#wanted) return steps.write(element, false);
+          if (steps.pull && !this.#outputEnded && !this.#holdsOutput) this.#requestOutput(steps);
+          if (this.#readerIsWaiting) return steps.write(element, false);
           return this.#waitForReader(steps).then((timedOut) => steps.write(element, timedOut));
         },
         close: () => steps.close(),
@@ -61,16 +61,16 @@ export class Relay<In, Out> {
       {
         start: (controller) => void (this.#output = controller),
         pull: () => {
-          recorder.wanted();
-          if (this.#failure) this.#output.error(this.#failure.reason);
-          else this.#want(steps);
+          recorder.downstreamReady();
+          if (this.#outputFailure) this.#output.error(this.#outputFailure.reason);
+          else this.#requestOutput(steps);
         },
         cancel: (reason: unknown) => {
           this.#outputEnded = true;
           // A pipe reports its sink's error, or an abort, only as the reason for the cancel.
           if (isObject(reason) && 'message' in reason) recorder.fail();
           else recorder.cancel();
-          this.refuse(reason);
+          this.failInput(reason);
           return steps.cancel?.(reason);
         },
       },
@@ -80,8 +80,8 @@ export class Relay<In, Out> {
   }
 
   /** Passes an output on. */
-  give(element: Out): void {
-    this.#wanted = false;
+  enqueue(element: Out): void {
+    this.#readerIsWaiting = false;
     if (!this.#outputEnded) this.#output.enqueue(element);
   }
 
@@ -96,15 +96,15 @@ export class Relay<In, Out> {
   fail(reason: unknown): void {
     this.#recorder.fail();
     this.#outputEnded = true;
-    this.#failure ??= { reason };
+    this.#outputFailure ??= { reason };
     // An error empties the queue, so it waits until an output that was fetched early has been read.
     if (!this.#holdsOutput) this.#output.error(reason);
-    this.refuse(reason);
+    this.failInput(reason);
   }
 
   /** Fails the writable end, which makes a pipe cancel its source. */
-  refuse(reason: unknown): void {
-    this.#refusal ??= { reason };
+  failInput(reason: unknown): void {
+    this.#inputFailure ??= { reason };
     this.#input.error(reason);
     this.#resumeWrite?.();
   }
@@ -113,9 +113,9 @@ export class Relay<In, Out> {
     return (this.#output.desiredSize ?? 0) < 0;
   }
 
-  #want(steps: RelaySteps<In>): void {
-    if (this.#wanted) return;
-    this.#wanted = true;
+  #requestOutput(steps: RelaySteps<In>): void {
+    if (this.#readerIsWaiting) return;
+    this.#readerIsWaiting = true;
     steps.pull?.();
     this.#resumeWrite?.();
   }
@@ -128,7 +128,7 @@ export class Relay<In, Out> {
       timedOut = maxWaitMs === 0 || (await this.#resumedOrTimedOut(maxWaitMs));
     }
     this.#resumeWrite = undefined;
-    if (this.#refusal) throw this.#refusal.reason;
+    if (this.#inputFailure) throw this.#inputFailure.reason;
     return timedOut;
   }
 

@@ -16,7 +16,7 @@ export function throughputMonitor<T>(options?: ThroughputMonitorOptions<T>): Str
   const relay = new Relay<T, T>(recorder, {
     write(element) {
       recorder.pass(element);
-      relay.give(element);
+      relay.enqueue(element);
     },
     close() {
       relay.complete();

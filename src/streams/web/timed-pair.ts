@@ -46,7 +46,7 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
       this.#relay.complete();
     }, this.#fail);
     this.#writer.closed.catch((reason: unknown) => {
-      this.#relay.refuse(reason);
+      this.#relay.failInput(reason);
     });
   }
 
@@ -58,12 +58,12 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
   write(element: In, aheadOfReader: boolean): Promise<void> {
     const recorder = this.#recorder;
     const readAtStart = this.#pendingRead;
-    const input = recorder.enter(element);
+    const input = recorder.beginInput(element);
     // The reader may have come just as the wait ran out.
     if (aheadOfReader && this.#waitingSince !== undefined) {
       this.#earlyInput = input;
       // For a profile, a flow whose reader is behind is held back, not busy.
-      recorder.pressure?.inputDone();
+      recorder.backpressure?.inputDone();
     }
     const written = recorder.inside(() => this.#writer.write(element));
     written.then(
@@ -71,13 +71,13 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
         if (readAtStart !== undefined && readAtStart === this.#pendingRead) this.#outputsWithinWrite = false;
         this.#written(input);
       },
-      () => recorder.pressure?.inputDone(),
+      () => recorder.backpressure?.inputDone(),
     );
     return written;
   }
 
   close(): Promise<void> {
-    this.#recorder.pressure?.inputsEnded();
+    this.#recorder.backpressure?.inputsEnded();
     return this.#recorder.inside(() => this.#writer.close());
   }
 
@@ -92,15 +92,15 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
     // An input that went ahead and is still not done is taken to have waited for this read.
     if (this.#earlyInput !== undefined) {
       this.#recorder.restart(this.#earlyInput);
-      this.#recorder.pressure?.inputBegan();
+      this.#recorder.backpressure?.inputBegan();
     }
     this.#waitingSince = this.#earlyInput = undefined;
     this.#fillingQueue = false;
     this.#pendingRead = this.#reader.read().then((result) => {
       this.#pendingRead = undefined;
       if (result.done) return;
-      this.#recorder.leave(result.value);
-      this.#relay.give(result.value);
+      this.#recorder.outputReadyAndSent(result.value);
+      this.#relay.enqueue(result.value);
     }, this.#fail);
   }
 
@@ -109,7 +109,7 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
   }
 
   #written(input: PendingInput | undefined): void {
-    this.#recorder.pressure?.inputDone();
+    this.#recorder.backpressure?.inputDone();
     this.#fillingQueue = this.#waitingSince !== undefined;
     this.#waitingSince = this.#earlyInput = undefined;
     if (input === undefined || this.#pendingRead !== undefined) return;

@@ -9,7 +9,7 @@ import { joinReports } from './join-reports.js';
 const MAX_WAITING_REPORTS = 1000;
 
 /** Feeds reports to a `reportTo` sink at the sink's pace, and closes it when no monitor holds it any more. */
-export class SinkOutlet {
+export class ReportQueue {
   readonly #sink: Sink<Report>;
   readonly #waiting: { report: Report; stage: Stage }[] = [];
   #busy = false;
