@@ -152,11 +152,15 @@ describe('a flow with a queue of its own', () => {
     const monitor = latencyMonitor(stepOf200ms(8), { name: 's', registry });
     const reader = monitor.readable.getReader();
     const piped = webStreamOf(range(16)).pipeTo(monitor.writable);
-    async function read() {
-      for (let left = 8; left > 0; left--) await sleep(900).then(() => reader.read());
-      await piped;
+    const seen = [];
+    async function read(count: number) {
+      for (let left = count; left > 0; left--) seen.push((await sleep(900).then(() => reader.read())).value);
     }
-    await runOut(read());
+    await runOut(read(8).then(() => piped));
+    expect(seen).toEqual(range(8));
+    await runOut(read(9));
+    expect(seen).toEqual([...range(16), undefined]);
+    expect([monitor.state, rig.latency('s'), rig.warnings]).toMatchObject(['finished', { count: 16, maxMs: 200 }, []]);
   });
 
   test.each([210, 250, 400, 900, 5000])('reads 200 ms in front of a sink of %i ms', async (sinkMs) => {
