@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import jest from 'eslint-plugin-jest';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 import { noImportCircles } from './scripts/no-import-circles.mjs';
@@ -78,4 +79,10 @@ export default defineConfig(
     },
   },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  {
+    files: ['test/**/*.test.ts'],
+    plugins: { jest },
+    // A helper that makes a test's assertions has a name that starts with `expect` or `assert`.
+    rules: { 'jest/expect-expect': ['error', { assertFunctionNames: ['expect*', 'assert*', '**.assert*'] }] },
+  },
 );
