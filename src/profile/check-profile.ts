@@ -76,7 +76,7 @@ function aProfile(): Rule {
   return anObjectWith({
     version: VERSION_1,
     ...each(A_FIGURE, 'wallMs', 'measuredMs'),
-    ...each(AN_ADDED_FIGURE, 'threadMs', 'gcMs'),
+    ...each(AN_ADDED_FIGURE, 'threadMs', 'gcMs', 'commandMs'),
     criticalPath: optional(CRITICAL_PATH),
     slotMs: A_SLOT,
     stages: anArrayOf(anObjectWith({ name: aNewName(names), ...STAGE_FIGURES })),
@@ -90,6 +90,7 @@ function aProfile(): Rule {
       cause: optional(oneOf('computing', 'waiting', 'concurrency')),
       gain: optional(anObjectWith({ of: RUN_OR_CALL, ...each(A_SHARE, 'ifHalved', 'ifFree') })),
       next: optional(A_STRING),
+      headroom: AN_ADDED_FIGURE,
       candidates: optional(anArrayOf(A_STRING)),
     }),
     hotspots: optional(anArrayOf(HOTSPOT)),

@@ -35,6 +35,8 @@ export interface Profile {
   others?: OtherProfile[];
   /** What the figures lack, such as the end of a process that was killed. */
   notes?: string[];
+  /** How long the whole command took, with every process in it. Only `sinkmeter run` writes this. */
+  commandMs?: number;
 }
 
 /**
@@ -111,6 +113,11 @@ export interface Verdict {
   next?: string;
   /** Where no stage can be named with confidence: those that could be the bottleneck, likeliest first. */
   candidates?: string[];
+  /**
+   * Where the program keeps up with a feed or a schedule, so that no stage shortens the run: how many times its present
+   * work the busiest stage could take.
+   */
+  headroom?: number;
   /** For a `segment`: the monitor in front of it, unless it starts at the source. */
   after?: string;
   /** For a `segment`: the monitor behind it, unless it reaches the destination. */
