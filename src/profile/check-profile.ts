@@ -9,7 +9,7 @@ import {
   refuseLaterVersion,
   VERSION_1,
 } from '../validation/shape-rules.js';
-import { A_COUNT, A_FIGURE, A_STRING, oneOf } from '../validation/value-rules.js';
+import { A_BOOLEAN, A_COUNT, A_FIGURE, A_STRING, oneOf } from '../validation/value-rules.js';
 import type { Profile } from './profile.js';
 
 /** A figure that profiles from earlier releases lack. */
@@ -55,6 +55,8 @@ const HOTSPOT = anObjectWith({
   ...each(A_STRING, 'function', 'file'),
   ...each(A_FIGURE, 'line', 'computingMs', 'waitingMs', 'waits'),
   ...each(optional(A_STRING), 'stage', 'library'),
+  lastLine: optional(A_FIGURE),
+  oneAtATime: optional(A_BOOLEAN),
 });
 
 const OTHER_PROFILE = anObjectWith({ kind: oneOf('process', 'worker'), name: A_STRING, count: A_COUNT }, (other) =>
@@ -94,6 +96,7 @@ function aProfile(): Rule {
       candidates: optional(anArrayOf(A_STRING)),
     }),
     hotspots: optional(anArrayOf(HOTSPOT)),
+    sampling: optional(anObjectWith(each(A_FIGURE, 'samples', 'totalMs', 'noLineComputingMs', 'noLineWaitingMs'))),
     others: optional(anArrayOf(OTHER_PROFILE)),
     notes: optional(anArrayOf(A_STRING)),
   });

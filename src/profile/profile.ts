@@ -31,6 +31,8 @@ export interface Profile {
   links: ProfileLink[];
   /** The lines of the program's own code that took the most time, the most first. There are at most 50. */
   hotspots?: Hotspot[];
+  /** What the hotspots were found from. */
+  sampling?: Sampling;
   /** The profiles of other threads and processes. Only the file that `sinkmeter run` writes has them. */
   others?: OtherProfile[];
   /** What the figures lack, such as the end of a process that was killed. */
@@ -66,6 +68,8 @@ export interface Hotspot {
   /** The path of the file, relative to the working folder and through source maps. */
   file: string;
   line: number;
+  /** Set where the exact line could not be told. The time is then somewhere from `line` to this one. */
+  lastLine?: number;
   /** The stage in which most of its time was spent. */
   stage?: string;
   /** How long it held the thread. A blocking call counts here. */
@@ -74,8 +78,21 @@ export interface Hotspot {
   waitingMs: number;
   /** How often it waited. This is an estimate where the waits were sampled. */
   waits: number;
+  /** Set if each of its waits began only after the one before had ended. */
+  oneAtATime?: boolean;
   /** The package, or the module of Node, that had most of its time. */
   library?: string;
+}
+
+/** The samples behind a profile's hotspots. */
+export interface Sampling {
+  samples: number;
+  /** The time that they cover, less what profiling took. A hotspot's share is its part of this. */
+  totalMs: number;
+  /** The thread ran code that no line of the program can be charged for, as when it loads modules. */
+  noLineComputingMs: number;
+  /** The thread slept, and no line is known to have waited for what woke it. */
+  noLineWaitingMs: number;
 }
 
 /** The profile of a child process, or of the worker threads that ran one script. */

@@ -34,6 +34,8 @@ export class Recorder {
   readonly follower: PathFollower | undefined;
   /** Runs after each piece of a stage's work has been recorded. */
   readonly afterWork: (() => void) | undefined;
+  /** Hears, with the stopwatch's time, when another stage's code begins to run. Only where the loop is followed. */
+  onStageChange: ((stage: string | undefined, now: number) => void) | undefined = undefined;
   readonly stopwatch: Stopwatch;
   /** The calls in progress in any stage. */
   readonly measured = new Occupancy();
@@ -45,7 +47,13 @@ export class Recorder {
   constructor(timeline: Timeline, loop: EventLoop | undefined, afterWork: (() => void) | undefined) {
     const stopwatch = new Stopwatch(timeline);
     this.stopwatch = stopwatch;
-    this.follower = loop && new PathFollower(loop, () => stopwatch.now());
+    this.follower =
+      loop &&
+      new PathFollower(
+        loop,
+        () => stopwatch.now(),
+        (frame, now) => this.onStageChange?.(frame?.owner?.name, now),
+      );
     this.contexts = asyncHooksRun() ? new Contexts(this.follower) : new StoredContexts();
     this.afterWork = afterWork;
   }

@@ -32,6 +32,8 @@ export interface EventLoop {
 const KINDS = new Map<string, ResourceKind>();
 for (const [kind, names] of Object.entries({
   continuation: 'PROMISE Promise TickObject Microtask Object',
+  // A session of the inspector in this process calls back in the middle of other code.
+  scope: 'INSPECTORJSBINDING',
   timer: 'Timeout',
   immediate: 'Immediate',
   poolRequest:

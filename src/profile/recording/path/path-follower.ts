@@ -21,6 +21,7 @@ const RECENT_SHARE = 0.1;
 export class PathFollower {
   readonly #loop: EventLoop;
   readonly #now: () => number;
+  readonly #onSwitch: (frame: Frame | undefined, now: number) => void;
   readonly #time: ThreadTime;
   readonly #turns: Turns;
   /** The calls for requests and messages, and apart from them those that an interval starts. */
@@ -42,7 +43,8 @@ export class PathFollower {
   #lastWork: Path | undefined = undefined;
   #lastWorkTurn = 0;
 
-  constructor(loop: EventLoop, now: () => number) {
+  constructor(loop: EventLoop, now: () => number, onSwitch: (frame: Frame | undefined, now: number) => void) {
+    this.#onSwitch = onSwitch;
     this.#loop = loop;
     this.#now = now;
     this.#time = new ThreadTime(loop);
@@ -239,6 +241,8 @@ export class PathFollower {
 
   #setFrame(frame: Frame | undefined): void {
     this.#frame = frame;
-    this.#holder = frame?.account ?? this.#time.outside;
+    const holder = frame?.account ?? this.#time.outside;
+    if (holder !== this.#holder) this.#onSwitch(frame, this.#turns.path.at);
+    this.#holder = holder;
   }
 }
