@@ -49,6 +49,64 @@ test('a chunk fails when its stream calls back with an error, throws, or is dest
   ]);
 });
 
+test('a stream that ends in an error has a failure, wherever the error arose', async () => {
+  await itemsIn(`const error = () => new Error('mine');
+    const make = (Base, name, methods) => new ({ [name]: class extends Base {} })[name]({ objectMode: true, ...methods });
+    const write = (row, _, done) => done();
+    const streams = [
+      make(Transform, 'InFlush', { transform: write, flush: (done) => done(error()) }),
+      make(Transform, 'ThrowsInFlush', { transform: write, flush() { throw error(); } }),
+      make(Writable, 'InFinal', { write, final: (done) => setImmediate(done, error()) }),
+      make(Writable, 'InConstruct', { write, construct: (done) => setImmediate(done, error()) }),
+      make(Writable, 'InDestroy', { write, destroy: (_, done) => done(error()) }),
+      make(Writable, 'NoAutoDestroy', { write, autoDestroy: false, final: (done) => done(error()) }),
+      make(Writable, 'Emits', { write(row, _, done) { done(); this.emit('error', error()); } }),
+      make(Writable, 'Fine', { write }),
+    ];
+    for (const stream of streams) stream.on('error', () => {}).end(1);
+    const between = make(Writable, 'BetweenChunks', { write }).on('error', () => {});
+    between.write(1, () => between.destroy(error()));
+    require('node:fs').createWriteStream('no/such/folder').on('error', () => {});
+    const zlib = require('node:zlib');
+    zlib.createGunzip().on('error', () => {}).end(zlib.gzipSync('cut off').subarray(0, 15)).resume();
+    for await (const row of rows().pipe(make(Transform, 'LeftEarly', { transform: (row, _, done) => done(null, row) }))) break;`);
+  const failed = profile()
+    .stages.filter(({ failed }) => failed > 0)
+    .map(({ name }) => name);
+  const fine = profile()
+    .stages.filter(({ failed }) => failed === 0)
+    .map(({ name }) => name);
+  expect(fine.sort()).toEqual(['Fine', 'LeftEarly']);
+  expect(failed.sort().join(' ')).toBe(
+    'BetweenChunks Emits Gunzip InConstruct InDestroy InFinal InFlush NoAutoDestroy ThrowsInFlush WriteStream',
+  );
+});
+
+test('an error that nobody handles still ends the program', async () => {
+  const { code, stderr, profile } = await run(
+    `${STREAMS} const store = new Store(); store.write(1, () => store.destroy(new Error('mine')));`,
+  );
+  expect([code, profile.stages]).toMatchObject([1, [{ name: 'Store', items: 1, failed: 1 }]]);
+  expect(stderr).toContain("Unhandled 'error' event");
+});
+
+test('a Transform with a _write of its own is flushed once', async () => {
+  const { stdout } = await run(`${STREAMS} class Logs extends Transform {
+      _write(...args) { super._write(...args); }
+      _transform(row, _, done) { done(); }
+      _flush(done) { console.log('flush'); done(); }
+    }
+    new Logs().end('row').resume();`);
+  expect(stdout).toBe('flush\n');
+});
+
+test("a 'data' listener is not part of the stream that pushed to it", async () => {
+  await itemsIn(`${WITH_STAGES} class Parser extends Transform { _transform(row, _, done) { this.push(row); done(); } }
+    const parser = new Parser({ objectMode: true }).on('data', stage('listener'));
+    for (const row of [1, 2, 3]) await new Promise((written) => setImmediate(() => parser.write(row, written)));`);
+  expect([itemsOf(profile()), profile().edges]).toEqual([{ Parser: 3, listener: 3 }, []]);
+});
+
 test("an uncaught error is shown at the program's own line", async () => {
   const source = `new (require('node:stream').Writable)({ write() { throw new Error('mine'); } }).write('a');`;
   const [plain, measured] = [await runPlain(source), await run(source)].map(({ stderr }) => stderr.split('\n', 5));

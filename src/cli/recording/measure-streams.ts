@@ -5,11 +5,11 @@ import { callsBefore, siteOf } from './creation-site.js';
 import { isComposition, isMeasuredAlready, isPlumbing } from './left-out-streams.js';
 import { StreamNames } from './stream-names.js';
 import type { StreamStages } from './stream-stages.js';
-import { TimedStream } from './timed-stream.js';
+import { isFailure, TimedStream } from './timed-stream.js';
 
 /**
  * Measures every `Transform` and `Writable` that this thread makes from now on. A stream is noted when it is made, and
- * taken up at its first write, when its constructor has finished and its pipes are in place.
+ * taken up at its first write or its failure, when its constructor has finished and its pipes are in place.
  */
 export function measureStreams(stages: StreamStages): void {
   const names = new StreamNames();
@@ -28,32 +28,38 @@ export function measureStreams(stages: StreamStages): void {
     return originalInit.apply(this, args);
   });
 
-  const beforeWrite = (stream: Writable): void => {
+  const timedStream = (stream: Writable): TimedStream | undefined => {
     const known = streams.get(stream);
-    if (known !== 'new') {
-      known?.wrapMethods();
-      return;
-    }
+    if (known !== 'new') return known;
     streams.delete(stream);
     if (isPlumbing(stream) || isMeasuredAlready(stream)) {
       stages.skip(stream);
-      return;
+      return undefined;
     }
     const timed = new TimedStream(stream, stages.add(stream, names.nameOf(stream)));
     streams.set(stream, timed);
-    timed.wrapMethods();
+    return timed;
   };
 
-  for (const key of ['write', 'end'] as const) {
-    const original = Reflect.get(Writable.prototype, key) as Method;
-    const replacement = function (this: Writable, ...args: unknown[]): unknown {
-      beforeWrite(this);
+  for (const key of ['write', 'end']) runBefore(key, (stream) => timedStream(stream)?.wrapMethods());
+  // A file that cannot be opened fails before its first write.
+  runBefore('destroy', (stream, error) => {
+    if (isFailure(error)) timedStream(stream);
+  });
+}
+
+/** Has a method of all writable streams call `action` first. The method's arguments and result stay as they are. */
+function runBefore(key: string, action: (stream: Writable, firstArgument: unknown) => void): void {
+  // Duplex has copies of Writable's methods, and a copy must stay equal to its original.
+  const replacements = new Map<Method, Method>();
+  for (const { prototype } of [Writable, Duplex]) {
+    const original = Reflect.get(prototype, key) as Method;
+    const replacement = function (this: unknown, ...args: unknown[]): unknown {
+      action(this as Writable, args[0]);
       return original.apply(this, args);
     };
-    for (const property of ['name', 'length'] as const) {
-      Reflect.defineProperty(replacement, property, { value: original[property] });
-    }
-    // Duplex has copies of Writable's methods.
-    for (const { prototype } of [Writable, Duplex]) Reflect.set(prototype, key, replacement);
+    Object.defineProperties(replacement, { name: { value: original.name }, length: { value: original.length } });
+    if (!replacements.has(original)) replacements.set(original, replacement);
+    Reflect.set(prototype, key, replacements.get(original));
   }
 }
