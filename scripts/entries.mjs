@@ -16,4 +16,4 @@ export const ENTRIES = Object.entries(manifest.exports)
 export const COMMAND = moduleOf(manifest.bin.sinkmeter);
 
 /** The modules that the command preloads into the program that it runs. */
-export const COMMAND_PRELOADS = ['cli/preload-own-copy', 'cli/preload'];
+export const COMMAND_PRELOADS = ['cli/preload', 'cli/start-recording'];

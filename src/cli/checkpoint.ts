@@ -6,8 +6,8 @@ import type { StatusReading } from '../status/read-status.js';
 /** The environment variable that holds the `RunSettings`, as JSON. */
 export const SETTINGS_VARIABLE = 'SINKMETER_RUN';
 
-/** Workers with a higher thread id are not waited for, and are always reported as possibly incomplete. */
-export const MAX_WATCHED_THREAD_ID = 65_535;
+/** Workers with a higher thread id are reported as incomplete unless they exit by themselves. */
+export const MAX_TRACKED_THREAD_ID = 65_535;
 
 /** What the command tells the threads that it profiles. */
 export interface RunSettings {
@@ -15,8 +15,18 @@ export interface RunSettings {
   readonly folder: string;
   /** The process id of the command itself. */
   readonly commandPid: number;
+  /** What the command added to NODE_OPTIONS. */
+  readonly preloadFlag: string;
   readonly streams: boolean;
   readonly live: boolean;
+}
+
+/** What a thread or its children lost, because the command and the program both use NODE_OPTIONS. */
+export interface NodeOptionsLosses {
+  /** The `--env-file` whose NODE_OPTIONS Node ignored, because the command had set that variable. */
+  readonly ignoredEnvFile: string | undefined;
+  /** Whether it started a command whose NODE_OPTIONS lack the preload. */
+  readonly replacedForChild: boolean;
 }
 
 /** All that one thread has measured so far. */
@@ -35,6 +45,7 @@ export interface Checkpoint {
   readonly unsavedWorkers: readonly number[];
   /** Set if the thread has loaded a version of sinkmeter whose stages the command cannot see. */
   readonly otherVersion: 'older' | 'newer' | undefined;
+  readonly nodeOptions: NodeOptionsLosses;
   readonly profile: Profile;
   /** Only with `live`. */
   readonly status: StatusReading | undefined;

@@ -16,6 +16,11 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTDIR: 'a part of its path is not a folder',
   EEXIST: 'a file has that name',
   ENOSPC: 'the disk is full',
+  E2BIG: 'its arguments and environment are too long',
+  ELOOP: 'its path has a loop of symbolic links',
+  ENAMETOOLONG: 'its name is too long',
+  EMFILE: 'too many files are open',
+  ETXTBSY: 'it is being written to',
   EROFS: 'the file system is read-only',
 };
 

@@ -1,7 +1,7 @@
 // Taken now, because a program's tests may put a mock in its place.
 const kill = process.kill.bind(process);
 
-/** Whether a process with this id exists. */
+/** Whether a process with this id exists. A negative id means a process group. */
 export function isRunning(pid: number): boolean {
   try {
     return kill(pid, 0);

@@ -1,21 +1,22 @@
-// Loaded through NODE_OPTIONS into every process and worker thread under `sinkmeter run`.
-import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
-import { shared } from '../platform/shared-state.js';
-import { type RunSettings, SETTINGS_VARIABLE } from './checkpoint.js';
-import { profileThread } from './recording/profile-thread.js';
+// The one file that `sinkmeter run` names in NODE_OPTIONS, so every process and worker thread of the program loads it.
+// It imports nothing of sinkmeter, because the program's own copy has to load first.
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 
-declare module '../platform/shared-state.js' {
-  interface SharedState {
-    profiledByCommand?: boolean;
-  }
+// The copy that loads first supplies the default registry. With the command's copy, the program would get the command's
+// logger and OpenTelemetry API, and that API ignores a provider that was set through an older one.
+try {
+  const load = createRequire(resolve(process.argv[1] ?? 'inline'));
+  // The first release has no command, and shares no registry with later ones.
+  if ('bin' in (load('sinkmeter/package.json') as object)) load('sinkmeter');
+} catch {
+  // The program has no sinkmeter, or a broken one, which it will find out for itself.
 }
 
-// Workers get the settings as environment data too, because an `env` of their own may keep only NODE_OPTIONS.
-const settings = (getEnvironmentData(SETTINGS_VARIABLE) as string | undefined) ?? process.env[SETTINGS_VARIABLE];
-
-// One `sinkmeter run` inside another may ask for two copies of this file.
-if (settings !== undefined && shared.profiledByCommand !== true) {
-  shared.profiledByCommand = true;
-  setEnvironmentData(SETTINGS_VARIABLE, settings);
-  profileThread(JSON.parse(settings) as RunSettings);
+try {
+  createRequire(__filename)('./start-recording.js');
+} catch (error) {
+  process.stderr.write(
+    `sinkmeter cannot profile process ${String(process.pid)}: ${String(error).split('\n', 1).join()}\n`,
+  );
 }

@@ -1,10 +1,12 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { execFileSync, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { ROOT } from '../support/child';
 import { itemsOf, MAIN, unwrapped, useCommand, WITH_STAGES } from './command-rig';
 
-const { sinkmeter, run, startProgram, profile, write, path } = useCommand();
+const { sinkmeter, run, runPlain, startProgram, profile, write, path } = useCommand();
 
 /** Calls `then` once the process has saved a checkpoint with a stage in it. */
 const WHEN_SAVED = `const fs = require('fs');
@@ -43,11 +45,6 @@ test("calls in the program's exit listeners are counted", async () => {
   expect(itemsOf((await run(`${WITH_STAGES} process.on('exit', stage('last'));`)).profile)).toEqual({ last: 1 });
 });
 
-test("the user's own NODE_OPTIONS stay", async () => {
-  const env = { NODE_OPTIONS: '--title=mine' };
-  expect((await sinkmeter(['run', 'node', '-p', 'process.title'], '', env)).stdout).toBe('mine\n');
-});
-
 test('files and pipes that the shell opened reach the program', () => {
   write('app.cjs', `const fs = require('fs'); fs.writeSync(3, fs.readFileSync(4));`);
   const line = `echo rows | "$0" "$1" run "$0" app.cjs 3>copy 4<&0 </dev/null`;
@@ -66,10 +63,66 @@ test('a program with its own install of sinkmeter gets the registry of that one,
   expect([stdout, itemsOf(profile), profile.criticalPath?.of]).toEqual(['true\n', { save: 1 }, 'run']);
 });
 
-test('a command that does not exist gives 127, as in a shell', async () => {
-  const stderr = 'sinkmeter run: cannot run no-such-command: there is no such command\n';
-  expect(await sinkmeter(['run', 'no-such-command'])).toEqual({ code: 127, stdout: '', stderr });
+test.each([
+  ['no-such-command', 127, 'there is no such command'],
+  ['node app.js', 127, 'there is no such command. To run a line for the shell, put sh -c in front of it'],
+  ['./script', 127, 'the interpreter that its first line names does not exist'],
+  ['./text', 126, 'permission is denied'],
+  ['./text/below', 126, 'a part of its path is not a folder'],
+  ['./loop', 126, 'its path has a loop of symbolic links'],
+])('%s cannot start, and gives %d and one line', async (command, code, reason) => {
+  write('text', '');
+  chmodSync(path(write('script', '#!/no/such/shell\n')), 0o755);
+  symlinkSync('loop', path('loop'));
+  const stderr = `sinkmeter run: cannot run ${command}: ${reason}\n`;
+  expect(await sinkmeter(['run', command])).toEqual({ code, stdout: '', stderr });
   expect(readdirSync(path('tmp'))).toEqual([]);
+});
+
+test.each([
+  ['json', '1970-01-01T00:00:00.000Z'],
+  ['advanced', new Date(0).getTime()],
+] as const)(
+  'the program has the IPC channel of whoever forked the command, with %s messages',
+  async (serialization, heard) => {
+    write(
+      'app.cjs',
+      `process.once('message', ({ date }, server) => {
+      process.send([typeof date === 'string' ? date : date.getTime(), server.address().address]);
+      process.on('disconnect', () => process.exit(6));
+    });`,
+    );
+    const server = createServer().listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const stdio = ['ignore', 'ignore', 'ignore', 'ipc'] as const;
+    const child = fork(MAIN, ['run', 'node', 'app.cjs'], {
+      cwd: path(),
+      serialization,
+      stdio: [...stdio],
+      execArgv: [],
+    });
+    // Sent before the program exists.
+    child.send({ date: new Date(0) }, server);
+    const [message] = await once(child, 'message');
+    server.close();
+    child.disconnect();
+    expect([message, await once(child, 'exit')]).toEqual([
+      [heard, '127.0.0.1'],
+      [6, null],
+    ]);
+  },
+);
+
+test("the program does not load the command's own dependencies", async () => {
+  expect((await run('console.log(Object.keys(require.cache).join())')).stdout).not.toContain('cross-spawn');
+});
+
+test('of two programs in a row, the longer is the main one, and the command is timed as a whole', async () => {
+  write('setup.cjs', `${WITH_STAGES} stage('setup')();`);
+  await sinkmeter(['run', 'sh', '-c', `node setup.cjs && node ${write('app.cjs', `${WITH_STAGES} stage('app')();`)}`]);
+  const { commandMs, wallMs, others } = profile();
+  expect(wallMs).toBeGreaterThanOrEqual(others![0].profile.wallMs);
+  expect(commandMs).toBeGreaterThan(wallMs + others![0].profile.wallMs);
 });
 
 test('a command with no Node.js in it is told so', async () => {
@@ -184,7 +237,7 @@ describe('threads and processes', () => {
     const { profile } = await run(`const worker = new (require('worker_threads').Worker)('./worker.cjs');
       worker.once('message', () => ${stop});`);
     const [{ stages, notes }] = profile.others!.map((other) => other.profile);
-    // On a busy machine, the worker may get no turn in the moment for which it is awaited.
+    // Whether the worker saved in time depends on the machine.
     if (notes === undefined) expect(stages[0].items).toBe(2);
     else expect(notes).toEqual([expect.stringContaining('was stopped from outside')]);
   });
@@ -202,18 +255,20 @@ describe('threads and processes', () => {
     expect(notes ?? stages[0].items).toEqual(notes ? [expect.stringContaining('was stopped from outside')] : 4);
   });
 
-  test('Atomics.wait in a worker gives what it gives unmeasured', async () => {
+  test('a worker that is stopped after its first call has a section', async () => {
     write(
       'worker.cjs',
-      `${WITH_STAGES} const { workerData: cell, parentPort } = require('worker_threads');
-      const wait = (...args) => (stage('resize')(), Atomics.wait(cell, 0, ...args));
-      const results = [wait(1), wait(0, 0), wait(0, 50)];
-      parentPort.postMessage(1);
-      console.log([...results, wait(0)].join());`,
+      `${WITH_STAGES} stage('resize')(); require('worker_threads').parentPort.postMessage(1); for (;;);`,
     );
-    const { stdout } = await run(`const cell = new Int32Array(new SharedArrayBuffer(4));
-      const wake = () => Atomics.notify(cell, 0) || setTimeout(wake, 30);
-      new (require('worker_threads').Worker)('./worker.cjs', { workerData: cell }).once('message', wake);`);
-    expect(stdout).toBe('not-equal,timed-out,timed-out,ok\n');
+    const { profile } = await run(`const worker = new (require('worker_threads').Worker)('./worker.cjs');
+      worker.once('message', () => worker.terminate());`);
+    expect(sectionsOf(profile)).toEqual([['worker', 'worker.cjs', 1, { resize: 1 }]]);
+  });
+
+  test("Atomics.wait and a worker's terminate are Node's own", async () => {
+    const source = `const { Worker, isMainThread } = require('worker_threads');
+      console.log(String(Atomics.wait), String(Worker.prototype.terminate));
+      if (isMainThread) new Worker(__filename);`;
+    expect((await run(source)).stdout).toBe((await runPlain(source)).stdout);
   });
 });

@@ -1,16 +1,18 @@
 import { isMainThread, threadId } from 'node:worker_threads';
+import type { Method } from '../../platform/method.js';
 import { recordProfile } from '../../profile/record-profile.js';
 import { registry, tableOf, type TrackerRegistry } from '../../registry/tracker-registry.js';
 import { readStatus, type StatusReading } from '../../status/read-status.js';
 import type { RunSettings } from '../checkpoint.js';
 import { CheckpointFile } from './checkpoint-file.js';
 import { measureStreams } from './measure-streams.js';
+import { trackNodeOptionsLosses } from './node-options-losses.js';
 import { otherVersion } from './other-version.js';
 import { SaveSchedule } from './save-schedule.js';
 import { StreamStages } from './stream-stages.js';
-import { WorkerSaves } from './worker-saves.js';
+import { UnsavedWorkers } from './unsaved-workers.js';
 
-/** How often a thread looks whether it is time to save. A worker's parent may be waiting for it. */
+/** How often a thread looks whether it is time to save. A worker may be stopped as soon as it is idle. */
 const POLL_MS = isMainThread ? 100 : 20;
 
 // The program may put fake timers in its place.
@@ -25,15 +27,14 @@ export function profileThread(settings: RunSettings): void {
   const file = new CheckpointFile(settings, startedAt);
   const schedule = new SaveSchedule();
   const streams = new StreamStages();
-  const workers = new WorkerSaves(() => {
-    save(false);
-  });
+  const unsaved = new UnsavedWorkers();
+  const nodeOptions = trackNodeOptionsLosses(settings.preloadFlag);
   const saveIfDue = (): void => {
-    if (workers.isWanted() || schedule.isDue()) save(false);
+    if (unsaved.includesThisThread ? schedule.isAffordable() : schedule.isDue()) save(false);
   };
   const timer = setInterval(saveIfDue, POLL_MS).unref();
   const running = recordProfile([tableOf(registry), tableOf(streams.registry)], () => {
-    workers.markUnsaved();
+    unsaved.includesThisThread = true;
     saveIfDue();
   });
 
@@ -49,21 +50,21 @@ export function profileThread(settings: RunSettings): void {
         startedAt,
         savedAt: epochNow(),
         final,
-        unsavedWorkers: final ? workers.unsaved() : [],
+        unsavedWorkers: final ? unsaved.threadIds() : [],
         otherVersion: version,
+        nodeOptions,
         profile,
         status: settings.live ? readBoth(registry, streams.registry) : undefined,
       });
+      unsaved.includesThisThread = false;
       if (wanted) return;
       // The command has ended, and this process lives on.
       timer.close();
       running.stop();
     });
-    workers.markSaved();
   }
 
   aroundExit(() => {
-    if (isMainThread) workers.awaitAll();
     save(true);
   });
   if (settings.streams) measureStreams(streams);
@@ -74,8 +75,10 @@ export function profileThread(settings: RunSettings): void {
  * one of them may call `process.exit`, which ends the process there and then.
  */
 function aroundExit(action: () => void): void {
-  const emit = Reflect.get(process, 'emit') as (...args: unknown[]) => boolean;
-  const value = function (this: unknown, ...args: unknown[]): boolean {
+  const own = Reflect.getOwnPropertyDescriptor(process, 'emit')?.value as Method | undefined;
+  const value = function (this: unknown, ...args: unknown[]): unknown {
+    // Looked up at each call, because `domain` and tracing libraries replace the inherited method later.
+    const emit = own ?? (Reflect.get(Object.getPrototypeOf(process) as object, 'emit') as Method);
     if (args[0] !== 'exit') return emit.apply(this, args);
     action();
     try {

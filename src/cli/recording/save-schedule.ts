@@ -13,11 +13,17 @@ const now = performance.now.bind(performance);
 export class SaveSchedule {
   readonly #startedAt = now();
   #dueAt = this.#startedAt + LEAST_GAP_MS;
+  #affordableAt = 0;
   #lastCostMs = 0;
   #saving = false;
 
   isDue(): boolean {
     return now() >= this.#dueAt;
+  }
+
+  /** Whether a save ahead of time would stay within the share of time that saving may take. */
+  isAffordable(): boolean {
+    return now() >= this.#affordableAt;
   }
 
   /** Runs `write`, and plans the next save. It never throws, because it runs inside the program's calls. */
@@ -35,11 +41,10 @@ export class SaveSchedule {
     const endedAt = now();
     const costMs = endedAt - beganAt;
     // The cheaper of the last two, since one save is slow now and then, and the first always.
-    const gapMs = Math.max(
-      (endedAt - this.#startedAt) * GAP_PER_AGE,
-      Math.min(costMs, this.#lastCostMs) * GAP_PER_COST,
-    );
+    const costGapMs = Math.min(Math.min(costMs, this.#lastCostMs) * GAP_PER_COST, MOST_GAP_MS);
+    const ageGapMs = Math.min((endedAt - this.#startedAt) * GAP_PER_AGE, MOST_GAP_MS);
     this.#lastCostMs = costMs;
-    this.#dueAt = endedAt + Math.min(Math.max(gapMs, LEAST_GAP_MS), MOST_GAP_MS);
+    this.#affordableAt = endedAt + costGapMs;
+    this.#dueAt = endedAt + Math.max(costGapMs, ageGapMs, LEAST_GAP_MS);
   }
 }

@@ -1,12 +1,10 @@
-import { isAbsolute, relative, sep } from 'node:path';
 import type { OtherProfile, Profile } from '../../profile/profile.js';
 import type { Checkpoint } from '../checkpoint.js';
 import { addUpProfiles } from './add-up-profiles.js';
+import { isLauncher, isPackageScript, scriptName } from './scripts.js';
 
 /** The most sections beside the main one. Those that measured the least time are left out, with a note. */
 const MAX_SECTIONS = 50;
-
-const LAUNCHER = /[\\/]node_modules[\\/]|[\\/](npm|npx|pnpm|yarn|corepack|tsx|nodemon)(-[^\\/]*|\.[cm]?js)?$/;
 
 type Pool = [Checkpoint, ...Checkpoint[]];
 
@@ -14,6 +12,7 @@ type Pool = [Checkpoint, ...Checkpoint[]];
 export function combineCheckpoints(
   checkpoints: readonly Checkpoint[],
   notesFor: (threads: readonly Checkpoint[]) => string[] = () => [],
+  runNotes: readonly string[] = [],
 ): Profile | undefined {
   const main = findMain(checkpoints);
   if (main === undefined) return undefined;
@@ -28,24 +27,33 @@ export function combineCheckpoints(
       count: pool.length,
       profile: withNotes(addUpProfiles(pool), notesFor(pool)),
     }));
-  const notes = notesFor([main]);
+  const notes = [...notesFor([main]), ...runNotes];
   if (pools.length > MAX_SECTIONS) {
-    notes.push(`Only ${String(MAX_SECTIONS)} of the ${String(pools.length)} other scripts are shown: the busiest.`);
+    notes.push(`Only the ${String(MAX_SECTIONS)} busiest of the ${String(pools.length)} other scripts are shown.`);
   }
   return { ...withNotes(main.profile, notes), ...(others.length > 0 && { others }) };
 }
 
 /**
- * The program's main thread is not always the command's: npm and tsx are Node.js processes too. It is the earliest
- * process, other than such a launcher, that was running when the first process that measured anything started.
+ * The program's main thread is not always the command's: npm and tsx are Node.js processes too. For each process that
+ * measured anything, the candidate is the earliest one, other than such a launcher, that was running when it started.
+ * There are several in `setup && app`, and the one that ran longest is the main one.
  */
 function findMain(checkpoints: readonly Checkpoint[]): Checkpoint | undefined {
   const processes = checkpoints.filter(({ threadId }) => threadId === 0);
   const measuring = new Set(checkpoints.filter(hasContent).map(({ pid }) => pid));
-  const programs = processes.filter(({ pid, script = '' }) => measuring.has(pid) || !LAUNCHER.test(script));
-  const first = programs.find(({ pid }) => measuring.has(pid));
-  if (first === undefined) return programs[0] ?? processes[0] ?? checkpoints[0];
-  return programs.find((each) => each === first || !each.final || each.savedAt > first.startedAt);
+  const programs = processes.filter(
+    ({ pid, script }) => measuring.has(pid) || !(isLauncher(script) || isPackageScript(script)),
+  );
+  const outermostAt = (inner: Checkpoint): Checkpoint =>
+    programs.find((each) => each === inner || !each.final || each.savedAt > inner.startedAt) ?? inner;
+  const candidates = [
+    programs.filter(({ pid }) => measuring.has(pid)),
+    programs,
+    processes.filter(({ script }) => !isLauncher(script)),
+    checkpoints,
+  ].find((list) => list.length > 0);
+  return candidates?.map(outermostAt).sort((a, b) => b.profile.wallMs - a.profile.wallMs)[0];
 }
 
 function hasContent({ profile, otherVersion }: Checkpoint): boolean {
@@ -69,13 +77,6 @@ function poolsOf(threads: readonly Checkpoint[]): Pool[] {
     pools = pools.filter((pool) => !joined.includes(pool));
   }
   return pools.map((pool) => pool.threads);
-}
-
-/** A package's name for a script inside one, and otherwise the path from here. */
-function scriptName(script: string | undefined): string {
-  if (script === undefined || !isAbsolute(script)) return 'inline code';
-  const inPackage = /.*node_modules\/((?:@[^/]+\/)?[^./][^/]*)/.exec(script.replaceAll(sep, '/'));
-  return inPackage?.[1] ?? relative('.', script);
 }
 
 function withNotes(profile: Profile, notes: string[]): Profile {

@@ -5,6 +5,7 @@ import { CheckpointFolder } from './checkpoint-folder.js';
 import { combineCheckpoints } from './combine-checkpoints.js';
 import type { Ending } from './ending.js';
 import { showLive } from './live-view.js';
+import { nodeOptionsNotes } from './node-options-notes.js';
 import { notesFor } from './run-notes.js';
 import { SignalRelay } from './signal-relay.js';
 import { type Program, startProgram } from './start-program.js';
@@ -31,21 +32,33 @@ export async function profileCommand(
   const folder = new CheckpointFolder();
   const signals = new SignalRelay();
   let view: Disposable | undefined;
+  let run: Omit<ProfiledRun, 'interruption'>;
   try {
     if (live) view = showLive(() => folder.read());
-    const { child, ended } = startProgram(program, { folder: folder.path, commandPid: process.pid, streams, live });
-    signals.relayTo(child);
-    const { ending, errorOutput } = await ended;
+    const startedAt = performance.now();
+    const started = startProgram(program, { folder: folder.path, commandPid: process.pid, streams, live });
+    signals.relayTo(started);
+    const { ending, errorOutput } = await started.ended;
+    const commandMs = performance.now() - startedAt;
+    await started.group?.release();
     if (signals.interruption !== undefined) await awaitShutdown(folder);
     const checkpoints = folder.read();
-    const end = { pid: child.pid, ending, at: Date.now() };
-    const profile = combineCheckpoints(checkpoints, (threads) => notesFor(threads, checkpoints, end));
-    return { ending, interruption: signals.interruption, errorOutput, profile };
+    const end = { pid: started.child.pid, ending, at: Date.now() };
+    const words = 'line' in program ? [program.line] : program.words;
+    const profile = combineCheckpoints(
+      checkpoints,
+      (threads) => notesFor(threads, checkpoints, end),
+      nodeOptionsNotes(words, checkpoints),
+    );
+    run = { ending, errorOutput, profile: profile && { ...profile, commandMs } };
   } finally {
     view?.[Symbol.dispose]();
     folder.remove();
+    // A signal that came during the work above is heard only when the event loop turns.
+    await sleep(1);
     signals.close();
   }
+  return { ...run, interruption: signals.interruption };
 }
 
 async function awaitShutdown(folder: CheckpointFolder): Promise<void> {

@@ -20,7 +20,7 @@ const OPTIONS = {
 } as const;
 
 const NO_PROFILE =
-  'sinkmeter has no profile. The command started no Node.js process, replaced NODE_OPTIONS, or was killed in its first moments.';
+  'sinkmeter has no profile to show. Either the command started no Node.js process, or it replaced NODE_OPTIONS, through which sinkmeter loads, or it was killed in its first moments.';
 
 /** `sinkmeter run`: profiles a command, and ends as it did. */
 export async function runCommand(args: string[]): Promise<Ending> {
@@ -28,13 +28,21 @@ export async function runCommand(args: string[]): Promise<Ending> {
   const { values } = parseArguments(own, OPTIONS);
   if (values.help) return print(SUBCOMMAND_HELP.run).then(() => 0);
   if (!file) throw new CommandError('give a command, as in: sinkmeter run -- node app.js');
-  const folder = resolve(values.out ?? '.');
+  const folder = outputFolder(values.out ?? '.');
   // Before the run, which may be long. Without --out, a folder that is read-only costs only the files.
   if (values.out !== undefined) prepareFolder(folder);
   const streams = !values['no-streams'];
   const { ending, profile } = await profileCommand({ words: [file, ...rest] }, { streams, live: values.live === true });
   await printError(`\n${profile === undefined ? paragraph(NO_PROFILE) : report(profile, folder, streams)}`);
   return ending;
+}
+
+function outputFolder(path: string): string {
+  try {
+    return resolve(path);
+  } catch {
+    throw new CommandError('the current folder no longer exists. Change to one that does');
+  }
 }
 
 function prepareFolder(folder: string): void {
@@ -51,9 +59,14 @@ function report(profile: Profile, folder: string, streams: boolean): string {
     write('Profile data', join(folder, 'sinkmeter-profile.json'), () => `${JSON.stringify(profile)}\n`),
     write('Profile page', join(folder, 'sinkmeter-profile.html'), () => renderHtml(profile)),
   ];
-  // A note already says why, where the program has another version of sinkmeter.
-  const isEmpty = profile.stages.length === 0 && profile.others === undefined && profile.notes === undefined;
-  return `${isEmpty ? whatToAdd(streams) : renderText(profile)}\n\n${files.join('\n')}`;
+  return `${findings(profile, streams)}\n\n${files.join('\n')}`;
+}
+
+function findings(profile: Profile, streams: boolean): string {
+  if (profile.stages.length > 0 || profile.others !== undefined) return renderText(profile);
+  // A note says why the stages were not seen, and advice to add some would blame the program.
+  const notes = profile.notes?.map((note) => paragraph(plainText(note)));
+  return notes === undefined ? whatToAdd(streams) : ['sinkmeter measured nothing.', ...notes].join('\n\n');
 }
 
 function write(label: string, path: string, content: () => string): string {

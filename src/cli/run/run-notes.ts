@@ -1,5 +1,5 @@
 import { formatWait } from '../../reporting/format-number.js';
-import { type Checkpoint, MAX_WATCHED_THREAD_ID } from '../checkpoint.js';
+import { type Checkpoint, MAX_TRACKED_THREAD_ID } from '../checkpoint.js';
 import { isRunning } from '../is-running.js';
 import type { Ending } from './ending.js';
 
@@ -24,7 +24,9 @@ export function notesFor(threads: readonly Checkpoint[], all: readonly Checkpoin
     } else if (cut.every(({ pid }) => isRunning(pid))) {
       notes.add(`${who} had not exited when the command ended, so the figures stop up to a second before that.`);
     } else {
-      notes.add(`${who} ${was} stopped from outside, so up to the last second of work is missing from the figures.`);
+      notes.add(
+        `${who} ${was} stopped from outside before the last figures were saved, so up to the last second of work is missing.`,
+      );
     }
   }
   for (const { otherVersion } of threads) {
@@ -42,7 +44,7 @@ export function notesFor(threads: readonly Checkpoint[], all: readonly Checkpoin
 
 function isComplete(thread: Checkpoint, all: readonly Checkpoint[]): boolean {
   if (thread.final) return true;
-  if (thread.threadId === 0 || thread.threadId > MAX_WATCHED_THREAD_ID) return false;
+  if (thread.threadId === 0 || thread.threadId > MAX_TRACKED_THREAD_ID) return false;
   const main = all.filter(({ pid, threadId, startedAt }) => {
     return pid === thread.pid && threadId === 0 && startedAt <= thread.startedAt;
   });

@@ -1,4 +1,5 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import type { StartedProgram } from './start-program.js';
 
 const ON_WINDOWS = process.platform === 'win32';
 const ENDING_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
@@ -9,12 +10,13 @@ const SIGNALS: NodeJS.Signals[] = ON_WINDOWS ? ['SIGINT', 'SIGBREAK'] : [...ENDI
  *
  * Ctrl-C goes to the whole process group, so the program has it already, and many programs take a second one as the
  * order to quit at once. `kill PID` comes to us alone, and must be passed on. Node does not say who sent a signal, so a
- * witness tells them apart: an idle shell in the same group, which only a signal to the group ends.
+ * witness tells them apart: an idle shell in the same group, which only a signal to the group ends. The package
+ * `foreground-child` has no such step, and so delivers Ctrl-C twice.
  */
 export class SignalRelay {
   #interruption: NodeJS.Signals | undefined;
-  #program: ChildProcess | undefined;
-  #witness = ON_WINDOWS ? undefined : new Witness();
+  #program: StartedProgram | undefined;
+  #witness: Witness | undefined;
   #closed = false;
 
   constructor() {
@@ -26,8 +28,10 @@ export class SignalRelay {
     return this.#interruption;
   }
 
-  relayTo(program: ChildProcess): void {
+  relayTo(program: StartedProgram): void {
     this.#program = program;
+    const sharesOurGroup = program.group === undefined && program.child.pid !== undefined;
+    if (sharesOurGroup && !ON_WINDOWS) this.#witness = new Witness();
   }
 
   /** Gives the signals their usual effect again. */
@@ -39,6 +43,9 @@ export class SignalRelay {
 
   readonly #hear = (signal: NodeJS.Signals): void => {
     if (!signal.startsWith('SIGUSR')) this.#interruption ??= signal;
+    const group = this.#program?.group;
+    group?.send(signal);
+    if (this.#interruption !== undefined) group?.stopSoon();
     // A Windows console sends its signals to every process in it.
     const witness = this.#witness;
     if (witness === undefined || this.#closed) return;
@@ -46,7 +53,7 @@ export class SignalRelay {
     void witness.ask().then((endedBy) => {
       // With no shell to be a witness, a terminal is the likeliest sender of the signals that it has keys for.
       const toGroup = endedBy === 'no shell' ? process.stdin.isTTY && /INT|QUIT/.test(signal) : endedBy === signal;
-      if (!toGroup) this.#program?.kill(signal);
+      if (!toGroup) this.#program?.child.kill(signal);
     });
   };
 }

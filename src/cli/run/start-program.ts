@@ -1,12 +1,20 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { join } from 'node:path';
+import type { ChildProcess } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import spawn from 'cross-spawn';
 import { type RunSettings, SETTINGS_VARIABLE } from '../checkpoint.js';
 import { CommandError, reasonOf } from '../command-error.js';
+import { envFileOptions } from '../node-options.js';
 import type { Ending } from './ending.js';
 import { inheritedStdio } from './inherited-descriptors.js';
+import { handOverIpcChannel } from './ipc-channel.js';
+import { ProcessGroup } from './process-group.js';
 
 /** How much of a shell line's standard error is kept, from its end. */
 const MAX_ERROR_OUTPUT = 4000;
+
+/** The commands whose `--env-file` is Node's. */
+const NODE_COMMAND = /^(node|nodejs|tsx)(\.exe|\.cmd)?$/i;
 
 const stdio = inheritedStdio();
 
@@ -16,36 +24,52 @@ export type Program = { readonly words: readonly [string, ...string[]] } | { rea
 /** A program that has been started. */
 export interface StartedProgram {
   readonly child: ChildProcess;
+  /** A shell line has a process group of its own, except on Windows. */
+  readonly group: ProcessGroup | undefined;
   readonly ended: Promise<{ ending: Ending; errorOutput: string }>;
 }
 
-/** Starts a program so that every Node.js process in it loads the preloads. */
-export function startProgram(program: Program, settings: RunSettings): StartedProgram {
-  const preloads = ['preload-own-copy.js', 'preload.js'].map(
-    (file) => `--require "${join(__dirname, '..', 'cli', file).replace(/["\\]/g, '\\$&')}"`,
-  );
+/** Starts a program so that every Node.js process in it loads the preload. */
+export function startProgram(program: Program, settings: Omit<RunSettings, 'preloadFlag'>): StartedProgram {
+  const preloadFlag = `--require "${join(__dirname, 'preload.js').replace(/["\\]/g, '\\$&')}"`;
+  const own = ownNodeOptions(program);
   const env = {
     ...process.env,
-    // First, so that the streams of other preloads are seen.
-    NODE_OPTIONS: [...preloads, process.env.NODE_OPTIONS ?? ''].join(' ').trimEnd(),
-    [SETTINGS_VARIABLE]: JSON.stringify(settings),
+    // Last, because under Yarn's Plug'n'Play only Yarn's own preload makes ours readable.
+    NODE_OPTIONS: own === undefined ? preloadFlag : `${own} ${preloadFlag}`,
+    [SETTINGS_VARIABLE]: JSON.stringify({ ...settings, preloadFlag }),
   };
-  const child =
-    'line' in program
-      ? spawn(program.line, { env, shell: true, stdio: ['ignore', 'ignore', 'pipe'] })
-      : spawnWords(program.words, env);
+  const detached = 'line' in program && process.platform !== 'win32';
+  const [file, ...args] = 'line' in program ? [program.line] : program.words;
+  let child: ChildProcess;
+  try {
+    child =
+      'line' in program
+        ? spawn(file, { env, shell: true, detached, stdio: ['ignore', 'ignore', 'pipe'] })
+        : spawn(file, args, { env: { ...env, ...handOverIpcChannel() }, stdio });
+  } catch (error) {
+    // Node throws some failures to start, and emits the others.
+    throw failureToStart(file, error);
+  }
+  const group = detached && child.pid !== undefined ? new ProcessGroup(child.pid) : undefined;
+  return { child, group, ended: endOf(child, file) };
+}
+
+/** The NODE_OPTIONS that the program would have had without us. */
+function ownNodeOptions(program: Program): string | undefined {
+  const [file = '', ...args] = 'words' in program ? program.words : [];
+  return process.env.NODE_OPTIONS ?? (NODE_COMMAND.test(basename(file)) ? envFileOptions(args)?.options : undefined);
+}
+
+function endOf(child: ChildProcess, file: string): StartedProgram['ended'] {
   let errorOutput = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
     errorOutput = (errorOutput + text).slice(-MAX_ERROR_OUTPUT);
   });
-  const ended: StartedProgram['ended'] = new Promise((resolve, reject) => {
+  return new Promise((resolve, reject) => {
     child.on('error', (error: NodeJS.ErrnoException) => {
       // A signal that could not be passed on is an error too, and the program is still running then.
-      if (child.pid !== undefined) return;
-      const missing = error.code === 'ENOENT';
-      const reason = missing ? 'there is no such command' : reasonOf(error);
-      // The codes that a shell gives.
-      reject(new CommandError(`cannot run ${child.spawnfile}: ${reason}`, missing ? 127 : 126));
+      if (error.syscall !== 'kill') reject(failureToStart(file, error));
     });
     child.on('exit', (code, signal) => {
       // Not at 'close', which a process that the program left behind would put off.
@@ -55,14 +79,20 @@ export function startProgram(program: Program, settings: RunSettings): StartedPr
       });
     });
   });
-  return { child, ended };
 }
 
-function spawnWords([file, ...args]: readonly [string, ...string[]], env: NodeJS.ProcessEnv): ChildProcess {
-  if (process.platform !== 'win32' || /^node$|\.exe$/i.test(file)) return spawn(file, args, { env, stdio });
-  // On Windows, npm and tsx are batch files, which only the shell can start.
-  const quoted = [file, ...args].map((word) =>
-    /^[\w./\\:=@-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`,
+/** The exit codes are those that a shell gives. */
+function failureToStart(file: string, error: unknown): CommandError {
+  const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+  return new CommandError(
+    `cannot run ${file}: ${missing ? whatIsMissing(file) : reasonOf(error)}`,
+    missing ? 127 : 126,
   );
-  return spawn(quoted.join(' '), { env, stdio, shell: true });
+}
+
+function whatIsMissing(file: string): string {
+  if (file !== basename(file) && existsSync(file)) return 'the interpreter that its first line names does not exist';
+  return /[\s=]/.test(file)
+    ? 'there is no such command. To run a line for the shell, put sh -c in front of it'
+    : 'there is no such command';
 }
