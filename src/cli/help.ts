@@ -8,21 +8,22 @@ const RUN = `sinkmeter run [OPTIONS] -- COMMAND [ARGUMENTS]
   --no-streams         Do not measure Transform and Writable streams.`;
 
 const REPORT = `sinkmeter report FILE [--html PAGE]
-  Prints a stored profile or snapshot. With - as FILE, reads standard input.
+  Prints a stored profile or snapshot. If FILE is -, it reads standard input.
 
   --html PAGE          Also write the profile as a page.`;
 
 const COMPARE = `sinkmeter compare BEFORE AFTER [OPTIONS]
 sinkmeter compare --run "COMMAND" "COMMAND" [OPTIONS]
-  Compares the time for each item, for the run and for each stage. BEFORE and
-  AFTER are each a profile, or a folder with a profile for each run. Exits
-  with 1 for a slowdown that is more than noise.
+  Compares the time for each item, for the whole run and for each stage, and
+  the share of items that failed. BEFORE and AFTER are each a profile, or a
+  folder with a profile for each run. Exits with 1 if a slowdown or a rise in
+  failures is more than noise.
 
   --run                Run two shell commands in turn, and compare those runs.
   --runs N             With --run: how often to run each. Default: 10, and 10
                        more if the result is a close call.
   --no-streams         With --run: do not measure streams.
-  --threshold PERCENT  The least change that matters. Default: 5.
+  --threshold PERCENT  Ignore changes smaller than this. Default: 5.
   --markdown           Print Markdown, for a comment on a pull request.`;
 
 /** What `--help` prints after each subcommand. */

@@ -1,4 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
+import fc from 'fast-check';
 import type { Profile } from 'sinkmeter/profile';
 import { alternateRuns } from '../../src/cli/compare/alternate-runs';
 import { compareRuns } from '../../src/cli/compare/compare-runs';
@@ -23,10 +26,10 @@ whole run             3 ms  3.3 ms    +10%  slower
 parse                 2 ms    2 ms      0%    same
 save                  1 ms  1.3 ms    +30%  slower
 
-The run's items are those of parse.
+The time of the whole run is divided by the items of parse.
 
-Slower: the run takes 10% more time for each item. save explains it: it takes
-30% more time for each item.`);
+Slower: the run takes 10% more time for each item. The cause is save, which
+takes 30% more time for each item.`);
 });
 
 test('a change within the threshold is no slowdown, however sure it is', () => {
@@ -39,6 +42,7 @@ test('a faster run is no slowdown', () => {
 
 test('a larger input is no slowdown', () => {
   expect(compare(pipeline(1), pipeline(1, 200))).toMatchObject({ run: { result: 'small' }, cause: undefined });
+  expect(textOf(pipeline(1), pipeline(1, 200))).toContain('the items of parse, which went from 100 to 200.');
 });
 
 test('runs that overlap widely are unsure, whatever the number of calls in each', () => {
@@ -53,10 +57,101 @@ test('more stages take more runs', () => {
   expect(compare(side(9, 1).slice(2), side(9, 2).slice(2))).toMatchObject({ cause: undefined, runsNeeded: 6 });
 });
 
+test('a tenfold slowdown is worse or has too few runs, for any numbers of runs and stages and any outlier', () => {
+  const size = fc.oneof(fc.integer({ min: 1, max: 8 }), fc.integer({ min: 50, max: 120 }));
+  const side = (count: number, stages: number, ms: number, firstMs = ms) =>
+    Array.from({ length: count }, (_, run) =>
+      profileOf(
+        Array.from({ length: stages }, (_, at) => stageOf(`s${at}`, 10, (run ? ms : firstMs) + (run % 3) / 10)),
+      ),
+    );
+  fc.assert(
+    fc.property(size, size, fc.integer({ min: 1, max: 6 }), fc.boolean(), (before, after, stages, outlier) => {
+      const result = compare(side(before, stages, 1, outlier && before > 2 ? 20 : 1), side(after, stages, 10));
+      expect(comparisonMarkdown(result)).toMatch(result.isWorse ? /^Slower: / : /^Too few runs to tell /);
+    }),
+    {
+      seed: 1,
+      numRuns: 60,
+      examples: [
+        [4, 5, 3, false],
+        [2, 100, 3, false],
+        [5, 5, 1, true],
+      ],
+    },
+  );
+});
+
+test('the whole run is the whole command, if every profile has its time', () => {
+  const timed = (commandMs: number) => pipeline(1).map((each) => ({ ...each, commandMs: commandMs + each.wallMs }));
+  expect(compare(timed(100), timed(500))).toMatchObject({ run: { beforeMs: 4, afterMs: 8, result: 'slower' } });
+  expect(compare(pipeline(1), timed(500)).run.result).toBe('small');
+});
+
+describe('failures', () => {
+  /** Of 100 calls of save, those that fail take no time. */
+  const side = (failed: (noise: number) => number) =>
+    runs((noise) => profileOf([stageOf('save', 100 - failed(noise), noise, { failed: failed(noise) })], 10));
+
+  test('a stage whose calls now fail has a row for that, and is not faster', () => {
+    const result = compare(
+      side(() => 0),
+      side(() => 90),
+    );
+    expect(result.isWorse).toBe(true);
+    expect(comparisonText(result)).toBe(`Medians of 7 runs before and 7 runs after
+
+time for each item  before   after  change   result
+whole run           1.1 ms  200 µs    -82%  failing
+save                  1 ms  100 µs    -90%  failing
+
+failed items  before  after  result
+save              0%    90%    more
+
+The time of the whole run is divided by the items of save.
+
+More failures: 90% of the items of save fail, against 0% before.`);
+    expect(comparisonMarkdown(result)).toContain('| :-- | --: | --: | :-- |\n| `save` | 0% | 90% | more |');
+  });
+
+  test('failures that were there before are no worse, and fewer are better', () => {
+    const usual = side((noise) => Math.round(20 * noise));
+    expect(compare(usual, usual)).toMatchObject({ isWorse: false, failures: [{ result: 'small' }] });
+    expect(
+      compare(
+        usual,
+        side(() => 17),
+      ).failures,
+    ).toMatchObject([{ result: 'fewer' }]);
+  });
+
+  test('failures in one run are too few to tell', () => {
+    const result = compare(
+      side(() => 0),
+      side((noise) => (noise === 1 ? 70 : 0)),
+    );
+    expect(result).toMatchObject({ isWorse: false, failures: [{ before: 0, result: 'unsure' }] });
+    expect(comparisonText(result)).toContain('Too few runs to tell whether save fails more often.');
+  });
+
+  test('a new stage that fails is worse', () => {
+    const after = side(() => 0).map((each) => ({
+      ...each,
+      stages: [...each.stages, stageOf('log', 0, 0, { failed: 5 })],
+    }));
+    expect(
+      compare(
+        side(() => 0),
+        after,
+      ),
+    ).toMatchObject({ isWorse: true, failures: [{ name: 'log', after: 1 }] });
+  });
+});
+
 test('new stages and those that are gone are listed, and a new one can be the cause', () => {
   const after = runs((noise) => profileOf([stageOf('parse', 100, 2 * noise), stageOf('upload', 100, 3 * noise)]));
   expect(textOf(pipeline(1), after)).toMatch(
-    /New stages: upload\. Stages that are gone: save\. .*The new stage upload explains it/,
+    /New stages: upload\. Stages that are gone: save\. .*The cause is the new stage upload/,
   );
 });
 
@@ -67,7 +162,7 @@ test('a stage that is called more often explains a slowdown', () => {
         edges: [{ from: 'handle', to: 'query', calls: queries }],
       }),
     );
-  expect(textOf(side(100), side(1000))).toContain('query explains it: it handles 10 times as many items');
+  expect(textOf(side(100), side(1000))).toContain('The cause is query, which handles 10 times as many items');
 });
 
 test('time that no stage has is called so', () => {
@@ -115,7 +210,7 @@ test('in Markdown, a name stays text', () => {
   const side = runs((noise) => profileOf([stageOf('@all | `<b>`\n# x', 10, noise)]));
   const markdown = comparisonMarkdown(compare(side, side));
   expect(markdown).toContain('| `` @all \\| `<b>`\\n# x `` | 1 ms | 1 ms | 0% | same |');
-  expect(markdown).toContain("The run's items are those of `` @all | `<b>`\\n# x ``.");
+  expect(markdown).toContain('is divided by the items of `` @all | `<b>`\\n# x ``.');
 });
 
 test.each([
@@ -135,14 +230,14 @@ test.each([
 });
 
 describe('the command', () => {
-  const { sinkmeter, write, path } = useCommand();
+  const { sinkmeter, start, write, path } = useCommand();
 
   test('exits with 1 for a slowdown between two folders, and with 0 the other way round', async () => {
     pipeline(1).forEach((profile, index) => write(`old/${index}.json`, profile));
     pipeline(2).forEach((profile, index) => write(`new/${index}/sinkmeter-profile.json`, profile));
     expect(await sinkmeter(['compare', 'old', 'new', '--markdown'])).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/^Slower: .* `save` explains it/),
+      stdout: expect.stringMatching(/^Slower: .* The cause is `save`/),
     });
     expect((await sinkmeter(['compare', 'new', 'old'])).code).toBe(0);
     expect((await sinkmeter(['compare', 'old', 'new', '--threshold', '150%'])).code).toBe(0);
@@ -168,6 +263,57 @@ describe('the command', () => {
     ]);
     expect([code, stderr, readFileSync(path('order'), 'utf8')]).toEqual([0, '', 'abab']);
     expect(stdout).toMatch(/^Medians of 2 runs before and 2 runs after\n[^]*\nsave /);
+  });
+
+  test('exits with 1 for more failures', async () => {
+    for (const [side, failed] of [
+      ['old', 0],
+      ['new', 100],
+    ] as const) {
+      runs((noise) => profileOf([stageOf('save', 100 - failed, noise, { failed })], 1)).forEach((profile, index) =>
+        write(`${side}/${index}.json`, profile),
+      );
+    }
+    expect(await sinkmeter(['compare', 'old', 'new'])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('More failures'),
+    });
+  });
+
+  describe('--run and signals', () => {
+    /** The program holds a connection to the test, which closes when its process is gone. */
+    async function startComparing(source: string) {
+      const server = createServer().listen(path('socket'));
+      write('app.cjs', `${source}; require('net').connect('socket'); setTimeout(process.exit, 55_000);`);
+      const line = 'node app.cjs && echo done';
+      const command = start(['compare', '--run', line, line]);
+      const [socket] = (await once(server, 'connection')) as [Socket];
+      server.close();
+      return { command, programGone: once(socket.resume(), 'close') };
+    }
+
+    test.each([
+      ['SIGTERM', 'the command alone', 1],
+      ['SIGINT', 'the group', -1],
+    ] as const)(
+      '%s to %s reaches the program under the shell once, and ends the comparison',
+      async (signal, _to, sign) => {
+        const { command, programGone } = await startComparing(`process.on('${signal}', () => {
+        require('fs').appendFileSync('heard', 'x'); setTimeout(process.exit, 200); })`);
+        process.kill(sign * command.pid, signal);
+        expect(await command.ended).toEqual({ code: signal, stdout: '', stderr: '' });
+        await programGone;
+        expect([readFileSync(path('heard'), 'utf8'), readdirSync(path('tmp'))]).toEqual(['x', []]);
+      },
+    );
+
+    test.each(['SIGTERM', 'SIGKILL'] as const)('after %s, a program that will not stop is killed', async (signal) => {
+      const { command, programGone } = await startComparing(`process.on('SIGTERM', () => {});
+        process.on('exit', () => require('fs').writeFileSync('exited', ''))`);
+      process.kill(command.pid, signal);
+      await programGone;
+      expect([(await command.ended).code, existsSync(path('exited'))]).toEqual([signal, false]);
+    });
   });
 
   test('--run stops with 2 at a command that fails, and shows its error', async () => {

@@ -1,17 +1,20 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { leastPValue, passHolm, rankTest } from '../../src/cli/compare/rank-test';
 
 /** The p-value by its definition: every split is tried, and pairs are counted in place of ranks. */
 function byEverySplit(first: number[], second: number[]): number {
-  const distance = (a: number[], b: number[]) =>
-    Math.abs(a.reduce((sum, x) => sum + b.reduce((wins, y) => wins + Math.sign(x - y), 0), 0));
+  const lead = (a: number[], b: number[]) =>
+    a.reduce((sum, x) => sum + b.reduce((wins, y) => wins + Math.sign(x - y), 0), 0);
   const all = [...first, ...second];
-  const distances = Array.from({ length: 2 ** all.length }, (_, mask) =>
+  const leads = Array.from({ length: 2 ** all.length }, (_, mask) =>
     [1, 0].map((bit) => all.filter((_value, index) => ((mask >> index) & 1) === bit)),
   )
     .filter(([a]) => a.length === first.length)
-    .map(([a, b]) => distance(a, b));
-  return distances.filter((each) => each >= distance(first, second)).length / distances.length;
+    .map(([a, b]) => lead(a, b));
+  const tails = [1, -1].map((side) => leads.filter((each) => side * each >= side * lead(first, second)).length);
+  return Math.min(1, (2 * Math.min(...tails)) / leads.length);
 }
 
 const from = (start: number, length: number) => Array.from({ length }, (_, index) => start + index);
@@ -24,14 +27,26 @@ test('the p-value is that of trying every split, with ties too', () => {
   );
 });
 
-test('groups that do not overlap get the least p-value', () => {
-  expect(rankTest(from(0, 10), from(10, 10))).toBeCloseTo(2 / 184_756, 12);
-  expect(leastPValue(10, 10)).toBeCloseTo(2 / 184_756, 12);
+const { cases } = JSON.parse(readFileSync(join(__dirname, 'fixtures/scipy-p-values.json'), 'utf8')) as {
+  cases: { method: string; first: string; second: string; p: number }[];
+};
+
+test.each(
+  cases.map(({ method, first, second, p }) => {
+    const [a, b] = [first, second].map((group) => group.split(' ').map(Number));
+    return [a.length, b.length, method, a, b, p] as const;
+  }),
+)("%d values against %d get the p-value of SciPy's %s method", (_m, _n, _method, first, second, p) => {
+  expect(rankTest(first, second) / p).toBeCloseTo(1, 6);
 });
 
-test('large groups get the normal approximation', () => {
-  // U = 780 of 2,500, so z = (470 - 0.5) / sqrt(2500 * 101 / 12) = 3.2367.
-  expect(rankTest(from(0, 50), from(10.5, 50))).toBeCloseTo(0.001209, 5);
+test.each([
+  [4, 5, 2 / 126],
+  [10, 10, 2 / 184_756],
+  [2, 1000, 2 / 501_501],
+])('%d values that are all below %d others get the least p-value', (m, n, p) => {
+  expect(leastPValue(m, n) / p).toBeCloseTo(1, 12);
+  expect(rankTest(from(0, m), from(m, n))).toBe(leastPValue(m, n));
 });
 
 test("Holm's correction stops at the first test that fails", () => {

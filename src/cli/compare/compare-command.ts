@@ -19,14 +19,16 @@ const OPTIONS = {
   help: { type: 'boolean', short: 'h' },
 } as const;
 
-/** `sinkmeter compare`: gives 1 for a slowdown that is more than noise, and otherwise 0. */
+/** `sinkmeter compare`: gives 1 if a slowdown or a rise in failures is more than noise, and otherwise 0. */
 export async function compareCommand(args: string[]): Promise<Ending> {
   const { values, positionals } = parseArguments(args, OPTIONS);
   if (values.help) return print(SUBCOMMAND_HELP.compare).then(() => 0);
   const [before, after] = positionals;
   if (!before || !after || positionals.length > 2) {
     const wanted = values.run ? 'two commands, each in quotes' : 'two profiles, or two folders of profiles';
-    throw new CommandError(`give ${wanted}: before and after. Got ${String(positionals.filter(Boolean).length)}`);
+    throw new CommandError(
+      `give ${wanted}, one for before and one for after, but got ${String(positionals.filter(Boolean).length)}`,
+    );
   }
   const needsRun = (['runs', 'no-streams'] as const).find((name) => name in values);
   if (!values.run && needsRun !== undefined) throw new CommandError(`--${needsRun} works only with --run`);
@@ -40,7 +42,7 @@ export async function compareCommand(args: string[]): Promise<Ending> {
     : compareRuns(await storedRuns(before), await storedRuns(after), threshold);
   if (typeof comparison === 'string') return comparison;
   await print(values.markdown ? comparisonMarkdown(comparison) : comparisonText(comparison));
-  return comparison.cause === undefined ? 0 : 1;
+  return comparison.isWorse ? 1 : 0;
 }
 
 function parseThreshold(text: string): number {

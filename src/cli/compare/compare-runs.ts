@@ -12,8 +12,20 @@ export interface Change {
   readonly itemsName: string;
   readonly beforeMs: number;
   readonly afterMs: number;
-  /** - `small`: within the threshold. - `unsure`: over the threshold, but the runs do not tell it from noise. */
-  readonly result: 'slower' | 'faster' | 'small' | 'unsure';
+  /**
+   * - `small`: within the threshold.
+   * - `unsure`: over the threshold, but the runs do not tell it from noise.
+   * - `failing`: it takes less time, but more items fail, and an item that fails is often quick.
+   */
+  readonly result: 'slower' | 'faster' | 'small' | 'unsure' | 'failing';
+}
+
+/** The share of a stage's items that failed. The shares are medians over the runs, or means if those are equal. */
+export interface FailureChange {
+  readonly name: string;
+  readonly before: number;
+  readonly after: number;
+  readonly result: 'more' | 'fewer' | 'small' | 'unsure';
 }
 
 /** What explains a slowdown. */
@@ -30,18 +42,24 @@ export interface Comparison {
   /** Set when even runs that do not overlap could be chance: how many of each it would take. */
   readonly runsNeeded: number | undefined;
   readonly run: Change;
-  /** The stage whose items the run's time is divided by. Absent if the time is that of the whole run. */
-  readonly countedBy: string | undefined;
+  /** The stage whose items the run's time is divided by, and its median counts. Absent if the time is not divided. */
+  readonly countedBy: { readonly name: string; readonly before: number; readonly after: number } | undefined;
   readonly stages: readonly Change[];
+  /** One for each stage that had a failure in any run. */
+  readonly failures: readonly FailureChange[];
   /** Stages that are on both sides, but have no time for each item on one or both. */
   readonly untimed: readonly string[];
   readonly added: readonly string[];
   readonly gone: readonly string[];
   /** Set when anything is slower. */
   readonly cause: Cause | undefined;
-  /** Nothing is slower, but more runs may well show that something is. */
+  /** Whether anything is slower or fails more. */
+  readonly isWorse: boolean;
+  /** Nothing is worse, but more runs may well show that something is. */
   readonly isCloseCall: boolean;
   readonly incompleteRuns: number;
+  /** Why figures are missing from the first of those runs. */
+  readonly incompleteNotes: readonly string[];
 }
 
 type Runs = readonly RunFigures[];
@@ -59,11 +77,14 @@ export function compareRuns(before: Runs, after: Runs, threshold: number): Compa
   const common = [...namesAfter].filter((name) => namesBefore.has(name));
   const countedBy = workloadStage(before, after, common);
   const itemsOf = (run: RunFigures): number => (countedBy === undefined ? 1 : itemsIn(run, countedBy));
+  // A profile that a program stored by itself has no time for its command, and both sides must use the same measure.
+  const byCommand = [...before, ...after].every(({ commandMs }) => commandMs !== undefined);
+  const runMs = (run: RunFigures): number => (byCommand ? run.commandMs : undefined) ?? run.wallMs;
   const runSamples: Samples = {
     name: 'run',
     itemsName: countedBy === undefined ? 'runs' : itemsNameOf(after, countedBy),
-    before: before.map((run) => run.wallMs / itemsOf(run)),
-    after: after.map((run) => run.wallMs / itemsOf(run)),
+    before: before.map((run) => runMs(run) / itemsOf(run)),
+    after: after.map((run) => runMs(run) / itemsOf(run)),
   };
   const stageSamples = common
     .map((name) => ({
@@ -74,36 +95,69 @@ export function compareRuns(before: Runs, after: Runs, threshold: number): Compa
     }))
     .filter((each) => each.before.length > 0 && each.after.length > 0)
     .filter((each) => median(each.before) + median(each.after) > 0);
+  const failureSamples = [...namesAfter]
+    .map((name) => ({ name, before: failedShares(before, name), after: failedShares(after, name) }))
+    .filter((each) => [...each.before, ...each.after].some((share) => share > 0));
 
-  const all = [runSamples, ...stageSamples];
+  const all = [runSamples, ...stageSamples, ...failureSamples];
   const needed = runsNeeded(before.length, after.length, all.length);
   const pValues = all.map((each) => (needed === undefined ? rankTest(each.before, each.after) : 1));
-  const significant = passHolm(pValues, ALPHA);
-  const run = judge(runSamples, significant[0] === true, threshold);
-  const stages = stageSamples.map((each, index) => judge(each, significant[index + 1] === true, threshold));
+  const passes = passHolm(pValues, ALPHA);
+  const significant = new Set(all.filter((_, index) => passes[index]));
+  const failures = failureSamples.map((each) => judgeFailures(each, significant.has(each), threshold));
+  const anyFailsMore = failures.some(({ result, before, after }) => result !== 'small' && after > before);
+  // When one stage fails, those that call it or are fed by it have less to do as well, so none counts as faster.
+  const timeChange = (samples: Samples): Change => {
+    const change = judgeTime(samples, significant.has(samples), threshold);
+    return anyFailsMore && change.result === 'faster' ? { ...change, result: 'failing' } : change;
+  };
+  const run = timeChange(runSamples);
+  const stages = stageSamples.map(timeChange);
   const slower = [run, ...stages].some(({ result }) => result === 'slower');
-  const close = [run, ...stages].filter((_, index) => (pValues[index] ?? 1) <= CLOSE_P);
+  const isWorse = slower || failures.some(({ result }) => result === 'more');
+  const close = [run, ...stages, ...failures].filter((_, index) => (pValues[index] ?? 1) <= CLOSE_P);
+  const incomplete = [...before, ...after].filter(({ notes }) => notes.length > 0);
   return {
     runs: { before: before.length, after: after.length },
     threshold,
     runsNeeded: needed,
     run,
-    countedBy,
+    countedBy:
+      countedBy === undefined
+        ? undefined
+        : { name: countedBy, before: median(before.map(itemsOf)), after: median(after.map(itemsOf)) },
     stages,
+    failures,
     untimed: common.filter((name) => !stages.some((stage) => stage.name === name)),
     added: [...namesAfter].filter((name) => !namesBefore.has(name)),
     gone: [...namesBefore].filter((name) => !namesAfter.has(name)),
     cause: slower ? findCause({ before, after, itemsOf, run, stages, threshold }) : undefined,
-    isCloseCall: !slower && close.some(({ result, beforeMs, afterMs }) => result === 'unsure' && afterMs > beforeMs),
-    incompleteRuns: [...before, ...after].filter(({ incomplete }) => incomplete).length,
+    isWorse,
+    isCloseCall: !isWorse && close.some(mayBeWorse),
+    incompleteRuns: incomplete.length,
+    incompleteNotes: incomplete[0]?.notes ?? [],
   };
 }
 
-function judge({ name, itemsName, before, after }: Samples, significant: boolean, threshold: number): Change {
+/** Whether a row got worse by more than the threshold, but the runs do not tell that from noise. */
+export function mayBeWorse(row: Change | FailureChange): boolean {
+  return row.result === 'unsure' && ('afterMs' in row ? row.afterMs > row.beforeMs : row.after > row.before);
+}
+
+function judgeTime({ name, itemsName, before, after }: Samples, significant: boolean, threshold: number): Change {
   const [beforeMs, afterMs] = [median(before), median(after)];
   const direction = afterMs > beforeMs ? 'slower' : 'faster';
   const matters = Math.abs(afterMs - beforeMs) > beforeMs * threshold;
   return { name, itemsName, beforeMs, afterMs, result: !matters ? 'small' : significant ? direction : 'unsure' };
+}
+
+function judgeFailures(samples: Omit<Samples, 'itemsName'>, significant: boolean, threshold: number): FailureChange {
+  // Equal medians would hide failures that happen in fewer than half of the runs.
+  const typical = median(samples.before) === median(samples.after) ? mean : median;
+  const [before, after] = [typical(samples.before), typical(samples.after)];
+  const direction = after > before ? 'more' : 'fewer';
+  const matters = Math.abs(after - before) > before * threshold;
+  return { name: samples.name, before, after, result: !matters ? 'small' : significant ? direction : 'unsure' };
 }
 
 function runsNeeded(before: number, after: number, tests: number): number | undefined {
@@ -187,6 +241,15 @@ function itemsNameOf(runs: Runs, name: string): string {
 
 function msPerItem(runs: Runs, name: string): number[] {
   return figuresIn(runs, name).flatMap(({ ownMs, items }) => (items > 0 ? [ownMs / items] : []));
+}
+
+/** A run that lacks the stage has no failures in it, so a new stage that fails counts too. */
+function failedShares(runs: Runs, name: string): number[] {
+  return runs.map((run) => (run.stages.get(name)?.failed ?? 0) / (itemsIn(run, name) || 1));
+}
+
+function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
 function median(values: readonly number[]): number {

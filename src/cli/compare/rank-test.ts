@@ -1,32 +1,40 @@
-/** Up to this many values in all, the test is exact. With more, the normal approximation is close and much faster. */
-const MAX_EXACT_VALUES = 60;
+/**
+ * The test is exact while the smaller group's size times the number of all values is at most this, as for 44 runs on
+ * each side, or 4 against 996. Beyond that, the normal approximation is much faster.
+ */
+const MAX_EXACT_SIZE = 4000;
 
 /**
- * The two-sided p-value of the Mann-Whitney U test: how often a random split of all the values into two such groups
- * would rank one group this far above or below the other. Equal values share their mean rank.
+ * The two-sided p-value of the Mann-Whitney U test: twice the chance that a random split of all the values into two
+ * such groups ranks one group this far to its side. Equal values share their mean rank.
  */
 export function rankTest(first: readonly number[], second: readonly number[]): number {
+  if (first.length > second.length) return rankTest(second, first);
+  const least = leastPValue(first.length, second.length);
+  // The approximation is at its worst here, and would let the clearest change of all pass for noise.
+  if (Math.max(...first) < Math.min(...second) || Math.min(...first) > Math.max(...second)) return least;
   const values = [...first, ...second];
   const sorted = [...values].sort((a, b) => a - b);
   // Twice the mean rank, counted from 0, which is a whole number.
   const ranks = values.map((value) => sorted.indexOf(value) + sorted.lastIndexOf(value));
-  const expected = first.length * (values.length - 1);
-  const distance = Math.abs(sum(ranks.slice(0, first.length)) - expected);
-  if (distance === 0) return 1;
-  if (values.length <= MAX_EXACT_VALUES) {
+  const rankSum = sum(ranks.slice(0, first.length));
+  if (first.length * values.length <= MAX_EXACT_SIZE) {
     const splits = countSplitsBySum(ranks, first.length);
-    return sum(splits.filter((_, rankSum) => Math.abs(rankSum - expected) >= distance)) / sum(splits);
+    const tail = Math.min(sum(splits.subarray(0, rankSum + 1)), sum(splits.subarray(rankSum)));
+    return Math.min(1, (2 * tail) / sum(splits));
   }
+  const distance = Math.abs(rankSum - first.length * (values.length - 1));
+  if (distance === 0) return 1;
   const spread = sum(ranks.map((rank) => (rank - (values.length - 1)) ** 2));
   const variance = (spread * first.length * second.length) / (values.length * (values.length - 1));
-  return Math.max(normalTails((distance - 1) / Math.sqrt(variance)), leastPValue(first.length, second.length));
+  return Math.max(normalTails((distance - 1) / Math.sqrt(variance)), least);
 }
 
 /** The p-value that groups of these sizes give when they do not overlap at all. */
 export function leastPValue(firstSize: number, secondSize: number): number {
   let splits = 1;
   for (let taken = 1; taken <= firstSize; taken++) splits = (splits * (secondSize + taken)) / taken;
-  return Math.min(1, (firstSize === secondSize ? 2 : 1) / splits);
+  return Math.min(1, 2 / splits);
 }
 
 /** Holm's correction: which of several tests pass, if the chance of any false alarm is to stay within `alpha`. */
@@ -37,7 +45,7 @@ export function passHolm(pValues: readonly number[], alpha: number): boolean[] {
 
 /** For each sum, the number of ways to pick `size` of the ranks that have that sum. */
 function countSplitsBySum(ranks: readonly number[], size: number): Float64Array {
-  const width = sum(ranks) + 1;
+  const width = size * Math.max(...ranks) + 1;
   const ways = new Float64Array((size + 1) * width);
   ways[0] = 1;
   for (const rank of ranks) {

@@ -2,9 +2,8 @@ import { TEXT_WIDTH, wrap } from '../../profile/text/columns.js';
 import { textTable } from '../../profile/text/text-table.js';
 import { formatFixed, formatSignificant } from '../../reporting/format-number.js';
 import { plainText } from '../../reporting/plain-text.js';
-import type { Cause, Change, Comparison } from './compare-runs.js';
+import { type Cause, type Change, type Comparison, type FailureChange, mayBeWorse } from './compare-runs.js';
 
-const COLUMNS = ['before', 'after', 'change', 'result'];
 const UNITS = [
   ['s', 1e3],
   ['ms', 1],
@@ -14,28 +13,34 @@ const UNITS = [
 /** Makes a user's name safe to show. */
 type Quote = (name: string) => string;
 
-/** A comparison as a table and its conclusion, in 80 columns. */
+interface Row {
+  readonly name: string;
+  readonly figures: string[];
+}
+
+/** A comparison as tables and their conclusion, in 80 columns. */
 export function comparisonText(comparison: Comparison): string {
-  const table = textTable([{ name: 'time for each item', figures: COLUMNS }, ...rows(comparison, plainText)]);
   const sentences = [...notes(comparison, plainText), conclusion(comparison, plainText)];
-  return [[heading(comparison)], table, ...sentences.map((sentence) => wrap(sentence, TEXT_WIDTH))]
+  return [
+    [heading(comparison)],
+    ...tables(comparison, plainText).map((rows) => textTable(rows)),
+    ...sentences.map((sentence) => wrap(sentence, TEXT_WIDTH)),
+  ]
     .map((lines) => lines.join('\n'))
     .join('\n\n');
 }
 
 /** A comparison in GitHub's Markdown, with the conclusion first. */
 export function comparisonMarkdown(comparison: Comparison): string {
-  const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
-  // A table is split at each `|` before its code spans are read.
-  const body = rows(comparison, (name) => codeSpan(name).replaceAll('|', '\\|'));
-  const table = [
-    line(['time for each item', ...COLUMNS]),
-    line([':--', '--:', '--:', '--:', ':--']),
-    ...body.map(({ name, figures }) => line([name, ...figures])),
-  ];
+  const line = ({ name, figures }: Row): string => `| ${[name, ...figures].join(' | ')} |`;
+  const markdownTable = ([head, ...body]: [Row, ...Row[]]): string => {
+    const alignment = { name: ':--', figures: head.figures.map((column) => (column === 'result' ? ':--' : '--:')) };
+    return [head, alignment, ...body].map(line).join('\n');
+  };
   return [
     conclusion(comparison, codeSpan),
-    table.join('\n'),
+    // A table is split at each `|` before its code spans are read.
+    ...tables(comparison, (name) => codeSpan(name).replaceAll('|', '\\|')).map(markdownTable),
     `${heading(comparison)}.`,
     ...notes(comparison, codeSpan),
   ].join('\n\n');
@@ -55,48 +60,80 @@ function heading({ runs }: Comparison): string {
   return `${runs.before + runs.after > 2 ? 'Medians' : 'Figures'} of ${count(runs.before)} before and ${count(runs.after)} after`;
 }
 
-function rows({ run, stages, runsNeeded }: Comparison, quote: Quote): { name: string; figures: string[] }[] {
-  const results = { slower: 'slower', faster: 'faster', small: 'same', unsure: 'unsure' };
-  return [run, ...stages].map((change) => ({
+/** Each table starts with its headings. */
+function tables({ run, stages, failures, runsNeeded }: Comparison, quote: Quote): [Row, ...Row[]][] {
+  const resultOf = ({ result }: Change | FailureChange): string =>
+    runsNeeded !== undefined ? '-' : result === 'small' ? 'same' : result;
+  const timeRows = [run, ...stages].map((change) => ({
     name: (change === run ? 'whole run' : quote(change.name)) + (change.itemsName === 'bytes' ? ' (each MB)' : ''),
     figures: [
       formatTime(change, change.beforeMs),
       formatTime(change, change.afterMs),
       change.afterMs === change.beforeMs ? '0%' : (change.afterMs > change.beforeMs ? '+' : '-') + sizeOf(change),
-      runsNeeded === undefined ? results[change.result] : '-',
+      resultOf(change),
     ],
   }));
+  const failureRows = failures.map((change) => ({
+    name: quote(change.name),
+    figures: [formatPercent(change.before), formatPercent(change.after), resultOf(change)],
+  }));
+  const all: [Row, ...Row[]][] = [
+    [{ name: 'time for each item', figures: ['before', 'after', 'change', 'result'] }, ...timeRows],
+    [{ name: 'failed items', figures: ['before', 'after', 'result'] }, ...failureRows],
+  ];
+  return all.filter((rows) => rows.length > 1);
 }
 
-function notes({ countedBy, added, gone, untimed, incompleteRuns }: Comparison, quote: Quote): string[] {
+function notes(comparison: Comparison, quote: Quote): string[] {
+  const { added, gone, untimed, incompleteRuns, incompleteNotes } = comparison;
   const list = (label: string, names: readonly string[]): string[] =>
     names.length === 0 ? [] : [`${label}: ${names.map(quote).join(', ')}.`];
+  const missing = `Figures are missing from ${formatFixed(incompleteRuns)} of the runs. The first of them says:`;
   return [
-    countedBy === undefined
-      ? 'No stage has items in every run, so the time of the run is its whole length.'
-      : `The run's items are those of ${quote(countedBy)}.`,
+    workloadNote(comparison, quote),
     ...list('New stages', added),
     ...list('Stages that are gone', gone),
     ...list('Stages with no time to compare', untimed),
-    ...(incompleteRuns === 0
-      ? []
-      : [`Figures may be missing from ${formatFixed(incompleteRuns)} of the runs. Their reports say why.`]),
+    ...(incompleteRuns === 0 ? [] : [`${missing} ${quote(incompleteNotes.join(' '))}`]),
   ];
 }
 
-function conclusion({ run, stages, cause, runsNeeded, threshold }: Comparison, quote: Quote): string {
+function workloadNote({ countedBy, threshold }: Comparison, quote: Quote): string {
+  if (countedBy === undefined) return 'No stage has items in every run, so the first row is the time of a whole run.';
+  const { name, before, after } = countedBy;
+  const counts = `, which went from ${formatFixed(before)} to ${formatFixed(after)}`;
+  const changed = Math.abs(after - before) > before * threshold;
+  return `The time of the whole run is divided by the items of ${quote(name)}${changed ? counts : ''}.`;
+}
+
+function conclusion(comparison: Comparison, quote: Quote): string {
+  const { run, stages, failures, cause, runsNeeded, threshold, isWorse } = comparison;
   if (runsNeeded !== undefined) {
     return `Too few runs to tell a change from noise: it takes at least ${formatFixed(runsNeeded)} on each side.`;
   }
-  if (cause === undefined) {
-    const least = `${formatSignificant(threshold * 100, 3)}%`;
-    const faster = run.result === 'faster' ? ` The run takes ${sizeOf(run)} less time for each item.` : '';
-    const unsure = [run, ...stages].some((each) => each.result === 'unsure' && each.afterMs > each.beforeMs);
-    const advice = unsure
-      ? ' The rows marked unsure vary too much between runs to tell. More runs may settle them.'
-      : '';
-    return `No slowdown of more than ${least} stands out from the noise.${faster}${advice}`;
+  if (isWorse) {
+    const failing = failures.filter(({ result }) => result === 'more').map((each) => failureRise(each, quote));
+    return [
+      ...(failing.length === 0 ? [] : [`More failures: ${failing.join('; ')}.`]),
+      ...(cause === undefined ? [] : [slowdown(run, cause, quote)]),
+    ].join(' ');
   }
+  const doubts = [
+    ...failures.filter(mayBeWorse).map(({ name }) => `${quote(name)} fails more often`),
+    ...[run, ...stages].filter(mayBeWorse).map((each) => `${each === run ? 'the run' : quote(each.name)} is slower`),
+  ];
+  if (doubts.length > 0) {
+    return `Too few runs to tell whether ${doubts.join(', or whether ')}. The figures vary too much from run to run.`;
+  }
+  const faster = run.result === 'faster' ? ` The run takes ${sizeOf(run)} less time for each item.` : '';
+  return `No slowdown of more than ${formatPercent(threshold)} stands out from the noise.${faster}`;
+}
+
+function failureRise({ name, before, after }: FailureChange, quote: Quote): string {
+  return `${formatPercent(after)} of the items of ${quote(name)} fail, against ${formatPercent(before)} before`;
+}
+
+function slowdown(run: Change, cause: Cause, quote: Quote): string {
   if (run.result !== 'slower' && cause.kind === 'slower') return `Slower: ${slowerStage(cause.stage, quote)}.`;
   return `Slower: the run takes ${sizeOf(run)} more time for each item. ${explanation(cause, quote)}.`;
 }
@@ -104,11 +141,11 @@ function conclusion({ run, stages, cause, runsNeeded, threshold }: Comparison, q
 function explanation(cause: Cause, quote: Quote): string {
   switch (cause.kind) {
     case 'slower':
-      return `${quote(cause.stage.name)} explains it: ${slowerStage(cause.stage, () => 'it')}`;
+      return `The cause is ${quote(cause.stage.name)}, ${slowerStage(cause.stage, () => 'which')}`;
     case 'more items':
-      return `${quote(cause.name)} explains it: it handles ${formatSignificant(cause.factor, 3)} times as many items`;
+      return `The cause is ${quote(cause.name)}, which handles ${formatSignificant(cause.factor, 3)} times as many items`;
     case 'new':
-      return `The new stage ${quote(cause.name)} explains it`;
+      return `The cause is the new stage ${quote(cause.name)}`;
     case 'likely':
       return `The stage whose part of the run grew most is ${quote(cause.name)}`;
     case 'outside':
@@ -126,6 +163,10 @@ function sizeOf(change: Change): string {
   if (beforeMs === 0) return formatTime(change, afterMs);
   const percent = Math.abs(afterMs / beforeMs - 1) * 100;
   return `${formatFixed(percent, percent < 9.95 ? 1 : 0)}%`;
+}
+
+function formatPercent(share: number): string {
+  return `${formatSignificant(share * 100, 3)}%`;
 }
 
 /** Three digits, since two can hide a change of 5%. */

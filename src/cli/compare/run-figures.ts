@@ -2,16 +2,20 @@ import type { Profile, ProfileStage } from '../../profile/profile.js';
 
 /** What one run contributes to a comparison. */
 export interface RunFigures {
+  /** How long the main process ran. */
   readonly wallMs: number;
+  /** How long the whole command ran. Only `sinkmeter run` stores this. */
+  readonly commandMs: number | undefined;
   readonly stages: ReadonlyMap<string, StageFigures>;
-  /** Whether any of its profiles has a note about figures that are missing. */
-  readonly incomplete: boolean;
+  /** What its profiles say about figures that are missing. */
+  readonly notes: readonly string[];
 }
 
 /** One stage in one run, added up over the threads and processes that have it. */
 export interface StageFigures {
   /** The items that ended, whether they failed or not. */
   readonly items: number;
+  readonly failed: number;
   readonly itemsName: string;
   /** The durations of its calls, less the share spent in the stages that it calls. */
   readonly ownMs: number;
@@ -34,6 +38,7 @@ export function figuresOf(profile: Profile): RunFigures {
       const earlier = stages.get(name);
       stages.set(name, {
         items: (earlier?.items ?? 0) + stage.items + stage.failed,
+        failed: (earlier?.failed ?? 0) + stage.failed,
         itemsName: stage.itemsName,
         ownMs: (earlier?.ownMs ?? 0) + ownMsOf(stage),
         partMs: (earlier?.partMs ?? 0) + (stage.criticalMs ?? stage.selfMs),
@@ -41,7 +46,8 @@ export function figuresOf(profile: Profile): RunFigures {
       });
     }
   }
-  return { wallMs: profile.wallMs, stages, incomplete: sections.some(({ notes = [] }) => notes.length > 0) };
+  const { wallMs, commandMs } = profile;
+  return { wallMs, commandMs, stages, notes: sections.flatMap(({ notes = [] }) => notes) };
 }
 
 /** Self time counts a moment once however many calls share it, so it would make concurrent calls look too cheap. */

@@ -18,7 +18,9 @@ export function runLines(lines: Record<'before' | 'after', string>, streams: boo
       const how = typeof ending === 'number' ? `exit code ${String(ending)}` : ending;
       throw new CommandError(`"${line}" ended with ${how} in run ${String(round)}, so nothing is compared`);
     }
-    if (profile === undefined) throw new CommandError(`"${line}" started no Node.js process that could be profiled`);
+    if (profile === undefined) {
+      throw new CommandError(`"${line}" started no Node.js process, or replaced NODE_OPTIONS, so it has no profile`);
+    }
     return figuresOf(profile);
   };
 }
