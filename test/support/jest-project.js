@@ -17,7 +17,7 @@ module.exports = function jestProject(dialect, settings) {
     displayName: dialect,
     rootDir: ROOT,
     testEnvironment: 'node',
-    modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.build', '<rootDir>/test/clients/node_modules'],
+    modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.build', '<rootDir>/test/(clients|tools)/node_modules'],
     moduleFileExtensions: ['js', 'cjs', 'mjs', 'json', 'node', 'ts', 'cts'],
     resolver: '<rootDir>/test/support/resolver.js',
     globals: { DIALECT: dialect },

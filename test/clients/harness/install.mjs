@@ -5,12 +5,12 @@ import { fileURLToPath } from 'node:url';
 
 export const FOLDER = fileURLToPath(new URL('..', import.meta.url));
 
-/** Installs the libraries under test, unless they were installed from this very lock file. */
-export function install() {
-  const lock = readFileSync(join(FOLDER, 'package-lock.json'), 'utf8');
-  const installed = join(FOLDER, 'node_modules', '.installed-lock.json');
+/** Installs a suite's own packages, unless they were installed from this very lock file. */
+export function install(folder = FOLDER) {
+  const lock = readFileSync(join(folder, 'package-lock.json'), 'utf8');
+  const installed = join(folder, 'node_modules', '.installed-lock.json');
   if (existsSync(installed) && readFileSync(installed, 'utf8') === lock) return;
-  const args = ['ci', '--prefix', FOLDER, '--ignore-scripts', '--no-audit', '--no-fund'];
-  execFileSync('npm', args, { cwd: FOLDER, stdio: 'inherit' });
+  const args = ['ci', '--prefix', folder, '--ignore-scripts', '--no-audit', '--no-fund'];
+  execFileSync('npm', args, { cwd: folder, stdio: 'inherit' });
   writeFileSync(installed, lock);
 }
