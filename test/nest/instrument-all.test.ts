@@ -19,7 +19,7 @@ import DataLoader from 'dataloader';
 import { map } from 'rxjs';
 import { Latency, registry } from 'sinkmeter';
 import { SinkmeterModule } from 'sinkmeter/nest';
-import * as scriptUrls from '../../src/nest/script-urls';
+import * as classFiles from '../../src/nest/class-files';
 import { moduleOf, useNestRig } from './nest-rig';
 
 const rig = useNestRig();
@@ -186,7 +186,7 @@ describe("'all' measures", () => {
   });
 
   it('decorated classes, with a warning, where it cannot tell whose a class is', async () => {
-    jest.spyOn(scriptUrls, 'scriptUrlsOf').mockImplementation((types) => new Map(types.map((type) => [type, '/a.js'])));
+    jest.spyOn(classFiles, 'filesOf').mockImplementation((types) => new Map(types.map((type) => [type, ['/a.js']])));
     const providers = [Prices, { provide: 'STOCK', useValue: new DataLoader(async (ids) => ids) }];
     const app = await rig.start({ imports: [all()], providers });
     app.get(Prices).find();

@@ -50,7 +50,11 @@ it("instrument: 'all' leaves V8's block coverage intact", async () => {
   expect([JSON.parse(stdout), stderr]).toEqual([{ calls: 1, countsOfBlocks: [2, 0] }, '']);
 });
 
-it("instrument: 'all' leaves a debugger its breakpoints, and causes no pause of its own", async () => {
-  const { stdout, stderr } = await runNode(['--expose-gc', program('debugger.cjs')]);
-  expect([JSON.parse(stdout), stderr]).toEqual([{ calls: 1, pausedIn: ['find', 'find'] }, '']);
-});
+it.each(['DEFAULT', 'REQUEST'])(
+  "instrument: 'all' tells the app's classes from those of packages without V8's debugger, in the scope %s",
+  async (SCOPE) => {
+    const { stdout, stderr } = await runNode(['--expose-gc', program('libraries.mjs')], { SCOPE });
+    const stages = ['OwnEsm.send', 'OwnCjs.send', 'Heir.own', 'Emitter.send'];
+    expect([JSON.parse(stdout), stderr]).toEqual([{ stages, debuggerCommands: [] }, '']);
+  },
+);
