@@ -1,8 +1,9 @@
 // Nest has no hook for "every provider exists, and no route is bound yet", for a failed start, or for the end of the
 // shutdown, and it calls no hook at all in a lazily loaded module. So this file wraps the methods in which Nest
 // 10, 11 and 12 take those steps. An app that does not import SinkmeterModule gets their results as they are.
-import { type ModulesContainer, NestApplicationContext } from '@nestjs/core';
+import { ApplicationConfig, type ModulesContainer, NestApplicationContext } from '@nestjs/core';
 import { InstanceLoader } from '@nestjs/core/injector/instance-loader.js';
+import type { Method } from '../platform/method.js';
 
 /** Is told of the steps in the life of one app. */
 export interface AppObserver {
@@ -17,7 +18,7 @@ export interface AppObserver {
 }
 
 interface AppState {
-  observer: AppObserver | undefined;
+  observer?: AppObserver;
   creationFailed: boolean;
   /** How many batches of modules are being instantiated. A constructor may start a lazy load. */
   loads: number;
@@ -27,50 +28,50 @@ interface AppState {
   hooksFinished: boolean;
 }
 
-type Step = (this: { container: { getModules(): ModulesContainer } }, ...args: unknown[]) => Promise<unknown>;
-
-const states = new WeakMap<ModulesContainer, AppState>();
-
-/** Sets the observer of the app that has these modules. */
-export function observeApp(modules: ModulesContainer, observer: AppObserver): void {
-  const state = stateOf(modules);
-  state.observer = observer;
-  // Nest goes on making providers after one of them has failed.
-  if (state.creationFailed) observer.startFailed();
+/** What the objects whose steps are wrapped have in common. */
+interface StepOwner {
+  container: { applicationConfig: ApplicationConfig; getModules(): ModulesContainer };
 }
 
-function stateOf(modules: ModulesContainer): AppState {
-  let state = states.get(modules);
-  if (state === undefined) {
-    state = { observer: undefined, creationFailed: false, loads: 0, shutdowns: 0, hooksFinished: false };
-    states.set(modules, state);
-  }
+/** An app is known by its configuration, which is the one object that both its steps and its providers can reach. */
+const states = new WeakMap<ApplicationConfig, AppState>();
+
+/** Gives an app's one observer. Nest 10 asks again for each lazily loaded module that imports `SinkmeterModule`. */
+export function observeApp(config: ApplicationConfig, createObserver: () => AppObserver): AppObserver {
+  const state = stateOf(config);
+  state.observer ??= createObserver();
+  // Nest goes on making providers after one of them has failed.
+  if (state.creationFailed) state.observer.startFailed();
+  return state.observer;
+}
+
+function stateOf(config: ApplicationConfig): AppState {
+  const state = states.get(config) ?? { creationFailed: false, loads: 0, shutdowns: 0, hooksFinished: false };
+  states.set(config, state);
   return state;
 }
 
 function wrapStep(
   prototype: object,
   name: string,
-  around: (run: () => Promise<unknown>, modules: ModulesContainer, argument: unknown) => Promise<unknown>,
+  around: (run: () => unknown, state: AppState, argument: unknown, owner: StepOwner) => Promise<void>,
 ): void {
-  const original = Reflect.get(prototype, name) as Step | undefined;
+  const original = Reflect.get(prototype, name) as Method | undefined;
   if (original === undefined) {
     throw new Error(`sinkmeter/nest works with NestJS 10, 11 and 12, but this version of NestJS has no ${name}`);
   }
-  const step: Step = function (...args) {
-    return around(() => original.apply(this, args), this.container.getModules(), args[0]);
-  };
-  Reflect.set(prototype, name, step);
+  Reflect.set(prototype, name, function (this: StepOwner, ...args: unknown[]) {
+    return around(() => original.apply(this, args), stateOf(this.container.applicationConfig), args[0], this);
+  });
 }
 
-wrapStep(InstanceLoader.prototype, 'createInstancesOfDependencies', async (run, modules, batch) => {
-  const state = stateOf(modules);
+wrapStep(InstanceLoader.prototype, 'createInstancesOfDependencies', async (run, state, batch, { container }) => {
   state.loads++;
   try {
     await run();
   } catch (error) {
     // An app outlives a lazily loaded module that fails.
-    if (batch === undefined || batch === modules) {
+    if (batch === undefined || batch === container.getModules()) {
       state.creationFailed = true;
       state.observer?.startFailed();
     }
@@ -82,8 +83,7 @@ wrapStep(InstanceLoader.prototype, 'createInstancesOfDependencies', async (run, 
 });
 
 for (const name of ['callInitHook', 'callBootstrapHook']) {
-  wrapStep(NestApplicationContext.prototype, name, async (run, modules) => {
-    const state = stateOf(modules);
+  wrapStep(NestApplicationContext.prototype, name, async (run, state) => {
     try {
       if (name === 'callInitHook') state.observer?.starting();
       await run();
@@ -94,28 +94,19 @@ for (const name of ['callInitHook', 'callBootstrapHook']) {
   });
 }
 
-wrapStep(NestApplicationContext.prototype, 'callDestroyHook', async (run, modules) => {
-  const state = stateOf(modules);
-  state.shutdowns++;
-  await run().catch(giveUpShutdown(state));
-});
-
-wrapStep(NestApplicationContext.prototype, 'callBeforeShutdownHook', (run, modules) =>
-  run().catch(giveUpShutdown(stateOf(modules))),
-);
-
-wrapStep(NestApplicationContext.prototype, 'callShutdownHook', async (run, modules, signal) => {
-  const state = stateOf(modules);
-  await run().catch(giveUpShutdown(state));
-  state.hooksFinished = true;
-  await endShutdown(state, signal as string | undefined);
-});
-
-function giveUpShutdown(state: AppState): (error: unknown) => Promise<never> {
-  return async (error) => {
-    await endShutdown(state, undefined);
-    throw error;
-  };
+for (const name of ['callDestroyHook', 'callBeforeShutdownHook', 'callShutdownHook']) {
+  wrapStep(NestApplicationContext.prototype, name, async (run, state, signal) => {
+    if (name === 'callDestroyHook') state.shutdowns++;
+    try {
+      await run();
+    } catch (error) {
+      await endShutdown(state, undefined);
+      throw error;
+    }
+    if (name !== 'callShutdownHook') return;
+    state.hooksFinished = true;
+    await endShutdown(state, signal as string | undefined);
+  });
 }
 
 /** An app whose shutdowns all failed may still be serving. After a signal there is no time to wait for other shutdowns. */

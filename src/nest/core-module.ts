@@ -1,6 +1,7 @@
 import { Global, Module } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import { registry, TrackerRegistry } from '../registry/tracker-registry.js';
+import { observeApp } from './app-lifecycle.js';
 import { MeasuredApp } from './measured-app.js';
 
 /** Provides what an app has once, however often it imports `SinkmeterModule`. */
@@ -13,8 +14,9 @@ Module({
     { provide: TrackerRegistry, useValue: registry },
     {
       provide: MeasuredApp,
-      inject: [ModulesContainer],
-      useFactory: (modules: ModulesContainer) => MeasuredApp.of(modules),
+      inject: [ApplicationConfig, ModulesContainer],
+      useFactory: (config: ApplicationConfig, modules: ModulesContainer) =>
+        observeApp(config, () => new MeasuredApp(modules)),
     },
   ],
   exports: [TrackerRegistry, MeasuredApp],

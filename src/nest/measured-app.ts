@@ -1,6 +1,6 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { optionsOf, registry, type RegistryOptions, tableOf } from '../registry/tracker-registry.js';
-import { type AppObserver, observeApp } from './app-lifecycle.js';
+import type { AppObserver } from './app-lifecycle.js';
 import { removeAppOptions, setAppOptions } from './app-options.js';
 import { drainLogs } from './drain-logs.js';
 import { FeatureTrackers } from './feature-trackers.js';
@@ -8,8 +8,6 @@ import { AllInstrumentation } from './instrument-all.js';
 import { instrumentProvider } from './instrument-provider.js';
 import type { InstrumentedProvider } from './module-options.js';
 import type { RootOptions } from './module-rules.js';
-
-const apps = new WeakMap<ModulesContainer, MeasuredApp>();
 
 /** What the module holds for one app, however often the app imports it. */
 export class MeasuredApp implements AppObserver {
@@ -24,18 +22,10 @@ export class MeasuredApp implements AppObserver {
   #open = true;
   #started = false;
 
-  private constructor(modules: ModulesContainer) {
+  constructor(modules: ModulesContainer) {
     this.#modules = modules;
     this.#all = new AllInstrumentation(modules);
     this.#applyOptions();
-    observeApp(modules, this);
-  }
-
-  /** The one instance for an app. Nest 10 asks again for each lazily loaded module that imports `SinkmeterModule`. */
-  static of(modules: ModulesContainer): MeasuredApp {
-    const app = apps.get(modules) ?? new MeasuredApp(modules);
-    apps.set(modules, app);
-    return app;
   }
 
   /** Takes the options of one `forRoot`. The later call wins, whichever has its options ready first. */
