@@ -1,8 +1,16 @@
 import { types } from 'node:util';
 import type { InjectionToken } from '@nestjs/common';
-import { classOf, type InstanceWrapper, type NestModule } from './nest-container.js';
+import { methodOf } from '../decorators/select-methods.js';
+import { isObject } from '../platform/value-tests.js';
+import { classOf, metadataOf, type NestModule } from './nest-container.js';
 
 const FRAMEWORK_MODULES = ['InternalCoreModule', 'SinkmeterModule', 'SinkmeterCoreModule'];
+
+/** The metadata that `@UseGuards`, `@UsePipes`, `@UseInterceptors` and `@UseFilters` leave on a class or a method. */
+const ENHANCER_KEYS = ['__guards__', '__pipes__', '__interceptors__', '__exceptionFilters__'];
+
+/** The metadata of a handler's parameters, which holds the pipes of `@Param` and its like. */
+const PARAMETERS_KEY = '__routeArguments__';
 
 /** A class and its prototype. */
 export interface ClassLink {
@@ -13,6 +21,7 @@ export interface ClassLink {
 /** The class behind a provider, a controller, a guard, a pipe, an interceptor or a filter. */
 export interface AppClass extends ClassLink {
   readonly module: NestModule;
+  /** The provider's token, or the class itself for an instance that is no provider. */
   readonly token: InjectionToken;
   /** The class, and then each that it extends. */
   readonly lineage: readonly ClassLink[];
@@ -31,21 +40,49 @@ export function isFrameworkModule(module: NestModule): boolean {
 export function classesIn(module: NestModule): AppClass[] {
   if (isFrameworkModule(module)) return [];
   const wrappers = [...module.controllers.values(), ...module.providers.values(), ...module.injectables.values()];
-  return wrappers
+  const provided = wrappers
     .filter((wrapper) => !wrapper.isAlias && wrapper.token !== module.metatype)
-    .flatMap((wrapper) => describe(module, wrapper) ?? []);
+    .flatMap((wrapper) => describe(module, wrapper.instance, classOf(wrapper), wrapper.token) ?? []);
+  return [...provided, ...classesOfInstances(module, provided.flatMap(enhancersOf))];
 }
 
-function describe(module: NestModule, wrapper: InstanceWrapper): AppClass | undefined {
-  const declared = classOf(wrapper);
-  const value: unknown = wrapper.instance;
-  const instance = typeof value === 'object' && value !== null ? value : undefined;
+/** Finds the classes of objects that the program made itself. Nest has no record of those among a module's providers. */
+export function classesOfInstances(module: NestModule, instances: readonly unknown[]): AppClass[] {
+  return [...new Set(instances)].flatMap((instance) => describe(module, instance) ?? []);
+}
+
+/** The guards, pipes, interceptors and filters that the decorators of a class, its methods and their parameters name. */
+function enhancersOf({ lineage }: AppClass): unknown[] {
+  return lineage.flatMap(({ type, prototype }) => {
+    const keys = Object.getOwnPropertyNames(prototype);
+    const decorated = [type, ...keys.flatMap((key) => methodOf(prototype, key) ?? [])];
+    const parameters = keys.flatMap((key) => Object.values<unknown>(metadataOf(PARAMETERS_KEY, type, key) ?? {}));
+    return [
+      ...decorated.flatMap((target) => ENHANCER_KEYS.flatMap((key): unknown => metadataOf(key, target) ?? [])),
+      ...parameters.flatMap((parameter): unknown => (isObject(parameter) ? Reflect.get(parameter, 'pipes') : [])),
+    ];
+  });
+}
+
+function describe(
+  module: NestModule,
+  value: unknown,
+  declared?: { prototype: object },
+  token?: InjectionToken,
+): AppClass | undefined {
   if (types.isProxy(value)) return undefined;
+  const instance = typeof value === 'object' && value !== null ? value : undefined;
   const lineage = lineageOf(declared?.prototype ?? (instance && Reflect.getPrototypeOf(instance)) ?? null);
   const [first] = lineage;
   if (first === undefined) return undefined;
-  const madeByNest = declared !== undefined;
-  return { ...first, module, token: wrapper.token, lineage, instance: instance ?? first.prototype, madeByNest };
+  return {
+    ...first,
+    module,
+    token: token ?? (first.type as InjectionToken),
+    lineage,
+    instance: instance ?? first.prototype,
+    madeByNest: declared !== undefined,
+  };
 }
 
 /** Gives nothing where a proxy is in the chain. */

@@ -9,6 +9,8 @@ import type { Method } from '../platform/method.js';
 export interface AppObserver {
   /** Every provider and controller exists, and no handler is bound. It is called again for each lazily loaded module. */
   instancesCreated(): void;
+  /** The program has given guards, pipes, interceptors or filters to `useGlobalGuards` or one of its like. */
+  globalEnhancersAdded(enhancers: readonly unknown[]): void;
   /** The first `onModuleInit` hook is next. An error thrown here makes the start fail. */
   starting(): void;
   /** A constructor, a factory or a start-up hook threw. The caller may never get an app to close. */
@@ -81,6 +83,14 @@ wrapStep(InstanceLoader.prototype, 'createInstancesOfDependencies', async (run, 
   }
   if (state.loads === 0 && !state.creationFailed) state.observer?.instancesCreated();
 });
+
+for (const name of ['useGlobalGuards', 'useGlobalPipes', 'useGlobalInterceptors', 'useGlobalFilters']) {
+  const original = Reflect.get(ApplicationConfig.prototype, name) as Method;
+  Reflect.set(ApplicationConfig.prototype, name, function (this: ApplicationConfig, ...enhancers: unknown[]) {
+    states.get(this)?.observer?.globalEnhancersAdded(enhancers);
+    return original.apply(this, enhancers);
+  });
+}
 
 for (const name of ['callInitHook', 'callBootstrapHook']) {
   wrapStep(NestApplicationContext.prototype, name, async (run, state) => {

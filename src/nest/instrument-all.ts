@@ -5,7 +5,7 @@ import { MeasuredMethod } from '../decorators/measured-method.js';
 import { classNameOf } from '../decorators/member-names.js';
 import { methodOf } from '../decorators/select-methods.js';
 import type { Method } from '../platform/method.js';
-import { type AppClass, classesIn, isFrameworkModule } from './app-classes.js';
+import { type AppClass, classesIn, classesOfInstances, isFrameworkModule } from './app-classes.js';
 import { Exceptions } from './exceptions.js';
 import { warn, warningsLogger } from './loggers.js';
 import { hasMetadata, type NestModule, tokenName } from './nest-container.js';
@@ -22,7 +22,7 @@ const NEVER_MEASURED = new Set([
   'afterInit',
   'handleConnection',
   'handleDisconnect',
-  // An interceptor's result spans the handler, so it would be blamed for the handler's time.
+  // An interceptor's result lasts as long as the handler, so it would be blamed for the handler's time.
   'intercept',
 ]);
 
@@ -34,6 +34,8 @@ export class AllInstrumentation {
   readonly #seenModules = new Set<NestModule>();
   /** For each class, the `Class` part of its stages' names. */
   readonly #names = new Map<object, string>();
+  /** A class is left out altogether if one of its providers is, because they all share its prototype. */
+  readonly #exceptedClasses = new Set<object>();
   #warnedOfLibraries = false;
 
   constructor(modules: ModulesContainer) {
@@ -44,19 +46,13 @@ export class AllInstrumentation {
   measureNewModules(except: readonly InjectionToken[]): void {
     this.#exceptions.add(except);
     const modules = [...this.#modules.values()].filter((module) => !this.#seenModules.has(module));
-    if (modules.length === 0) return;
     for (const module of modules) this.#seenModules.add(module);
-    const classes = modules.flatMap(classesIn);
-    const own = this.#ownAmong(classes);
-    const nameOf = (found: AppClass): string => (own.has(found.type) ? this.#nameOf(found) : plainNameOf(found));
-    // A class is left out altogether if one of its providers is, because they all share its prototype.
-    const excepted = new Set(
-      classes.filter((found) => this.#exceptions.hasClass(found, nameOf(found))).map(({ type }) => type),
-    );
-    for (const found of classes) {
-      if (excepted.has(found.type) || isLogger(found) || !found.lineage.some(({ type }) => own.has(type))) continue;
-      this.#measureClass(found, own);
-    }
+    this.#measureClasses(modules.flatMap(classesIn));
+  }
+
+  /** Measures the app's own classes among global guards, pipes, interceptors and filters, as part of the root module. */
+  measureGlobalEnhancers(enhancers: readonly unknown[]): void {
+    this.#measureClasses(classesOfInstances(this.#rootModule, enhancers));
   }
 
   /** Warns of each entry of `except` that has left nothing out, as it may be misspelt. */
@@ -70,6 +66,23 @@ export class AllInstrumentation {
   restore(): void {
     this.#patches.remove();
     this.#seenModules.clear();
+  }
+
+  get #rootModule(): NestModule {
+    return [...this.#modules.values()].find((module) => !isFrameworkModule(module))!;
+  }
+
+  #measureClasses(classes: readonly AppClass[]): void {
+    if (classes.length === 0) return;
+    const own = this.#ownAmong(classes);
+    for (const found of classes) {
+      const name = own.has(found.type) ? this.#nameOf(found) : plainNameOf(found);
+      if (this.#exceptions.hasClass(found, name)) this.#exceptedClasses.add(found.type);
+    }
+    for (const found of classes) {
+      const hasOwnCode = found.lineage.some(({ type }) => own.has(type));
+      if (hasOwnCode && !this.#exceptedClasses.has(found.type) && !isLogger(found)) this.#measureClass(found, own);
+    }
   }
 
   /**
@@ -103,9 +116,8 @@ export class AllInstrumentation {
   #ownAmong(classes: readonly AppClass[]): Set<object> {
     const typesOf = (list: readonly AppClass[]): object[] =>
       list.flatMap(({ lineage }) => lineage.map(({ type }) => type));
-    const root = [...this.#modules.values()].find((module) => !isFrameworkModule(module));
     try {
-      return ownClassesAmong(typesOf(classes), root?.metatype ?? Object);
+      return ownClassesAmong(typesOf(classes), this.#rootModule.metatype);
     } catch (error) {
       if (!this.#warnedOfLibraries) {
         warn(

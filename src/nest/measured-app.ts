@@ -44,6 +44,10 @@ export class MeasuredApp implements AppObserver {
     }
   }
 
+  globalEnhancersAdded(enhancers: readonly unknown[]): void {
+    if (this.#open && this.#roots().some((root) => root.all)) this.#all.measureGlobalEnhancers(enhancers);
+  }
+
   starting(): void {
     if (!this.#open) this.#applyOptions();
     this.#open = this.#started = true;

@@ -18,9 +18,18 @@ export function tokenName(token: InjectionToken): string {
   return name?.trim() ? name : 'provider';
 }
 
+/** What reflect-metadata, which Nest has loaded, adds to `Reflect`. */
+const reflection = Reflect as unknown as {
+  getOwnMetadataKeys(target: object): unknown[];
+  getOwnMetadata(key: string, target: object, member?: string): Record<string, unknown> | undefined;
+};
+
 /** Whether a decorator has left metadata on a class or function, as `@Injectable` and `@Get` do. */
 export function hasMetadata(target: object): boolean {
-  // Nest has loaded reflect-metadata.
-  const metadata = Reflect as unknown as { getOwnMetadataKeys(target: object): unknown[] };
-  return metadata.getOwnMetadataKeys(target).length > 0;
+  return reflection.getOwnMetadataKeys(target).length > 0;
+}
+
+/** What a decorator has left under a key on a class or function, or on one of its members. */
+export function metadataOf(key: string, target: object, member?: string): Record<string, unknown> | undefined {
+  return reflection.getOwnMetadata(key, target, member);
 }

@@ -8,10 +8,14 @@ import {
   Injectable,
   Module,
   Param,
+  ParseBoolPipe,
   ParseIntPipe,
+  Query,
   Scope,
   SetMetadata,
+  UseFilters,
   UseGuards,
+  UsePipes,
 } from '@nestjs/common';
 import { APP_INTERCEPTOR, DiscoveryModule, DiscoveryService, LazyModuleLoader, Reflector } from '@nestjs/core';
 import { EventEmitter2, EventEmitterModule, OnEvent } from '@nestjs/event-emitter';
@@ -194,6 +198,84 @@ describe("'all' measures", () => {
     app.get(Reflector).get('open', Prices);
     expect(calls()).toEqual({ 'Prices.find': 1 });
     expect(rig.logger.warnings).toEqual([expect.stringContaining('(the app is bundled with its libraries)')]);
+  });
+});
+
+describe('a guard, pipe or filter that is given as an instance', () => {
+  class Passing {
+    canActivate() {
+      return true;
+    }
+  }
+  class Unchanged {
+    transform(value: unknown) {
+      return value;
+    }
+  }
+  class Teapot {
+    catch(_: unknown, host: ExecutionContext) {
+      host.switchToHttp().getResponse().status(418).end();
+    }
+  }
+  class ControllerGuard extends Passing {}
+  class RouteGuard extends Passing {}
+  class GlobalGuard extends Passing {}
+  class RoutePipe extends Unchanged {}
+  class ParameterPipe extends Unchanged {}
+  class GlobalPipe extends Unchanged {}
+  class RouteFilter extends Teapot {}
+  class GlobalFilter extends Teapot {}
+
+  class Routes {
+    @Get('order/:id')
+    @UseGuards(new RouteGuard())
+    @UsePipes(new RoutePipe())
+    @UseFilters(new RouteFilter())
+    find(@Param('id', new ParseIntPipe(), new ParameterPipe()) id: number) {
+      throw new Error(`no order ${id}`);
+    }
+  }
+
+  @Controller()
+  @UseGuards(new ControllerGuard())
+  class Orders extends Routes {
+    @Get('orders')
+    list(@Query('open', new ParseBoolPipe()) _open: boolean) {}
+  }
+
+  async function visit(imports, controllers) {
+    const app = await rig.create({ imports, controllers });
+    app.useGlobalGuards(new GlobalGuard()).useGlobalPipes(new GlobalPipe()).useGlobalFilters(new GlobalFilter());
+    await app.listen(0, '127.0.0.1');
+    for (const path of ['/order/7', '/orders?open=maybe']) {
+      expect((await fetch((await app.getUrl()) + path)).status).toBe(418);
+    }
+  }
+
+  const GLOBAL_CALLS = { 'GlobalGuard.canActivate': 2, 'GlobalPipe.transform': 2, 'GlobalFilter.catch': 1 };
+
+  it("is measured wherever it stands, unless it is a library's", async () => {
+    await visit([all()], [Orders]);
+    expect(calls()).toEqual({
+      ...GLOBAL_CALLS,
+      'ControllerGuard.canActivate': 2,
+      'RouteGuard.canActivate': 1,
+      'RoutePipe.transform': 1,
+      'ParameterPipe.transform': 1,
+      'Orders.find': 1,
+      'RouteFilter.catch': 1,
+    });
+  });
+
+  it('is left out by its class or by the module that uses it', async () => {
+    const shop = moduleOf({ controllers: [Orders] });
+    await visit([all({ except: [shop, GlobalPipe] }), shop], []);
+    expect([calls(), rig.logger.warnings]).toEqual([{ ...GLOBAL_CALLS, 'GlobalPipe.transform': undefined }, []]);
+  });
+
+  it("is not measured without 'all'", async () => {
+    await visit([SinkmeterModule.forRoot()], [Orders]);
+    expect(calls()).toEqual({});
   });
 });
 
