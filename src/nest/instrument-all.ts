@@ -1,8 +1,8 @@
 import type { InjectionToken } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
+import { declaredNameOf, isMixin } from '../decorators/declared-name.js';
 import { liveMethod } from '../decorators/live-method.js';
 import { MeasuredMethod } from '../decorators/measured-method.js';
-import { classNameOf } from '../decorators/member-names.js';
 import { methodOf } from '../decorators/select-methods.js';
 import type { Method } from '../platform/method.js';
 import { type AppClass, classesIn, classesOfInstances, isFrameworkModule } from './app-classes.js';
@@ -32,8 +32,8 @@ export class AllInstrumentation {
   readonly #modules: ModulesContainer;
   readonly #patches = new PrototypePatches();
   readonly #seenModules = new Set<NestModule>();
-  /** For each class, the `Class` part of its stages' names. */
-  readonly #names = new Map<object, string>();
+  /** For each class, or each mixin's source, the `Class` part of its stages' names. */
+  readonly #names = new Map<object | string, string>();
   /** A class is left out altogether if one of its providers is, because they all share its prototype. */
   readonly #exceptedClasses = new Set<object>();
   #warnedOfLibraries = false;
@@ -130,20 +130,24 @@ export class AllInstrumentation {
     }
   }
 
-  /** Two classes of one name must not share stages, so the second has its module's name in front. */
+  /**
+   * Two classes of one name must not share stages, so the second has its module's name in front. The mixins that one
+   * function makes, such as `RoleGuard('admin')` and `RoleGuard('staff')`, are the same code and count as one class.
+   */
   #nameOf(found: AppClass): string {
-    let name = this.#names.get(found.type);
+    const key = isMixin(found.type) ? Function.prototype.toString.call(found.type) : found.type;
+    let name = this.#names.get(key);
     if (name === undefined) {
       name = plainNameOf(found);
-      if ([...this.#names.values()].includes(name)) name = `${found.module.name}.${name}`;
-      this.#names.set(found.type, name);
+      if ([...this.#names.values()].includes(name)) name = `${tokenName(found.module.metatype)}.${name}`;
+      this.#names.set(key, name);
     }
     return name;
   }
 }
 
 function plainNameOf({ type, token }: AppClass): string {
-  return classNameOf(type) ?? tokenName(token);
+  return tokenName(declaredNameOf(type) ? type : token);
 }
 
 /** Warnings may go through the app's logger, and measuring that would cause further ones. */

@@ -1,5 +1,5 @@
-import type { InjectionToken } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
+import { declaredNameOf } from '../decorators/declared-name.js';
 
 /** A module of a running app. */
 export type NestModule = NonNullable<ReturnType<ModulesContainer['get']>>;
@@ -12,10 +12,12 @@ export function classOf(wrapper: InstanceWrapper): { prototype: object } | undef
   return wrapper.isNotMetatype ? undefined : (wrapper.metatype as { prototype: object });
 }
 
-/** A token as it stands in a stage's name or in a message. */
-export function tokenName(token: InjectionToken): string {
-  const name = typeof token === 'function' ? token.name : typeof token === 'symbol' ? token.description : token;
-  return name?.trim() ? name : 'provider';
+/** A token or a class as it stands in a stage's name or in a message. */
+export function tokenName(token: string | symbol | object): string {
+  const name =
+    typeof token === 'string' ? token : typeof token === 'symbol' ? token.description : declaredNameOf(token);
+  // Nest adds a random id to `APP_GUARD` and its like.
+  return typeof name === 'string' && name.trim() ? name.replace(/ \(UUID: .*\)$/, '') : 'provider';
 }
 
 /** What reflect-metadata, which Nest has loaded, adds to `Reflect`. */

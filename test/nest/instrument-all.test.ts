@@ -6,6 +6,7 @@ import {
   Get,
   Inject,
   Injectable,
+  mixin,
   Module,
   Param,
   ParseBoolPipe,
@@ -17,7 +18,14 @@ import {
   UseGuards,
   UsePipes,
 } from '@nestjs/common';
-import { APP_INTERCEPTOR, DiscoveryModule, DiscoveryService, LazyModuleLoader, Reflector } from '@nestjs/core';
+import {
+  APP_GUARD,
+  APP_INTERCEPTOR,
+  DiscoveryModule,
+  DiscoveryService,
+  LazyModuleLoader,
+  Reflector,
+} from '@nestjs/core';
 import { EventEmitter2, EventEmitterModule, OnEvent } from '@nestjs/event-emitter';
 import DataLoader from 'dataloader';
 import { map } from 'rxjs';
@@ -168,6 +176,38 @@ describe("'all' measures", () => {
     const app = await rig.start({ imports: [all(), Billing], providers: [first] });
     for (const type of [first, second]) app.get(type).save();
     expect(calls()).toEqual({ 'Store.save': 1, 'Billing.Store.save': 1 });
+  });
+
+  it('mixins and anonymous classes under names that are the same at every start', async () => {
+    const roleGuard = (role: string) =>
+      mixin(
+        class RoleGuard {
+          canActivate() {
+            return role !== '';
+          }
+        },
+      );
+    const anonymous = () =>
+      class {
+        canActivate() {
+          return true;
+        }
+      };
+    @Controller()
+    @UseGuards(roleGuard('admin'), roleGuard('staff'), new (roleGuard('owner'))(), mixin(anonymous()))
+    class Orders {
+      @Get()
+      list() {}
+    }
+    const providers = [{ provide: APP_GUARD, useClass: anonymous() }];
+    const { get } = await rig.serve({ imports: [all()], controllers: [Orders], providers });
+    await get('/');
+    expect(calls()).toEqual({
+      'APP_GUARD.canActivate': 1,
+      'RoleGuard.canActivate': 3,
+      'Mixin.canActivate': 1,
+      'Orders.list': 1,
+    });
   });
 
   it('a lazily loaded module', async () => {
