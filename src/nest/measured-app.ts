@@ -60,9 +60,10 @@ export class MeasuredApp implements AppObserver {
   }
 
   async shutDown(signal: string | undefined): Promise<void> {
+    // Without a signal the process goes on to its `exit` event, where loggers empty their own buffers.
     const loggers = signal === undefined ? [] : this.#loggers();
     this.#close();
-    if (signal !== undefined) await drainLogs(loggers);
+    await drainLogs(loggers);
   }
 
   /** Named providers go first, so that their options apply and `'all'` finds them measured. */

@@ -1,4 +1,5 @@
-import { runNode } from '../support/child';
+import { spawnSync } from 'node:child_process';
+import { ROOT, runNode } from '../support/child';
 
 const program = (name: string) => `test/nest/programs/${name}`;
 const reportsIn = (text: string) => text.split('\n').filter((line) => line.includes('[Orders.send]'));
@@ -40,9 +41,23 @@ it.each(['import', 'require'])('the module loaded by %s works with the other cop
 
 describe.each(['SIGTERM', 'exit'])('the final reports reach pino at %s', (ENDING) => {
   it.each(['default', 'transport', 'nestjs-pino', 'nestjs-pino transport'])('with %s', async (LOGGER) => {
-    const { code, stdout, stderr } = await runNode([program('pino.cjs')], { ENDING, LOGGER });
+    const { code, stdout, stderr } = await runNode([program('many-reports.cjs')], { ENDING, LOGGER });
     expect([code, stdout.match(/Processed 1 /g)?.length, stderr]).toEqual([ENDING === 'exit' ? 0 : ENDING, 30, '']);
   });
+});
+
+it.each([
+  ['nest', 'SIGTERM'],
+  ['nest', 'close'],
+  ['default', 'SIGTERM'],
+  ['nestjs-pino', 'SIGTERM'],
+])('more reports than a pipe holds reach a late reader, with the logger %s and the ending %s', (LOGGER, ENDING) => {
+  // A pipe of the shell's holds 64 KB, and the sockets that Node gives a child hold far more.
+  const line = `"$0" "$1" | { IFS= read -r first; sleep 0.3; printf '%s\\n' "$first"; cat; }`;
+  const env = { ...process.env, LOGGER, ENDING, STAGES: '700' };
+  const args = ['-c', line, process.execPath, program('many-reports.cjs')];
+  const { stdout } = spawnSync('/bin/sh', args, { cwd: ROOT, env, encoding: 'utf8', timeout: 50_000 });
+  expect(stdout.match(/Processed 1 /g)).toHaveLength(700);
 });
 
 it("instrument: 'all' leaves V8's block coverage intact", async () => {
