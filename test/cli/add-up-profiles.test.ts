@@ -47,6 +47,8 @@ test('workers that disagree get the verdict that covers most of their time, and 
   const [first, ...rest] = profiles.map((profile) => ({ startedAt: 0, profile }));
   expect(addUpProfiles([first, ...rest])).toMatchObject({
     bottleneck: 'resize',
-    verdict: { text: '2 of the 3 came to this verdict, given here for the busiest. resize of 60.' },
+    verdict: {
+      text: '2 of the 3 came to the same verdict. The figures in it are those of the busiest one. resize of 60.',
+    },
   });
 });

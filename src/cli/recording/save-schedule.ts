@@ -5,6 +5,8 @@ const MOST_GAP_MS = 1000;
 const GAP_PER_AGE = 0.1;
 /** Saving takes about 1% of the time at most, until the gap reaches its limit. */
 const GAP_PER_COST = 100;
+/** Early in a run, a worker may spend a tenth of its time on saving, because its pool may stop it at any moment. */
+const EARLY_GAP_PER_COST = 10;
 
 // The program may put fake timers in its place.
 const now = performance.now.bind(performance);
@@ -41,10 +43,11 @@ export class SaveSchedule {
     const endedAt = now();
     const costMs = endedAt - beganAt;
     // The cheaper of the last two, since one save is slow now and then, and the first always.
-    const costGapMs = Math.min(Math.min(costMs, this.#lastCostMs) * GAP_PER_COST, MOST_GAP_MS);
+    const usualCostMs = Math.min(costMs, this.#lastCostMs);
+    const costGapMs = Math.min(usualCostMs * GAP_PER_COST, MOST_GAP_MS);
     const ageGapMs = Math.min((endedAt - this.#startedAt) * GAP_PER_AGE, MOST_GAP_MS);
     this.#lastCostMs = costMs;
-    this.#affordableAt = endedAt + costGapMs;
+    this.#affordableAt = endedAt + Math.min(costGapMs, Math.max(ageGapMs, usualCostMs * EARLY_GAP_PER_COST));
     this.#dueAt = endedAt + Math.max(costGapMs, ageGapMs, LEAST_GAP_MS);
   }
 }

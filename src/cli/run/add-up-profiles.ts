@@ -83,7 +83,7 @@ function leadingMember(members: readonly [TimedProfile, ...TimedProfile[]]): {
   const who = agreeing.length === members.length ? 'All' : `${String(agreeing.length)} of the`;
   return {
     profile,
-    introduction: `${who} ${String(members.length)} came to this verdict, given here for the busiest.`,
+    introduction: `${who} ${String(members.length)} came to the same verdict. The figures in it are those of the busiest one.`,
   };
 }
 

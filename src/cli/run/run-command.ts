@@ -20,7 +20,7 @@ const OPTIONS = {
 } as const;
 
 const NO_PROFILE =
-  'sinkmeter has no profile to show. Either the command started no Node.js process, or it replaced NODE_OPTIONS, through which sinkmeter loads, or it was killed in its first moments.';
+  'sinkmeter has no profile to show. Either the command started no Node.js process, or it replaced NODE_OPTIONS, through which sinkmeter loads. A process also saves nothing if it is killed in its first moments, or may not write to the temporary folder, as after setuid.';
 
 /** `sinkmeter run`: profiles a command, and ends as it did. */
 export async function runCommand(args: string[]): Promise<Ending> {

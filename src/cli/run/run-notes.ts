@@ -16,7 +16,8 @@ export function notesFor(threads: readonly Checkpoint[], all: readonly Checkpoin
   const cut = threads.filter((thread) => thread.profile.stages.length > 0 && !isComplete(thread, all));
   const [first] = cut;
   if (first !== undefined) {
-    const who = threads.length === 1 ? 'It' : `${String(cut.length)} of the ${String(threads.length)}`;
+    const some = cut.length === threads.length ? 'All' : `${String(cut.length)} of the`;
+    const who = threads.length === 1 ? 'It' : `${some} ${String(threads.length)}`;
     const was = cut.length === 1 ? 'was' : 'were';
     if (cut.every(({ pid }) => pid === end.pid) && typeof end.ending === 'string' && threads.length === 1) {
       const lost = formatWait(Math.max(1, end.at - first.savedAt));
