@@ -15,6 +15,8 @@ export interface AppObserver {
   starting(): void;
   /** A constructor, a factory or a start-up hook threw. The caller may never get an app to close. */
   startFailed(): void;
+  /** The servers have closed, and the first `onApplicationShutdown` hook waits for the promise. */
+  serversClosed(): Promise<void>;
   /** All shutdown hooks have run. After a signal, Nest ends the process as soon as the promise settles. */
   shutDown(signal: string | undefined): Promise<void>;
 }
@@ -108,6 +110,7 @@ for (const name of ['callDestroyHook', 'callBeforeShutdownHook', 'callShutdownHo
   wrapStep(NestApplicationContext.prototype, name, async (run, state, signal) => {
     if (name === 'callDestroyHook') state.shutdowns++;
     try {
+      if (name === 'callShutdownHook' && state.observer) await state.observer.serversClosed();
       await run();
     } catch (error) {
       await endShutdown(state, undefined);

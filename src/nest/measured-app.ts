@@ -2,6 +2,7 @@ import type { ModulesContainer } from '@nestjs/core';
 import { optionsOf, registry, type RegistryOptions, tableOf } from '../registry/tracker-registry.js';
 import type { AppObserver } from './app-lifecycle.js';
 import { removeAppOptions, setAppOptions } from './app-options.js';
+import { AppSinks } from './app-sinks.js';
 import { drainLogs } from './drain-logs.js';
 import { FeatureTrackers } from './feature-trackers.js';
 import { AllInstrumentation } from './instrument-all.js';
@@ -14,6 +15,7 @@ export class MeasuredApp implements AppObserver {
   readonly trackers = new FeatureTrackers();
   readonly #modules: ModulesContainer;
   readonly #all: AllInstrumentation;
+  readonly #sinks: AppSinks;
   /** Stands for the app among the registry's options, so that those do not keep an unclosed app in memory. */
   readonly #id = Symbol('app');
   /** The options of each `forRoot`, by the order in which the calls were made. */
@@ -25,6 +27,7 @@ export class MeasuredApp implements AppObserver {
   constructor(modules: ModulesContainer) {
     this.#modules = modules;
     this.#all = new AllInstrumentation(modules);
+    this.#sinks = new AppSinks(modules);
     this.#applyOptions();
   }
 
@@ -36,6 +39,8 @@ export class MeasuredApp implements AppObserver {
 
   instancesCreated(): void {
     if (!this.#open) return;
+    // This comes first, because a client in `instrument` gains dispose methods but is still its own module's to close.
+    this.#sinks.findNew();
     try {
       this.#measure();
     } catch (error) {
@@ -59,7 +64,15 @@ export class MeasuredApp implements AppObserver {
     this.#close();
   }
 
+  async serversClosed(): Promise<void> {
+    const disposeSinks = this.#roots()
+      .flatMap((root) => root.disposeSinks ?? [])
+      .at(-1);
+    if (disposeSinks) await this.#sinks.dispose();
+  }
+
   async shutDown(signal: string | undefined): Promise<void> {
+    if (this.#open) this.#sinks.warnOfOpenSinks();
     // Without a signal the process goes on to its `exit` event, where loggers empty their own buffers.
     const loggers = signal === undefined ? [] : this.#loggers();
     this.#close();

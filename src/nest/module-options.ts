@@ -17,6 +17,12 @@ export interface SinkmeterModuleOptions extends RegistryOptions {
   instrument?: 'all' | readonly (InstrumentedProvider | 'all')[] | undefined;
   /** What `'all'` leaves out: classes, tokens, modules, and names such as `'Cache'` or `'Cache.get'`. */
   except?: readonly InjectionToken[] | undefined;
+  /**
+   * Whether the shutdown disposes of the providers that are sinks, after the HTTP server has closed and before any
+   * `onApplicationShutdown` hook. Without it, a warning names each sink that nobody closed.
+   * @default false
+   */
+  disposeSinks?: boolean | undefined;
 }
 
 /** A provider to measure. With neither `throughput` nor `latency`, both are measured. */

@@ -3,7 +3,7 @@ import { METHOD_RULES, OBJECT_RULES } from '../decorators/decorator-rules.js';
 import { TRACKER_RULES } from '../options/option-rules.js';
 import { REGISTRY_RULES, type RegistryOptions } from '../registry/tracker-registry.js';
 import { checkOptions, checkValue, type Rule, type Rules } from '../validation/check-options.js';
-import { A_FUNCTION, A_NAME, AN_OBJECT, either, oneOf } from '../validation/value-rules.js';
+import { A_BOOLEAN, A_FUNCTION, A_NAME, AN_OBJECT, either, oneOf } from '../validation/value-rules.js';
 import type {
   InstrumentedProvider,
   SinkmeterModuleAsyncOptions,
@@ -28,7 +28,12 @@ const PROVIDER_RULES: Rules = {
 
 const SOURCE_RULES: Rules = { useFactory: A_FUNCTION, useClass: A_FUNCTION, useExisting: A_TOKEN };
 
-const ROOT_RULES: Rules = { ...REGISTRY_RULES, instrument: either(A_LIST, oneOf('all')), except: A_LIST };
+const ROOT_RULES: Rules = {
+  ...REGISTRY_RULES,
+  instrument: either(A_LIST, oneOf('all')),
+  except: A_LIST,
+  disposeSinks: A_BOOLEAN,
+};
 
 /** The checked options of one `forRoot`. */
 export interface RootOptions {
@@ -38,11 +43,12 @@ export interface RootOptions {
   /** Whether `instrument` is or includes `'all'`. */
   readonly all: boolean;
   readonly except: readonly InjectionToken[];
+  readonly disposeSinks: boolean | undefined;
 }
 
 /** Checks the options of `forRoot`, or those that a source of `forRootAsync` gave. */
 export function checkRootOptions(where: string, options: SinkmeterModuleOptions | undefined): RootOptions {
-  const { instrument = [], except = [], ...registryOptions } = checkOptions(where, options, ROOT_RULES);
+  const { instrument = [], except = [], disposeSinks, ...registryOptions } = checkOptions(where, options, ROOT_RULES);
   const entries = instrument === 'all' ? ['all' as const] : instrument;
   const providers = Array.from(entries, (entry, index) =>
     entry === 'all' ? [] : [checkProvider(`${where}, in instrument[${String(index)}]`, entry)],
@@ -50,7 +56,7 @@ export function checkRootOptions(where: string, options: SinkmeterModuleOptions 
   const all = entries.includes('all');
   if (except.length > 0 && !all) throw new TypeError(`${where}: except goes only with instrument: 'all'`);
   for (const [index, entry] of except.entries()) checkValue(where, `except[${String(index)}]`, entry, A_TOKEN);
-  return { registryOptions, providers, all, except: [...except] };
+  return { registryOptions, providers, all, except: [...except], disposeSinks };
 }
 
 /** Gives a checked copy of the options of `forRootAsync`. */
