@@ -30,7 +30,7 @@ test('counts, rates and durations are those of all workers, and shares are their
       },
     ],
   });
-  expect(renderText(pool)).toContain('All 2 came to this verdict');
+  expect(renderText(pool)).toContain('All 2 came to the same verdict');
 });
 
 test('a worker that starts later lengthens the period, and its items fall later in the timeline', () => {
