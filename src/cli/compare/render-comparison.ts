@@ -118,12 +118,16 @@ function conclusion(comparison: Comparison, quote: Quote): string {
       ...(cause === undefined ? [] : [slowdown(run, cause, quote)]),
     ].join(' ');
   }
-  const doubts = [
+  const largestFirst = (a: Change, b: Change): number => b.afterMs / b.beforeMs - a.afterMs / a.beforeMs;
+  const [doubt] = [
     ...failures.filter(mayBeWorse).map(({ name }) => `${quote(name)} fails more often`),
-    ...[run, ...stages].filter(mayBeWorse).map((each) => `${each === run ? 'the run' : quote(each.name)} is slower`),
+    ...[run, ...stages]
+      .filter(mayBeWorse)
+      .sort(largestFirst)
+      .map((each) => `${each === run ? 'the run' : quote(each.name)} is slower`),
   ];
-  if (doubts.length > 0) {
-    return `Too few runs to tell whether ${doubts.join(', or whether ')}. The figures vary too much from run to run.`;
+  if (doubt !== undefined) {
+    return `Too few runs to tell whether ${doubt}. The rows marked unsure vary too much from run to run.`;
   }
   const faster = run.result === 'faster' ? ` The run takes ${sizeOf(run)} less time for each item.` : '';
   return `No slowdown of more than ${formatPercent(threshold)} stands out from the noise.${faster}`;
