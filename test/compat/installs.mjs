@@ -35,7 +35,15 @@ export const PROJECTS = {
 };
 
 /** The versions of Node, in conda-forge's builds. Node's makers publish none on npm. */
-export const NODES = { node20: '20.20.2', node22: '22.22.3', node24: '24.16.0' };
+export const NODES = {
+  // The oldest Node 20 that conda-forge has.
+  'node20.1': '20.1.0',
+  node20: '20.20.2',
+  'node22.12': '22.12.0',
+  node22: '22.22.3',
+  node24: '24.16.0',
+  node26: '26.10.0',
+};
 
 /** Compilers, Bun and checkers. They stay outside the projects, so that nothing of theirs can be found from one. */
 export const TOOLS = {

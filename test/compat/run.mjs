@@ -20,6 +20,7 @@ import { recipes } from './combinations/recipes.mjs';
 import { streams } from './combinations/streams.mjs';
 import { testRunners } from './combinations/test-runners.mjs';
 import { types } from './combinations/types.mjs';
+import { wrapper } from './combinations/wrapper.mjs';
 import { stopChildren } from './harness/execute.mjs';
 import { rowOf, tableDifferences, writeTables } from './harness/table.mjs';
 import { Skipped, Trial } from './harness/trial.mjs';
@@ -29,6 +30,7 @@ const GROUPS = {
   'Getting started': gettingStarted,
   Recipes: recipes,
   'Compilers and runtimes': compilers,
+  'The oldest and newest Nodes': wrapper,
   'Bundles and the browser': bundles,
   'Import and require': entries,
   'Monitors, sinks and profiles': streams,

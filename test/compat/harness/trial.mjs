@@ -64,7 +64,7 @@ export class Trial {
     return this.uses(label, packageName, await this.workspace.installed(name));
   }
 
-  /** Runs `node20`, `node22`, `node24` or `bun`. */
+  /** Runs one of `NODES`, or `bun`. */
   async run(runtime, args, cwd = this.folder) {
     return execute(await this.runtime(runtime), args, cwd, RUN_LIMIT_MS);
   }
@@ -73,7 +73,9 @@ export class Trial {
   async runtime(runtime) {
     const binary = await this.#binaryOf(runtime);
     const version = (await execute(binary, ['--version'], this.workspace.root)).stdout.trim();
-    this.used.add(runtime === 'bun' ? `Bun ${version}` : `Node ${/\d+/.exec(version)[0]}`);
+    this.used.add(
+      runtime === 'bun' ? `Bun ${version}` : `Node ${(runtime.includes('.') ? /\d+\.\d+/ : /\d+/).exec(version)[0]}`,
+    );
     return binary;
   }
 
