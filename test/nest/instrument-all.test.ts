@@ -31,7 +31,7 @@ import DataLoader from 'dataloader';
 import { map } from 'rxjs';
 import { Latency, registry } from 'sinkmeter';
 import { SinkmeterModule } from 'sinkmeter/nest';
-import * as classFiles from '../../src/nest/class-files';
+import * as librarySources from '../../src/nest/library-sources';
 import { moduleOf, useNestRig } from './nest-rig';
 
 const rig = useNestRig();
@@ -230,14 +230,16 @@ describe("'all' measures", () => {
   });
 
   it('decorated classes, with a warning, where it cannot tell whose a class is', async () => {
-    jest.spyOn(classFiles, 'filesOf').mockImplementation((types) => new Map(types.map((type) => [type, ['/a.js']])));
+    jest.spyOn(librarySources, 'librarySources').mockImplementation(() => {
+      throw new Error('access is denied');
+    });
     const providers = [Prices, { provide: 'STOCK', useValue: new DataLoader(async (ids) => ids) }];
     const app = await rig.start({ imports: [all()], providers });
     app.get(Prices).find();
     await app.get('STOCK').load(1);
     app.get(Reflector).get('open', Prices);
     expect(calls()).toEqual({ 'Prices.find': 1 });
-    expect(rig.logger.warnings).toEqual([expect.stringContaining('(the app is bundled with its libraries)')]);
+    expect(rig.logger.warnings).toEqual([expect.stringContaining('(access is denied)')]);
   });
 });
 

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { buildSync } from 'esbuild';
 import { ROOT, runNode } from '../support/child';
 
 const program = (name: string) => `test/nest/programs/${name}`;
@@ -68,8 +69,22 @@ it("instrument: 'all' leaves V8's block coverage intact", async () => {
 it.each(['DEFAULT', 'REQUEST'])(
   "instrument: 'all' tells the app's classes from those of packages without V8's debugger, in the scope %s",
   async (SCOPE) => {
-    const { stdout, stderr } = await runNode(['--expose-gc', program('libraries.mjs')], { SCOPE });
-    const stages = ['OwnEsm.send', 'OwnCjs.send', 'Heir.own', 'Emitter.send'];
+    const { stdout, stderr } = await runNode(['--expose-gc', '--pending-deprecation', program('libraries.mjs')], {
+      SCOPE,
+    });
+    const stages = ['OwnEsm.send', 'OwnCjs.send', 'Heir.own', 'Emitter.send', 'Log.send'];
     expect([JSON.parse(stdout), stderr]).toEqual([{ stages, debuggerCommands: [] }, '']);
   },
 );
+
+it("instrument: 'all' warns in a bundle that includes Nest, and measures the decorated classes", async () => {
+  const outfile = '.build/nest-bundle.cjs';
+  const external = ['class-validator', 'class-transformer', '@nestjs/microservices', '@nestjs/websockets'];
+  const entryPoints = [program('bundled.cjs')];
+  buildSync({ absWorkingDir: ROOT, entryPoints, bundle: true, platform: 'node', keepNames: true, external, outfile });
+  const { stdout } = await runNode([outfile]);
+  expect(JSON.parse(stdout)).toEqual({
+    stages: ['Decorated.send'],
+    warnings: [expect.stringContaining('(the app is bundled with its libraries)')],
+  });
+});

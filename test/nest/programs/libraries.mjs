@@ -16,7 +16,9 @@ const FILES = {
   'own.cjs': 'module.exports = class OwnCjs { send() {} };',
   'heir.cjs': 'module.exports = class Heir extends require("./node_modules/a/index.cjs") { own() {} };',
   'emitter.cjs': 'module.exports = class Emitter extends require("node:events") { send() { this.emit("sent"); } };',
-  'node_modules/a/index.cjs': 'module.exports = class LibraryCjs { send() {} };',
+  'log.cjs':
+    'module.exports = class Log extends require("node:fs").WriteStream { constructor() { super("/dev/null"); } send() { this.end(); } };',
+  'node_modules/a/index.cjs': '// Use it in your class Root {}\nmodule.exports = class LibraryCjs { send() {} };',
   'node_modules/a/mixin.cjs': 'exports.make = () => class { send() {} };',
   'node_modules/a/user.cjs': 'module.exports = class LibraryHeir extends require("./mixin.cjs").make() {};',
   'node_modules/@b/c/index.mjs': 'export default class LibraryEsm { send() {} }',
@@ -28,7 +30,6 @@ for (const [name, source] of Object.entries(FILES)) {
   writeFileSync(join(folder, name), source);
 }
 const modules = await Promise.all(Object.keys(FILES).map((name) => import(pathToFileURL(join(folder, name)))));
-rmSync(folder, { recursive: true });
 const classes = modules.map((module) => module.default).filter((value) => typeof value === 'function');
 for (let round = 0; round < 10; round++) globalThis.gc();
 
@@ -49,4 +50,5 @@ for (const type of classes) {
   provider.own?.();
 }
 await app.close();
+rmSync(folder, { recursive: true });
 console.log(JSON.stringify({ stages: registry.snapshot().stages.map(({ name }) => name), debuggerCommands }));
