@@ -7,6 +7,7 @@ export type {
   ProfileEdge,
   ProfileLink,
   ProfileStage,
+  Sampling,
   StreamTimes,
   Verdict,
 } from './profile.js';

@@ -2,6 +2,7 @@ import { A_REGISTRY } from '../options/option-rules.js';
 import '../platform/well-known-symbols.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
 import { checkOptions } from '../validation/check-options.js';
+import { A_BOOLEAN } from '../validation/value-rules.js';
 import type { Profile } from './profile.js';
 import { recordProfile } from './record-profile.js';
 
@@ -12,6 +13,11 @@ export interface ProfileOptions {
    * @default the default registry
    */
   registry?: TrackerRegistry | undefined;
+  /**
+   * Also finds the lines of the program's own code that take the most time, computing or waiting.
+   * @default false
+   */
+  hotspots?: boolean | undefined;
 }
 
 /** A profile that is being recorded, until `stop()` or the end of its `using` block. */
@@ -29,7 +35,7 @@ export interface Profiler extends Disposable {
  * console.log(renderText(profiler.stop()));
  */
 export function startProfile(options?: ProfileOptions): Profiler {
-  const table = tableOf(checkOptions('startProfile', options, { registry: A_REGISTRY }).registry);
-  const { stop } = recordProfile(table);
+  const { registry, hotspots } = checkOptions('startProfile', options, { registry: A_REGISTRY, hotspots: A_BOOLEAN });
+  const { stop } = recordProfile(tableOf(registry), undefined, undefined, hotspots === true ? {} : undefined);
   return { stop, [Symbol.dispose]: stop };
 }

@@ -51,7 +51,8 @@ export function splitBar({ computing, waiting }: CriticalShares): Markup {
   return markup`<i class="computing" style="width:${computing * 100}%"></i><i class="waiting" style="width:${waiting * 100}%"></i>`;
 }
 
-function barRow(label: Markup, shares: CriticalShares, kind: string | false): Markup {
+/** A labelled bar, with its share and the two parts in figures. */
+export function barRow(label: Markup, shares: CriticalShares, kind: string | false): Markup {
   const figures = formatParts(shares);
   const parts = ['computing', 'waiting'].map(
     (key, at) => markup`<span><i class="${key}"></i>${figures[at]} ${key}</span>`,

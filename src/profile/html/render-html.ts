@@ -1,16 +1,18 @@
 import { checkProfile } from '../check-profile.js';
 import type { Profile, ProfileStage } from '../profile.js';
+import { hotspotsLead } from '../report/hotspot-wording.js';
 import { stageTree, type TreeRow } from '../report/stage-tree.js';
 import { rankingTime } from '../report/time-shares.js';
 import { headingOf, IDLE_MAIN_THREAD, notesOf, onlyOthersMeasured, WHAT_TO_ADD } from '../report/wording.js';
 import { criticalSection } from './critical-section.js';
 import { graphSection } from './graph-section.js';
+import { hotspotSection } from './hotspot-section.js';
 import { latencySection } from './latency-section.js';
 import { type Markup, markup } from './markup.js';
 import { page } from './page.js';
 import type { Section } from './section.js';
 import { streamSection } from './stream-section.js';
-import { CRITICAL_PATH_STYLE, STYLE } from './style.js';
+import { CRITICAL_PATH_STYLE, HOTSPOT_STYLE, STYLE } from './style.js';
 import { tableSection } from './table-section.js';
 import { throughputSection } from './throughput-section.js';
 import { headlineOf, noteParagraphs, verdictCard } from './verdict-card.js';
@@ -43,23 +45,28 @@ export function renderHtml(profile: Profile): string {
   // The page of a profile that an earlier release stored stays the same, byte for byte.
   const hasNewerParts = profile.threadMs !== undefined || others.length > 0 || notesOf(profile).length > 0;
   const title = `${headlineOf(idle ? (others[0]?.profile ?? profile) : profile)} · sinkmeter profile`;
-  return page(title, hasNewerParts ? STYLE + CRITICAL_PATH_STYLE : STYLE, markup`${contents}${main}${articles}`);
+  const hasHotspots = [profile, ...others.map((other) => other.profile)].some(({ hotspots }) => hotspots !== undefined);
+  const style = STYLE + (hasNewerParts || hasHotspots ? CRITICAL_PATH_STYLE : '') + (hasHotspots ? HOTSPOT_STYLE : '');
+  return page(title, style, markup`${contents}${main}${articles}`);
 }
 
 /** One thread's verdict and sections. `idSuffix` keeps their ids apart from those of other threads. */
 function reportOf(profile: Profile, source: string, idSuffix: string): Markup {
   const sectionMarkup = ({ id, title, guide, body }: Section): Markup =>
     markup`<section id="${id}${idSuffix}"><h2>${title}</h2><p class="note">${guide}</p>${body}</section>`;
+  const isEmpty = profile.stages.length === 0 && !hotspotsLead(profile);
   return markup`${verdictCard(profile, source, idSuffix)}
-    ${profile.stages.length > 0 ? sectionsOf(profile).map(sectionMarkup) : markup`<p class="note">${WHAT_TO_ADD}</p>`}`;
+    ${isEmpty ? markup`<p class="note">${WHAT_TO_ADD}</p>` : sectionsOf(profile).map(sectionMarkup)}`;
 }
 
 function sectionsOf(profile: Profile): Section[] {
   const rows = stageTree(profile);
   const stages = rows.map(({ stage }) => stage);
   const charted = chartedStages(profile, rows);
+  const [critical, hotspots] = [criticalSection(profile), hotspotSection(profile)];
+  if (stages.length === 0) return hotspots ? [hotspots] : [];
   return [
-    criticalSection(profile),
+    ...(hotspotsLead(profile) ? [hotspots, critical] : [critical, hotspots]),
     graphSection(profile, charted),
     streamSection(profile, stages),
     throughputSection(profile, charted),

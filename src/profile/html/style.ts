@@ -173,3 +173,11 @@ td,tr>td:last-child{padding:0}
 tbody tr{grid-template-columns:repeat(3,1fr)}
 .reference{align-self:end}}
 @media (max-width:480px){.stacked .node>span{text-align:right}.stacked .node strong{display:block;margin:0}}`;
+
+/** Goes after `CRITICAL_PATH_STYLE` on a page that has hotspots. */
+export const HOTSPOT_STYLE = `
+code{font:13px ui-monospace,"SF Mono",Menlo,Consolas,monospace;user-select:all}
+.hotspots b{margin-left:6px}
+.advice{font-size:15px;max-width:68ch}
+.advice:not(:last-child){margin-bottom:10px}
+@media (min-width:861px){.hotspots .critical{grid-template-columns:minmax(0,1.7fr) 44px minmax(0,1fr) 250px}}`;

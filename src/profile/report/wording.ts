@@ -1,5 +1,6 @@
 import type { CriticalPath, OtherProfile, Profile } from '../profile.js';
 import { formatCount } from './format-figures.js';
+import { foundLines } from './hotspot-wording.js';
 
 /** What an empty profile advises. */
 export const WHAT_TO_ADD =
@@ -26,11 +27,20 @@ export function headingOf({ kind, name, count }: OtherProfile): string {
 }
 
 /** Whether all that was measured is in the profile's `others`. */
-export function onlyOthersMeasured({ stages, others = [] }: Profile): boolean {
-  return stages.length === 0 && others.length > 0;
+export function onlyOthersMeasured(profile: Profile): boolean {
+  const { stages, others = [] } = profile;
+  return stages.length === 0 && !foundLines(profile) && others.length > 0;
 }
 
 /** Sentences about what the figures lack. */
 export function notesOf(profile: Profile): readonly string[] {
   return profile.notes ?? [];
+}
+
+/**
+ * Whether to call `measuredMs` time with a call in progress. That call may only have waited for a thread that was busy
+ * outside all stages, which a critical path shows. A profile with none keeps the words of the first release.
+ */
+export function countsWaitingCalls({ criticalPath }: Profile): boolean {
+  return criticalPath !== undefined;
 }

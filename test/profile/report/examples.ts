@@ -84,3 +84,18 @@ export function withOthers(main: Profile): Profile {
     ],
   };
 }
+
+/** A run with no stage, in which one line waits in turn and another computes. */
+export function hotspotProfile(): Profile {
+  const place = { file: 'import.ts', computingMs: 0, waitingMs: 0, waits: 0 };
+  const waits = { computingMs: 30, waitingMs: 780, waits: 390, oneAtATime: true, library: 'pg' };
+  return {
+    ...emptyProfile(),
+    hotspots: [
+      { ...place, function: 'loadCustomer', line: 41, ...waits },
+      { ...place, function: 'isNew', line: 17, computingMs: 120 },
+      { ...place, function: 'log', line: 3, computingMs: 4 },
+    ],
+    sampling: { samples: 950, totalMs: 1000, noLineComputingMs: 66, noLineWaitingMs: 0 },
+  };
+}

@@ -3,7 +3,7 @@ import { emptyProfile, poolProfile, serviceProfile, withOthers } from '../report
 
 test('the tree has each critical share in its two parts, and a shared stage under each of its callers', () => {
   expect(renderText(poolProfile()).split('\n')).toEqual([
-    'Profile of 1 s, 95% of it in measured stages',
+    'Profile of 1 s, with a measured call in progress for 95% of it',
     'The thread was busy for 40% of it, and collecting garbage for 2%',
     '',
     'stage        items   rate/s     p50     p99  failed',
