@@ -18,6 +18,8 @@ export interface RunSettings {
   /** What the command added to NODE_OPTIONS. */
   readonly preloadFlag: string;
   readonly streams: boolean;
+  /** The folder that the paths of hotspots are relative to. Without it there are no hotspots. */
+  readonly hotspotsFrom?: string | undefined;
   readonly live: boolean;
 }
 

@@ -5,7 +5,8 @@ const RUN = `sinkmeter run [OPTIONS] -- COMMAND [ARGUMENTS]
 
   --out FOLDER         Where to write the two files. Default: this folder.
   --live               Show the stages and the verdict so far while it runs.
-  --no-streams         Do not measure Transform and Writable streams.`;
+  --no-streams         Do not measure Transform and Writable streams.
+  --no-hotspots        Do not look for the lines that take the most time.`;
 
 const REPORT = `sinkmeter report FILE [--html PAGE]
   Prints a stored profile or snapshot. If FILE is -, it reads standard input.
@@ -30,7 +31,7 @@ sinkmeter compare --run "COMMAND" "COMMAND" [OPTIONS]
 export const SUBCOMMAND_HELP = { run: RUN, report: REPORT, compare: COMPARE };
 
 /** What `sinkmeter --help` prints. */
-export const HELP = `Finds the stage that holds a Node.js program back.
+export const HELP = `Finds the stage and the line that hold a Node.js program back.
 
 ${RUN}
 

@@ -1,9 +1,11 @@
 import { isMainThread, threadId } from 'node:worker_threads';
 import type { Method } from '../../platform/method.js';
 import { recordProfile } from '../../profile/record-profile.js';
+import { foundLines } from '../../profile/report/hotspot-wording.js';
 import { registry, tableOf, type TrackerRegistry } from '../../registry/tracker-registry.js';
 import { readStatus, type StatusReading } from '../../status/read-status.js';
 import type { RunSettings } from '../checkpoint.js';
+import { isLauncher } from '../run/scripts.js';
 import { CheckpointFile } from './checkpoint-file.js';
 import { measureStreams } from './measure-streams.js';
 import { trackNodeOptionsLosses } from './node-options-losses.js';
@@ -33,16 +35,19 @@ export function profileThread(settings: RunSettings): void {
     if (unsaved.includesThisThread ? schedule.isAffordable() : schedule.isDue()) save(false);
   };
   const timer = setInterval(saveIfDue, POLL_MS).unref();
-  const running = recordProfile([tableOf(registry), tableOf(streams.registry)], () => {
+  const afterWork = (): void => {
     unsaved.includesThisThread = true;
     saveIfDue();
-  });
+  };
+  const folder = isLauncher(process.argv[1]) ? undefined : settings.hotspotsFrom;
+  const hotspots = folder === undefined ? undefined : { folder, afterSlice: save.bind(undefined, false) };
+  const running = recordProfile([tableOf(registry), tableOf(streams.registry)], afterWork, undefined, hotspots);
 
   function save(final: boolean): void {
     schedule.save(() => {
       const profile = streams.asPipelines(running.read());
       const version = otherVersion();
-      if (!isMainThread && profile.stages.length === 0 && version === undefined) return;
+      if (!isMainThread && profile.stages.length === 0 && !foundLines(profile) && version === undefined) return;
       const wanted = file.write({
         pid: process.pid,
         threadId,
@@ -65,6 +70,7 @@ export function profileThread(settings: RunSettings): void {
   }
 
   aroundExit(() => {
+    running.stopSampling();
     save(true);
   });
   if (settings.streams) measureStreams(streams);

@@ -1,6 +1,7 @@
 import { type LatencyFigures, ratePerSecond } from '../../core/meters/report.js';
 import type { Profile, ProfileStage } from '../../profile/profile.js';
 import { slotMsFor } from '../../profile/recording/time-slots.js';
+import { addUpHotspots } from './add-up-hotspots.js';
 
 /** One member of a pool. */
 export interface TimedProfile {
@@ -58,6 +59,7 @@ export function addUpProfiles(members: readonly [TimedProfile, ...TimedProfile[]
     ...addFields(profiles, ['measuredMs', 'threadMs', 'gcMs'], period.scale),
     ...(path && { criticalPath: { ...path, ...addFields(paths, PATH_TIMES, period.scale) } }),
     verdict: { ...leader.profile.verdict, text: `${leader.introduction} ${leader.profile.verdict.text}` },
+    ...addUpHotspots(profiles),
     slotMs: period.slotMs,
     stages: groupBy(parts, ({ stage }) => stage.name).map((group) => addUpStage(group, period)),
     edges: groupBy(

@@ -1,4 +1,5 @@
 import type { OtherProfile, Profile } from '../../profile/profile.js';
+import { foundLines, hotspotsMs } from '../../profile/report/hotspot-wording.js';
 import type { Checkpoint } from '../checkpoint.js';
 import { addUpProfiles } from './add-up-profiles.js';
 import { isLauncher, isPackageScript, scriptName } from './scripts.js';
@@ -17,7 +18,8 @@ export function combineCheckpoints(
   const main = findMain(checkpoints);
   if (main === undefined) return undefined;
   const pools = poolsOf(checkpoints.filter((each) => each !== main && hasContent(each)));
-  const measuredMs = (pool: Pool): number => pool.reduce((sum, { profile }) => sum + profile.measuredMs, 0);
+  const measuredMs = (pool: Pool): number =>
+    pool.reduce((sum, { profile }) => sum + Math.max(profile.measuredMs, hotspotsMs(profile)), 0);
   const largest = new Set([...pools].sort((a, b) => measuredMs(b) - measuredMs(a)).slice(0, MAX_SECTIONS));
   const others = pools
     .filter((pool) => largest.has(pool))
@@ -41,7 +43,7 @@ export function combineCheckpoints(
  */
 function findMain(checkpoints: readonly Checkpoint[]): Checkpoint | undefined {
   const processes = checkpoints.filter(({ threadId }) => threadId === 0);
-  const measuring = new Set(checkpoints.filter(hasContent).map(({ pid }) => pid));
+  const measuring = new Set(checkpoints.filter((each) => hasContent(each) && !isToolAlone(each)).map(({ pid }) => pid));
   const programs = processes.filter(
     ({ pid, script }) => measuring.has(pid) || !(isLauncher(script) || isPackageScript(script)),
   );
@@ -57,7 +59,17 @@ function findMain(checkpoints: readonly Checkpoint[]): Checkpoint | undefined {
 }
 
 function hasContent({ profile, otherVersion }: Checkpoint): boolean {
-  return profile.stages.length > 0 || otherVersion !== undefined;
+  // A tool that only waits, as for the process that it has started, is no more than a launcher.
+  const hotspots = profile.hotspots?.filter(
+    ({ file, library, computingMs, waitingMs }) =>
+      !isPackageScript(`/${file}`) || (computingMs > waitingMs && library !== 'node:child_process'),
+  );
+  return profile.stages.length > 0 || foundLines({ ...profile, hotspots }) || otherVersion !== undefined;
+}
+
+/** An installed tool with no stage is the main process only if there is no other. */
+function isToolAlone({ threadId, script, profile, otherVersion }: Checkpoint): boolean {
+  return threadId === 0 && isPackageScript(script) && profile.stages.length === 0 && otherVersion === undefined;
 }
 
 /** Threads of one pool run the same script. So do those of two piscina pools, but they have no stage in common. */
@@ -80,5 +92,5 @@ function poolsOf(threads: readonly Checkpoint[]): Pool[] {
 }
 
 function withNotes(profile: Profile, notes: string[]): Profile {
-  return notes.length === 0 ? profile : { ...profile, notes };
+  return notes.length === 0 ? profile : { ...profile, notes: [...notes, ...(profile.notes ?? [])] };
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Profile } from '../../profile/profile.js';
+import type { RunSettings } from '../checkpoint.js';
 import { isRunning } from '../is-running.js';
 import { CheckpointFolder } from './checkpoint-folder.js';
 import { combineCheckpoints } from './combine-checkpoints.js';
@@ -27,7 +28,7 @@ export interface ProfiledRun {
 /** Runs a program, and gathers the profiles of its processes and threads. */
 export async function profileCommand(
   program: Program,
-  { streams, live = false }: { streams: boolean; live?: boolean },
+  { streams, live = false, hotspotsFrom }: Pick<RunSettings, 'streams' | 'hotspotsFrom'> & { live?: boolean },
 ): Promise<ProfiledRun> {
   const folder = new CheckpointFolder();
   const signals = new SignalRelay();
@@ -36,7 +37,13 @@ export async function profileCommand(
   try {
     if (live) view = showLive(() => folder.read());
     const startedAt = performance.now();
-    const started = startProgram(program, { folder: folder.path, commandPid: process.pid, streams, live });
+    const started = startProgram(program, {
+      folder: folder.path,
+      commandPid: process.pid,
+      streams,
+      live,
+      hotspotsFrom,
+    });
     signals.relayTo(started);
     const { ending, errorOutput } = await started.ended;
     const commandMs = performance.now() - startedAt;

@@ -1,7 +1,9 @@
 import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { environmentSwitch } from '../../platform/environment-switch.js';
 import { renderHtml } from '../../profile/html/render-html.js';
 import type { Profile } from '../../profile/profile.js';
+import { foundLines, hotspotAdvice } from '../../profile/report/hotspot-wording.js';
 import { TEXT_WIDTH, wrap } from '../../profile/text/columns.js';
 import { renderText } from '../../profile/text/render-text.js';
 import { plainText } from '../../reporting/plain-text.js';
@@ -16,6 +18,7 @@ const OPTIONS = {
   out: { type: 'string' },
   live: { type: 'boolean' },
   'no-streams': { type: 'boolean' },
+  'no-hotspots': { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
 } as const;
 
@@ -32,7 +35,9 @@ export async function runCommand(args: string[]): Promise<Ending> {
   // Before the run, which may be long. Without --out, a folder that is read-only costs only the files.
   if (values.out !== undefined) prepareFolder(folder);
   const streams = !values['no-streams'];
-  const { ending, profile } = await profileCommand({ words: [file, ...rest] }, { streams, live: values.live === true });
+  const hotspotsFrom = values['no-hotspots'] || environmentSwitch().mode === 'off' ? undefined : workingFolder(folder);
+  const settings = { streams, hotspotsFrom, live: values.live === true };
+  const { ending, profile } = await profileCommand({ words: [file, ...rest] }, settings);
   await printError(`\n${profile === undefined ? paragraph(NO_PROFILE) : report(profile, folder, streams)}`);
   return ending;
 }
@@ -42,6 +47,15 @@ function outputFolder(path: string): string {
     return resolve(path);
   } catch {
     throw new CommandError('the current folder no longer exists. Change to one that does');
+  }
+}
+
+/** With `--out`, the command can run in a folder that has been deleted. */
+function workingFolder(otherwise: string): string {
+  try {
+    return process.cwd();
+  } catch {
+    return otherwise;
   }
 }
 
@@ -63,10 +77,13 @@ function report(profile: Profile, folder: string, streams: boolean): string {
 }
 
 function findings(profile: Profile, streams: boolean): string {
-  if (profile.stages.length > 0 || profile.others !== undefined) return renderText(profile);
+  if (profile.stages.length > 0 || profile.others !== undefined || foundLines(profile)) return renderText(profile);
   // A note says why the stages were not seen, and advice to add some would blame the program.
   const notes = profile.notes?.map((note) => paragraph(plainText(note)));
-  return notes === undefined ? whatToAdd(streams) : ['sinkmeter measured nothing.', ...notes].join('\n\n');
+  if (notes !== undefined) return ['sinkmeter measured nothing.', ...notes].join('\n\n');
+  return (
+    whatToAdd(streams) + (profile.hotspots === undefined ? '' : `\n\n${paragraph(plainText(hotspotAdvice(profile)))}`)
+  );
 }
 
 function write(label: string, path: string, content: () => string): string {
@@ -79,7 +96,7 @@ function write(label: string, path: string, content: () => string): string {
 }
 
 function whatToAdd(streams: boolean): string {
-  if (process.env.SINKMETER?.trim().toLowerCase() === 'off') {
+  if (environmentSwitch().mode === 'off') {
     return 'sinkmeter measured nothing, because SINKMETER is off. Unset that variable.';
   }
   const why = streams ? 'wrote to no Transform or Writable stream' : 'ran with --no-streams';
