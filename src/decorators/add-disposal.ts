@@ -14,7 +14,7 @@ import { lookupBehind } from './method-lookup.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';
 import { PromiseForecast } from './wrapping/results/promise-forecast.js';
 import { isEagerPromise } from './wrapping/results/promise-shapes.js';
-import { type FaultLog, watchPromise } from './wrapping/results/watch-promise.js';
+import { type FaultLog, observePromise } from './wrapping/results/observe-promise.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
@@ -155,7 +155,7 @@ function whenSettled(instance: object, closing: PromiseLike<unknown>, done: () =
     },
   };
   try {
-    watchPromise(closing, { settle, fail: settle }, log);
+    observePromise(closing, { settle, fail: settle }, log);
   } catch {
     // It only looks like a promise, and its `then` throws.
     settle();

@@ -4,20 +4,20 @@ import { SCOPE } from './metric-definitions.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
-    globalProvider?: { watchers: Set<WeakRef<ProviderWatcher>>; watching: boolean };
+    globalProvider?: { listeners: Set<WeakRef<ProviderListener>>; listening: boolean };
   }
 }
 
 /** Wants to know when the global provider may have changed. */
-export interface ProviderWatcher {
+export interface ProviderListener {
   poll(): void;
 }
 
 /** The global in which all copies of API 1.x, CommonJS and ES module alike, keep the record of what is registered. */
 const API_RECORD = Symbol.for('opentelemetry.js.api.1');
 
-const state = (shared.globalProvider ??= { watchers: new Set(), watching: false });
-const forgetWatcher = new FinalizationRegistry<WeakRef<ProviderWatcher>>((ref) => state.watchers.delete(ref));
+const state = (shared.globalProvider ??= { listeners: new Set(), listening: false });
+const forgetListener = new FinalizationRegistry<WeakRef<ProviderListener>>((ref) => state.listeners.delete(ref));
 
 /** The provider that is registered now, which is a no-op until an SDK starts. */
 export function globalProvider(): MeterProvider {
@@ -30,28 +30,28 @@ export function isNoop(provider: MeterProvider): boolean {
 }
 
 /**
- * Tells the watcher when a provider is registered, through whichever copy of the API. The API has no event for that,
+ * Tells the listener when a provider is registered, through whichever copy of the API. The API has no event for that,
  * and a job that has done its work by then makes no further call at which to look.
  *
- * To register anything, the API assigns its record to the global and then a member to the record. Both are watched,
+ * To register anything, the API assigns its record to the global and then a member to the record. Both are observed,
  * because the record may not exist yet, and `metrics.disable()` deletes the member along with its setter.
  */
-export function watchGlobalProvider(watcher: ProviderWatcher): void {
-  const ref = new WeakRef(watcher);
-  state.watchers.add(ref);
-  forgetWatcher.register(watcher, ref);
-  if (state.watching) return;
-  state.watching = true;
-  const watchedRecords = new WeakSet();
+export function onGlobalProvider(listener: ProviderListener): void {
+  const ref = new WeakRef(listener);
+  state.listeners.add(ref);
+  forgetListener.register(listener, ref);
+  if (state.listening) return;
+  state.listening = true;
+  const observedRecords = new WeakSet();
   afterAssignment(globalThis, API_RECORD, (record) => {
     if (typeof record !== 'object' || record === null) return;
-    if (!watchedRecords.has(record) || !('metrics' in record)) afterAssignment(record, 'metrics', pollWatchers);
-    watchedRecords.add(record);
+    if (!observedRecords.has(record) || !('metrics' in record)) afterAssignment(record, 'metrics', pollListeners);
+    observedRecords.add(record);
   });
 }
 
-function pollWatchers(): void {
-  for (const each of state.watchers) each.deref()?.poll();
+function pollListeners(): void {
+  for (const each of state.listeners) each.deref()?.poll();
 }
 
 /** Makes a property call `listener` after each assignment. It keeps its value, and any accessors that it had. */

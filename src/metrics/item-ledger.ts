@@ -1,9 +1,9 @@
 import type { AttributeSet } from '../core/meters/attributes.js';
 import type { Series } from '../core/meters/series.js';
 import { TIME_UNIT_MS } from '../core/meters/settings.js';
-import type { RunSpan } from '../core/snapshots/snapshot.js';
+import type { RunPeriod } from '../core/snapshots/snapshot.js';
 import type { Stage } from '../core/stages/stage.js';
-import { MAX_SPANS, spansAfter, uniteSpans } from '../core/statistics/run-spans.js';
+import { MAX_PERIODS, periodsAfter, unitePeriods } from '../core/statistics/run-periods.js';
 import { toExported } from './attribute-names.js';
 import { LimitedSeries, type SeriesId, type SeriesLimit } from './limited-series.js';
 
@@ -23,7 +23,7 @@ export interface FailureCount {
 
 /** When the stages of a label ran, and the unit of its rate. */
 export interface LabelTimes {
-  spans: RunSpan[];
+  periods: RunPeriod[];
   unitMs: number;
 }
 
@@ -73,7 +73,9 @@ export class ItemLedger {
   }
 
   read(): ItemTotals {
-    const times = new Map([...this.#pastTimes].map(([label, past]) => [label, { ...past, spans: [...past.spans] }]));
+    const times = new Map(
+      [...this.#pastTimes].map(([label, past]) => [label, { ...past, periods: [...past.periods] }]),
+    );
     // Labels get their places first, so that one stage with many attributes cannot crowd out the stages after it.
     const admitted = [...this.#labels].map(([stage, label]) => [stage, this.#admit(label)] as const);
     for (const [stage, label] of admitted) {
@@ -120,14 +122,14 @@ export class ItemLedger {
   #detachLabel(stage: Stage, label: string): void {
     this.#addDeltas(stage, label, { detaching: true });
     const times = this.#addTimes(this.#pastTimes, label, stage);
-    if (times.spans.length > 2 * MAX_SPANS) times.spans = uniteSpans(times.spans).spans;
-    const last = stage.readSpans().at(-1);
+    if (times.periods.length > 2 * MAX_PERIODS) times.periods = unitePeriods(times.periods).periods;
+    const last = stage.readPeriods().at(-1);
     if (last) this.#pastUntil.set(stage, last[0] + last[1]);
   }
 
   #addTimes(byLabel: Map<string, LabelTimes>, label: string, stage: Stage): LabelTimes {
-    const times = byLabel.get(label) ?? { spans: [], unitMs: 1 };
-    times.spans.push(...spansAfter(stage.readSpans(), this.#pastUntil.get(stage) ?? -Infinity));
+    const times = byLabel.get(label) ?? { periods: [], unitMs: 1 };
+    times.periods.push(...periodsAfter(stage.readPeriods(), this.#pastUntil.get(stage) ?? -Infinity));
     times.unitMs = TIME_UNIT_MS[stage.throughput?.settings.timeUnit ?? 'milliseconds'];
     byLabel.set(label, times);
     return times;

@@ -1,5 +1,5 @@
 import type { Attributes, BatchObservableResult, Meter, ObservableGauge } from '@opentelemetry/api';
-import { uniteSpans } from '../core/statistics/run-spans.js';
+import { unitePeriods } from '../core/statistics/run-periods.js';
 import { seriesKey } from './attribute-names.js';
 import type { ItemTotals } from './item-ledger.js';
 import { instrumentArguments } from './metric-definitions.js';
@@ -53,7 +53,7 @@ function ratesOf(registries: readonly ItemTotals[]): Rate[] {
 /** The time in which any stage with the label was running, in the label's time unit. */
 function elapsedUnitsOf(label: string, registries: readonly ItemTotals[]): number {
   const times = registries.flatMap((totals) => totals.times.get(label) ?? []);
-  return uniteSpans(times.flatMap(({ spans }) => spans)).busyMs / (times.at(-1)?.unitMs ?? 1);
+  return unitePeriods(times.flatMap(({ periods }) => periods)).busyMs / (times.at(-1)?.unitMs ?? 1);
 }
 
 function addUp(rates: readonly Rate[], keyOf: (attributes: Attributes) => string): Rate[] {

@@ -7,7 +7,7 @@ import type { Stage } from '../core/stages/stage.js';
 import type { StageTable } from '../core/stages/stage-table.js';
 import { toExported } from './attribute-names.js';
 import { DurationTable } from './duration-table.js';
-import { globalProvider, isNoop, watchGlobalProvider } from './global-provider.js';
+import { globalProvider, isNoop, onGlobalProvider } from './global-provider.js';
 import { ItemLedger, type ItemTotals } from './item-ledger.js';
 import { DEFAULT_MAX_SERIES, type SeriesLimit } from './limited-series.js';
 import { DEFAULT_BUCKETS } from './metric-definitions.js';
@@ -69,7 +69,7 @@ export class RegistryMetrics {
     const label = this.#labelOf(stage, 'throughput');
     if (label !== undefined && !this.#inUse) {
       this.#inUse = true;
-      watchGlobalProvider(this);
+      onGlobalProvider(this);
     }
     if (stage.throughput) this.#ledger.setLabel(stage, label);
     stage.exportDurations((series) => this.#recorderFor(stage, series));

@@ -6,7 +6,7 @@ import { plainText } from './plain-text.js';
 
 /** Puts a reading into words. An interval's line describes the window, and any other describes the run. */
 export function reportLine(name: string, reading: Reading, settings: Settings): string {
-  const { figures, inFlight, sampled, progress, slowHeldBack = 0, notFollowed = 0 } = reading;
+  const { figures, inFlight, sampled, progress, slowSuppressed = 0, notFollowed = 0 } = reading;
   const ofWindow = reading.reason === 'interval';
   const notes: string[] = [];
   let text: string;
@@ -23,7 +23,7 @@ export function reportLine(name: string, reading: Reading, settings: Settings): 
     text = describeLatency(ofWindow ? figures.window : figures.run, period);
     if (sampled) notes.push(`a sample of about 1 call in ${formatFixed(settings.sampleEvery)}`);
   }
-  if (slowHeldBack > 0) notes.push(`${formatFixed(slowHeldBack)} more slow since the last warning`);
+  if (slowSuppressed > 0) notes.push(`${formatFixed(slowSuppressed)} more slow since the last warning`);
   if (notFollowed > 0) notes.push(`${formatCalls(notFollowed)} not followed`);
   return plainText(`[${name}] ${text}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`);
 }

@@ -57,7 +57,7 @@ export class ManagedSink<T, R> implements ResultSink<T, R> {
     });
     state.interruptible = true;
     sinkStates.set(this, state as SinkState<unknown>);
-    state.watch(() => {
+    state.onDone(() => {
       this.#end();
     });
   }

@@ -78,7 +78,7 @@ export class SinkConnection<T, R> {
     if (this.#sending) await Promise.resolve();
     if (this.#pending !== undefined) {
       const givenUp = deferred();
-      state.watch(() => {
+      state.onDone(() => {
         if (state.failure !== undefined && !state.interruptible) givenUp.resolve();
       });
       await Promise.race([this.#pending, givenUp.promise]);

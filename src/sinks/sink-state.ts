@@ -27,7 +27,7 @@ export class SinkState<R> {
   /** Someone who reads from the sink, as from a queue, gets the failure. */
   failurePassedOn = false;
   readonly #result = deferred<R>();
-  readonly #watchers: (() => void)[] = [];
+  readonly #listeners: (() => void)[] = [];
 
   constructor() {
     markHandled(this.result);
@@ -59,9 +59,9 @@ export class SinkState<R> {
   }
 
   /** Calls back when the sink is done, and again if it fails after that. */
-  watch(watcher: () => void): void {
-    this.#watchers.push(watcher);
-    if (this.#done) watcher();
+  onDone(listener: () => void): void {
+    this.#listeners.push(listener);
+    if (this.#done) listener();
   }
 
   /** Takes no more elements. */
@@ -90,7 +90,7 @@ export class SinkState<R> {
 
   #changed(): void {
     this.#done = true;
-    for (const watcher of this.#watchers) watcher();
+    for (const listener of this.#listeners) listener();
   }
 }
 

@@ -50,7 +50,7 @@ export interface Reading extends MeterReading {
   /** Nothing has happened in the run. */
   empty: boolean;
   /** In a final report: slow calls that no warning has told of. */
-  slowHeldBack?: number;
+  slowSuppressed?: number;
   /** In a final report: calls whose work went on out of sight. */
   notFollowed?: number;
 }

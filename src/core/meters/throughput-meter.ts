@@ -4,7 +4,7 @@ import type { StageSnapshot } from '../snapshots/snapshot.js';
 import { DecayingCounts } from '../statistics/moving-rates.js';
 import { RecentPace } from '../statistics/recent-pace.js';
 import { type FinishedAt, RecentWindow, slotEndAfter, spreadOverSlots } from '../statistics/recent-window.js';
-import { limitSpans, type RunSpan } from '../statistics/run-spans.js';
+import { limitPeriods, type RunPeriod } from '../statistics/run-periods.js';
 import { endsWithWork, type Meter, snapshotTime } from './meter.js';
 import {
   type MeterReading,
@@ -44,7 +44,7 @@ export class ThroughputMeter implements Meter {
   #window: Mark = this.#run;
   #runStartEpochMs = 0;
   #endedRunsMs = 0;
-  #endedRuns: RunSpan[] = [];
+  #endedRuns: RunPeriod[] = [];
 
   readonly #movingRates = new DecayingCounts();
   #pace: RecentPace | undefined;
@@ -137,8 +137,8 @@ export class ThroughputMeter implements Meter {
 
   endRun(): void {
     const runMs = this.#runElapsedMs();
-    this.#endedRuns.push(...this.#runSpan());
-    this.#endedRuns = limitSpans(this.#endedRuns);
+    this.#endedRuns.push(...this.#runPeriod());
+    this.#endedRuns = limitPeriods(this.#endedRuns);
     this.#endedRunsMs += runMs;
     this.#estimated ||= this.#untimed > 0;
     if (this.#untimed > 0) {
@@ -163,15 +163,15 @@ export class ThroughputMeter implements Meter {
         ratePerSecond: ratePerSecond(processed, elapsedMs),
       },
       movingRates: this.#movingRates.rates(snapshotTime(this.#lastAt, now), processed, settings.sampleEvery > 1),
-      spans: this.spans(),
+      spans: this.periods(),
       recent: this.#readRecent(now),
       ...((this.#estimated || this.#untimed > 0) && { estimated: true }),
     };
   }
 
   /** When the stage ran, the current run included. */
-  spans(): RunSpan[] {
-    return limitSpans([...this.#endedRuns.map((span): RunSpan => [...span]), ...this.#runSpan()]);
+  periods(): RunPeriod[] {
+    return limitPeriods([...this.#endedRuns.map((period): RunPeriod => [...period]), ...this.#runPeriod()]);
   }
 
   #inFlight(): number {
@@ -220,7 +220,7 @@ export class ThroughputMeter implements Meter {
     return Math.max(timedMs, Math.min(pacedMs, this.#timeline.now() - this.#run.at));
   }
 
-  #runSpan(): RunSpan[] {
+  #runPeriod(): RunPeriod[] {
     const runMs = this.#runElapsedMs();
     return runMs > 0 ? [[this.#runStartEpochMs, runMs, runMs]] : [];
   }

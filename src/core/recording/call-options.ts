@@ -1,7 +1,7 @@
 import { immediate } from '../../platform/user-functions.js';
 import type { Series } from '../meters/series.js';
 import { METER_KINDS, type MeterKind, type Settings, withDefaults } from '../meters/settings.js';
-import type { WatchLimits } from '../stages/call-watch.js';
+import type { DelayLimits } from '../stages/delay-warnings.js';
 import type { Stage } from '../stages/stage.js';
 import { type CallSeries, SeriesFinder } from './series-finder.js';
 import type { ByKind, Target } from './target.js';
@@ -17,7 +17,7 @@ export class CallOptions {
   readonly attributesVary: boolean;
   readonly hasCount: boolean;
   /** Absent with neither `slowMs` nor `stallAfterMs`. */
-  readonly limits: WatchLimits | undefined;
+  readonly limits: DelayLimits | undefined;
   readonly startsSpans: boolean;
   /** Each call is one item, and no option needs to see it. */
   readonly hasNoCallOptions: boolean;

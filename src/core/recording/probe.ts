@@ -1,7 +1,7 @@
 import { type Clock, UNTIMED } from '../../platform/clock.js';
 import type { MeterRuns } from '../meters/meter-runs.js';
 import { METER_KINDS, type MeterKind } from '../meters/settings.js';
-import type { CallWatch, WatchLimits } from '../stages/call-watch.js';
+import type { DelayWarnings, DelayLimits } from '../stages/delay-warnings.js';
 import { generation } from '../stages/generation.js';
 import type { Stage } from '../stages/stage.js';
 import type { BufferedCalls } from '../stages/stage-meters.js';
@@ -29,8 +29,8 @@ export class Probe implements BufferOwner {
   readonly clock: Clock;
   readonly #generation = generation.current;
   readonly #buffer: CallBuffer<Probe>;
-  readonly #limits: WatchLimits | undefined;
-  readonly #watch: CallWatch | undefined;
+  readonly #limits: DelayLimits | undefined;
+  readonly #watch: DelayWarnings | undefined;
   readonly #timing: Timing;
   /** Which items to read the clock for, where there is no call to time, as with the values of a generator. */
   readonly #itemSampling: Sampling;

@@ -15,13 +15,13 @@ export interface TraceSource {
 /** Hears what happens at one place in the user's code. No method throws. */
 export interface Trace {
   /**
-   * A call is about to be made from the current context. The span starts active.
+   * A call is about to be made from the current context. It starts active.
    * @param now the probe's reading of its clock, or NaN if it made none.
    */
   open(now: number): ProfiledCall;
-  /** Items that belong to no span's end have finished. */
+  /** Items that belong to no call's end have finished. */
   count(items: number, failed: boolean): void;
-  /** A duration that belongs to no span was measured. */
+  /** A duration that belongs to no call was measured. */
   time(ms: number): void;
   /** A stream that runs in the current context is followed from now on. */
   openStream(): ProfiledStream;
@@ -37,7 +37,7 @@ export interface Scope {
 
 /** One call, as a tracer sees it. */
 export interface ProfiledCall extends Scope {
-  /** With `leave`, does what `inside` does and needs no closure. Only for a span that has just been opened. */
+  /** With `leave`, does what `inside` does and needs no closure. Only for a call that has just been opened. */
   enter(): void;
   /** The call's own code has given this result, or has thrown. */
   leave(result: unknown): void;

@@ -14,13 +14,13 @@ import {
 import { A_FIGURE, A_TOTAL } from '../../validation/value-rules.js';
 import type { LatencyFigures } from '../meters/report.js';
 import { BUCKET_COUNT, Histogram } from '../statistics/histogram.js';
-import type { HistogramBucket, RunSpan, Snapshot, ThroughputTotals } from './snapshot.js';
+import type { HistogramBucket, RunPeriod, Snapshot, ThroughputTotals } from './snapshot.js';
 
-const A_SPAN: Rule = {
+const A_PERIOD: Rule = {
   expected: '[startEpochMs, lengthMs, busyMs], with busyMs from 0 to lengthMs',
   accepts(value) {
     if (!Array.isArray(value) || value.length !== 3 || !Array.from(value).every(Number.isFinite)) return false;
-    const [, lengthMs, busyMs] = value as RunSpan;
+    const [, lengthMs, busyMs] = value as RunPeriod;
     return busyMs >= 0 && busyMs <= lengthMs;
   },
 };
@@ -74,8 +74,8 @@ function* throughputParts(stage: Fields): Iterable<Part> {
   const { received, processed, failed, inFlight, elapsedMs } = stage.throughput as ThroughputTotals;
   const addsUp = received === processed + failed + inFlight;
   yield ['.throughput.received', received, holds(addsUp, 'processed + failed + inFlight')];
-  yield* fieldsOf(stage, { movingRates: MOVING_RATES, spans: anArrayOf(A_SPAN) });
-  const explainsTime = (stage.spans as RunSpan[]).length > 0 || elapsedMs === 0;
+  yield* fieldsOf(stage, { movingRates: MOVING_RATES, spans: anArrayOf(A_PERIOD) });
+  const explainsTime = (stage.spans as RunPeriod[]).length > 0 || elapsedMs === 0;
   yield ['.spans', stage.spans, holds(explainsTime, 'a list of the times at which the stage ran')];
 }
 
@@ -87,6 +87,6 @@ function* latencyParts(figures: Fields): Iterable<Part> {
   const buckets = figures.histogram as HistogramBucket[];
   const total = buckets.reduce((sum, [, calls]) => sum + calls, 0);
   yield ['.latency.count', count, holds(count === total, "the histogram's total")];
-  const inRange = count === 0 || (minMs <= maxMs && Histogram.spans(buckets, minMs, maxMs));
+  const inRange = count === 0 || (minMs <= maxMs && Histogram.liesBetween(buckets, minMs, maxMs));
   yield ['.histogram', buckets, holds(inRange, 'between minMs and maxMs')];
 }

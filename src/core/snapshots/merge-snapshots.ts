@@ -1,6 +1,6 @@
 import { ratePerSecond } from '../meters/report.js';
 import { Histogram } from '../statistics/histogram.js';
-import { uniteSpans } from '../statistics/run-spans.js';
+import { unitePeriods } from '../statistics/run-periods.js';
 import { checkSnapshot } from './check-snapshot.js';
 import type { RecentFigures, Snapshot, StageSnapshot } from './snapshot.js';
 
@@ -41,8 +41,8 @@ function hasThroughput(part: StageSnapshot): part is Counted {
 function mergeThroughput(parts: Counted[]): Partial<StageSnapshot> {
   if (parts.length === 0) return {};
   const sum = sumOver(parts);
-  const spans = parts.flatMap((part) => part.spans);
-  const union = uniteSpans(spans);
+  const periods = parts.flatMap((part) => part.spans);
+  const union = unitePeriods(periods);
   const alone = parts.length === 1;
   const elapsedMs = alone ? sum((part) => part.throughput.elapsedMs) : union.busyMs;
   const processed = sum((part) => part.throughput.processed);
@@ -60,7 +60,7 @@ function mergeThroughput(parts: Counted[]): Partial<StageSnapshot> {
       m5: sum((part) => part.movingRates.m5),
       m15: sum((part) => part.movingRates.m15),
     },
-    spans: alone ? spans.map((span) => [...span]) : union.spans,
+    spans: alone ? periods.map((period) => [...period]) : union.periods,
     ...(!alone && union.estimated && { estimated: true }),
   };
 }

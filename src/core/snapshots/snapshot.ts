@@ -1,9 +1,9 @@
 import type { LatencyFigures } from '../statistics/histogram.js';
 import type { HistogramBucket } from '../statistics/histogram-buckets.js';
 import type { MovingRates } from '../statistics/moving-rates.js';
-import type { RunSpan } from '../statistics/run-spans.js';
+import type { RunPeriod } from '../statistics/run-periods.js';
 
-export type { HistogramBucket, MovingRates, RunSpan };
+export type { HistogramBucket, MovingRates, RunPeriod };
 
 /** A stage's item totals. Always `received = processed + failed + inFlight`. */
 export interface ThroughputTotals {
@@ -38,12 +38,12 @@ export interface StageSnapshot {
   /** Present with `throughput`. */
   movingRates?: MovingRates;
   /** Present with `throughput`: when the stage ran, for `mergeSnapshots`. */
-  spans?: RunSpan[];
+  spans?: RunPeriod[];
   /** Present with `latency`: the durations, for `mergeSnapshots`. */
   histogram?: HistogramBucket[];
   /** The last minute alone. A stored snapshot may lack it. */
   recent?: RecentFigures;
-  /** Set when times come from `sampleEvery`, or from merging joined spans. Item counts are exact even then. */
+  /** Set when times come from `sampleEvery`, or from merging joined periods. Item counts are exact even then. */
   estimated?: true;
 }
 

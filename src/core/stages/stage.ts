@@ -12,8 +12,8 @@ import {
   type Settings,
 } from '../meters/settings.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
-import type { RunSpan } from '../statistics/run-spans.js';
-import { CallWatch } from './call-watch.js';
+import type { RunPeriod } from '../statistics/run-periods.js';
+import { DelayWarnings } from './delay-warnings.js';
 import type { Notice } from './notice.js';
 import type { Outputs } from './outputs.js';
 import { StageMeters } from './stage-meters.js';
@@ -47,7 +47,7 @@ export class Stage {
   readonly meters: StageMeters;
   readonly #series: SeriesTable;
   #listeners: Set<ReportListener> | undefined;
-  #watch: CallWatch | undefined;
+  #watch: DelayWarnings | undefined;
   #unfollowed: UnfollowedCalls | undefined;
   #warnedCauses: Set<string> | undefined;
   #discarded = false;
@@ -82,7 +82,7 @@ export class Stage {
       },
       reported: (kind, reading) => {
         if (this.#isHeard())
-          outputs.report(this, kind, reading.reason === 'final' ? this.#withUntoldCounts(reading) : reading);
+          outputs.report(this, kind, reading.reason === 'final' ? this.#addSuppressedCounts(reading) : reading);
       },
     });
     this.#series = new SeriesTable({
@@ -126,8 +126,8 @@ export class Stage {
     return (this.#listeners ??= new Set());
   }
 
-  get watch(): CallWatch {
-    return (this.#watch ??= new CallWatch(this));
+  get watch(): DelayWarnings {
+    return (this.#watch ??= new DelayWarnings(this));
   }
 
   /**
@@ -180,8 +180,8 @@ export class Stage {
   }
 
   /** When the stage counted items, the current run included. */
-  readSpans(): RunSpan[] {
-    return this.meters.current().throughput?.meter.spans() ?? [];
+  readPeriods(): RunPeriod[] {
+    return this.meters.current().throughput?.meter.periods() ?? [];
   }
 
   snapshot(): StageSnapshot {
@@ -281,10 +281,10 @@ export class Stage {
   }
 
   /** Adds to a final report what no warning has told of. */
-  #withUntoldCounts(reading: Reading): Reading {
+  #addSuppressedCounts(reading: Reading): Reading {
     const notFollowed = this.#unfollowed?.take();
     if (!this.unreported) this.table.setUnreported(this, false);
-    return { ...reading, notFollowed, slowHeldBack: reading.empty ? 0 : this.#watch?.takeSlowHeldBack() };
+    return { ...reading, notFollowed, slowSuppressed: reading.empty ? 0 : this.#watch?.takeSlowSuppressed() };
   }
 
   #notifyOnce(cause: string, notice: Notice): void {

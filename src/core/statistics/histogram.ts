@@ -44,7 +44,7 @@ export class Histogram {
   }
 
   /** Whether the buckets lie between the two durations, as they do in every histogram that was recorded. */
-  static spans(buckets: readonly HistogramBucket[], minMs: number, maxMs: number): boolean {
+  static liesBetween(buckets: readonly HistogramBucket[], minMs: number, maxMs: number): boolean {
     return buckets.every(([index]) => index >= bucketOf(minMs) && index <= bucketOf(maxMs));
   }
 

@@ -25,7 +25,7 @@ import { callbackFor, followCallbackResult } from './results/callback.js';
 import { followResult } from './results/follow-result.js';
 import { PromiseForecast } from './results/promise-forecast.js';
 import { type Binder, SiteBindings } from './site-bindings.js';
-import { adviceOnCallback, seemsThenable } from './untold-callback.js';
+import { adviceOnCallback, seemsThenable } from './undeclared-callback.js';
 
 /** What the options say of a site's calls. */
 export interface SiteOptions extends Binder {

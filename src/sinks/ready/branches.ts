@@ -22,7 +22,7 @@ export class Branches<T, R> {
     if (first === undefined) throw new TypeError(`${where}: give one sink or more`);
     this.first = first;
     for (const { state } of connections) {
-      state.watch(() => {
+      state.onDone(() => {
         if (state.failure !== undefined) fail(state.failure.error);
         else if (connections.every((connection) => connection.state.done)) stop();
       });

@@ -50,7 +50,7 @@ export function nodeWriter<T>(
     if (!sinkEnded) onError(endedEarly());
   };
   const onClose = (): void => void failUnlessSinkEnds();
-  const stopWatching = finished(stream, { readable: false }, (error) => {
+  const stopListening = finished(stream, { readable: false }, (error) => {
     over.resolve();
     if (error) {
       onError(error);
@@ -87,7 +87,7 @@ export function nodeWriter<T>(
       }
       // Later errors of a stream that is still in use are for its owner to handle.
       const inUse = ending === 'leaveOpen' || stream.readable === true;
-      if (inUse && !failed) stopWatching();
+      if (inUse && !failed) stopListening();
     },
     abort(error) {
       endSink();
@@ -101,7 +101,7 @@ export function nodeWriter<T>(
         return waitForCleanUp(over.promise);
       }
       // A stream that has failed is yet to emit its error, which would be uncaught with no listener.
-      if (!stream.errored) stopWatching();
+      if (!stream.errored) stopListening();
       return undefined;
     },
   };

@@ -80,7 +80,7 @@ async function run<T, R>(
     if (failure === undefined) fail(signal?.reason);
     aborted.resolve();
   };
-  state.watch(() => {
+  state.onDone(() => {
     failure ??= state.failure;
     stop();
   });

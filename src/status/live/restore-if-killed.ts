@@ -13,8 +13,8 @@ const ENDING_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
  */
 export function restoreIfKilled(terminal: NodeJS.WritableStream & { fd?: number }, sequence: string): () => void {
   if (terminal.fd === undefined) return () => undefined;
-  const watcher = startWatcher(terminal.fd, sequence);
-  if (watcher !== undefined) return () => void watcher.kill('SIGKILL');
+  const restorer = startRestorer(terminal.fd, sequence);
+  if (restorer !== undefined) return () => void restorer.kill('SIGKILL');
 
   let cancelled = false;
   const onSignal = (signal: NodeJS.Signals): void => {
@@ -31,18 +31,18 @@ export function restoreIfKilled(terminal: NodeJS.WritableStream & { fd?: number 
   };
 }
 
-function startWatcher(fd: number, sequence: string): ChildProcess | undefined {
+function startRestorer(fd: number, sequence: string): ChildProcess | undefined {
   if (process.platform === 'win32') return undefined;
   try {
     // Detached, so that the Ctrl-C which ends the program does not reach the shell.
-    const watcher = spawn('/bin/sh', ['-c', 'read _; printf %s "$1"', 'sinkmeter-restore-terminal', sequence], {
+    const restorer = spawn('/bin/sh', ['-c', 'read _; printf %s "$1"', 'sinkmeter-restore-terminal', sequence], {
       stdio: ['pipe', fd, 'ignore'],
       detached: true,
       env: {},
     });
-    watcher.on('error', () => undefined).unref();
-    (watcher.stdin as Socket | null)?.on('error', () => undefined).unref();
-    return watcher.pid === undefined ? undefined : watcher;
+    restorer.on('error', () => undefined).unref();
+    (restorer.stdin as Socket | null)?.on('error', () => undefined).unref();
+    return restorer.pid === undefined ? undefined : restorer;
   } catch {
     // Node's permission model forbids child processes.
     return undefined;

@@ -7,7 +7,7 @@ import {
   releasePromiseHook,
 } from './promise-hook.js';
 
-/** A rejection of a watched promise to which no one else listens so far. */
+/** A rejection of an observed promise to which no one else listens so far. */
 export interface OpenRejection {
   /** The promise that our `then` gave. It has the same error, and is reported as unhandled in the original's place. */
   readonly derived: PromiseLike<unknown>;
@@ -25,16 +25,16 @@ const afterTurn = (globalThis as { setImmediate?: (action: () => void) => unknow
 
 /** Leaves the derived promise to be reported, unless the source gets a listener in this turn, or may have got one. */
 export function reportUnlessHandled(source: object, rejection: OpenRejection): void {
-  watchTurn();
+  observeTurn();
   if (unhandledSoFar.has(source)) markHandled(rejection.derived);
   else unhandledSoFar.set(source, rejection);
 }
 
 /** Keeps the derived promise from being reported, because the source may be handled and a working program must not crash. */
 export function silence(rejection: OpenRejection): void {
-  watchTurn();
+  observeTurn();
   silenced.push(rejection);
-  // An outer measured method may watch the derived promise, and must not take this for the program's own handling.
+  // An outer measured method may observe the derived promise, and must not take this for the program's own handling.
   forgetCreation(rejection.derived);
   listenUncounted(() => {
     markHandled(rejection.derived);
@@ -54,7 +54,7 @@ function listenerMayBeMissed(): void {
   rejections.forEach(silence);
 }
 
-function watchTurn(): void {
+function observeTurn(): void {
   if (turnEnding) return;
   turnEnding = true;
   holdPromiseHook();

@@ -5,7 +5,7 @@ import { loadPromiseHooks } from './load-promise-hooks.cjs';
 import { FactsField, type PromiseFacts } from './promise-facts.js';
 import { isSubclassed } from './promise-shapes.js';
 
-/** The promise jobs after its last use for which the hook stays on, with no watched promise pending. */
+/** The promise jobs after its last use for which the hook stays on, with no observed promise pending. */
 const IDLE_JOBS = 1000;
 
 /** The same while one is pending. There is a limit, because a promise may never settle. */
@@ -147,7 +147,7 @@ export function mayHaveHiddenListener(promise: object): boolean {
   return FactsField.of(promise)?.hiddenAtSettling !== hiddenListeners;
 }
 
-/** Makes `isTrackedSinceCreation` false for a promise, so that a watcher logs its rejection and never reports it as unhandled. */
+/** Makes `isTrackedSinceCreation` false for a promise, so that an observer logs its rejection and never reports it as unhandled. */
 export function forgetCreation(promise: object): void {
   const facts = FactsField.of(promise);
   if (facts !== undefined) facts.serial = 0;

@@ -4,7 +4,7 @@ import { derivePromise, type Settlement } from './derive-promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise, isPlainPromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
-import { type FaultLog, watchPromise } from './watch-promise.js';
+import { type FaultLog, observePromise } from './observe-promise.js';
 
 /** A promise that can be inspected and cancelled, as Bluebird's can. */
 interface InspectablePromise extends Promise<unknown> {
@@ -35,7 +35,7 @@ export function followPromise(
   if (forecast.isAsync && promise instanceof Promise) return derivePromise(promise, listener);
   forecast.afterCall(true);
   const isPlain = isPlainPromise(promise);
-  const derived = watchPromise(promise, listener, log);
+  const derived = observePromise(promise, listener, log);
   return isPlain ? derived : promise;
 }
 

@@ -2,10 +2,10 @@ import { hasMethods } from '../../../platform/value-tests.js';
 import type { Settlement } from './derive-promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise, isNativePromise } from './promise-shapes.js';
-import { type FaultLog, watchPromise } from './watch-promise.js';
+import { type FaultLog, observePromise } from './observe-promise.js';
 
 /** Has a listener told when a thenable's work ends. It does not call the thenable's `then`, which may do more. */
-export type WatchWork = (listener: Settlement, log: FaultLog) => void;
+export type ObserveWork = (listener: Settlement, log: FaultLog) => void;
 
 interface ChildProcess {
   once(event: 'exit', listener: (code: number | null) => void): unknown;
@@ -15,27 +15,27 @@ interface ChildProcess {
  * Finds the work of a thenable that runs already, or gives undefined if nothing shows that it does. There are two
  * signs: it stands for a process (zx, execa 5), or it holds a promise that the call made (neverthrow, openai).
  */
-export function runningWorkOf(thenable: object, forecast: PromiseForecast): WatchWork | undefined {
+export function runningWorkOf(thenable: object, forecast: PromiseForecast): ObserveWork | undefined {
   if ('pid' in thenable && hasMethods(thenable, 'kill')) {
-    if (isNativePromise(thenable)) return (listener, log) => void watchPromise(thenable, listener, log);
+    if (isNativePromise(thenable)) return (listener, log) => void observePromise(thenable, listener, log);
     if (typeof thenable.pid === 'number' && Reflect.get(thenable, 'exitCode') === null)
-      return watchExit.bind(undefined, thenable as object as ChildProcess);
+      return observeExit.bind(undefined, thenable as object as ChildProcess);
   }
   // An older promise, such as that of a connection, is not this call's work.
-  const watched = new Set<object>(promisesIn(thenable).filter((promise) => forecast.predatesCall(promise)));
-  if (promisesIn(thenable).length !== watched.size + 1) return undefined;
+  const observed = new Set<object>(promisesIn(thenable).filter((promise) => forecast.predatesCall(promise)));
+  if (promisesIn(thenable).length !== observed.size + 1) return undefined;
   return (listener, log) => {
     // Using the thenable may add a promise for a further step, such as reading a response's body.
-    const watchNext = (value?: unknown): void => {
-      const next = promisesIn(thenable).find((promise) => !watched.has(promise));
+    const observeNext = (value?: unknown): void => {
+      const next = promisesIn(thenable).find((promise) => !observed.has(promise));
       if (next === undefined) {
         listener.settle(value);
         return;
       }
-      watched.add(next);
-      watchPromise(next, { settle: watchNext, fail: listener.fail.bind(listener) }, log);
+      observed.add(next);
+      observePromise(next, { settle: observeNext, fail: listener.fail.bind(listener) }, log);
     };
-    watchNext();
+    observeNext();
   };
 }
 
@@ -44,7 +44,7 @@ export function holdsPromise(thenable: object): boolean {
   return promisesIn(thenable).length > 0;
 }
 
-function watchExit(child: ChildProcess, listener: Settlement): void {
+function observeExit(child: ChildProcess, listener: Settlement): void {
   child.once('exit', (code) => {
     if (code === 0) listener.settle(child);
     else listener.fail(new Error('The process failed'));

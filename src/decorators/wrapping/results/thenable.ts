@@ -6,8 +6,8 @@ import { intercept, methodFor } from './intercept.js';
 import { usePromiseHook } from './promise-hook.js';
 import { isEagerPromise, isNativePromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
-import { holdsPromise, runningWorkOf, type WatchWork } from './running-work.js';
-import { watchPromise } from './watch-promise.js';
+import { holdsPromise, runningWorkOf, type ObserveWork } from './running-work.js';
+import { observePromise } from './observe-promise.js';
 
 const LISTENING = ['then', 'catch', 'finally'];
 const STARTING = [...LISTENING, 'exec', 'execute', 'run'];
@@ -28,16 +28,16 @@ export const thenableResult: ResultKind<PromiseLike<unknown>> = {
   matches: isThenable,
   follow(thenable, call, forecast) {
     const { madePromise } = forecast;
-    const watchWork = runningWorkOf(thenable, forecast);
-    forecast.afterCall(madePromise || watchWork !== undefined || holdsPromise(thenable));
-    if (watchWork === undefined) followLazy(thenable, call, madePromise);
-    else followRunning(thenable, call, watchWork);
+    const observeWork = runningWorkOf(thenable, forecast);
+    forecast.afterCall(madePromise || observeWork !== undefined || holdsPromise(thenable));
+    if (observeWork === undefined) followLazy(thenable, call, madePromise);
+    else followRunning(thenable, call, observeWork);
     return thenable;
   },
 };
 
 /** The call goes on from now. If its work ends before the caller listens, it ends then. */
-function followRunning(thenable: object, call: Call, watchWork: WatchWork): void {
+function followRunning(thenable: object, call: Call, observeWork: ObserveWork): void {
   let listening = false;
   const restore = onFirstUse(thenable, LISTENING, call, () => (listening = true));
   const unlessListening = (end: (outcome: unknown) => void) => (outcome: unknown) => {
@@ -45,7 +45,7 @@ function followRunning(thenable: object, call: Call, watchWork: WatchWork): void
     restore();
     end(outcome);
   };
-  watchWork(
+  observeWork(
     { settle: unlessListening(call.settle.bind(call)), fail: unlessListening(call.fail.bind(call)) },
     call.probe.stage,
   );
@@ -140,7 +140,7 @@ function onError(handler: unknown, call: Call): Method {
 function followOutcome(result: unknown, call: Call, listener: Settlement): unknown {
   try {
     if (isEagerPromise(result) || isNativePromise(result)) {
-      void watchPromise(result, listener, call.probe.stage);
+      void observePromise(result, listener, call.probe.stage);
       return result;
     }
     if (isThenable(result)) call.notFollowed(NOT_SEEN);

@@ -6,15 +6,15 @@ import type { Notice } from './notice.js';
 const SLOW_WARNING_GAP_MS = 1000;
 
 /** `slowMs` and `stallAfterMs`, or Infinity where one is not set. Each has the logger of the options that set it. */
-export interface WatchLimits {
+export interface DelayLimits {
   readonly slowMs: number;
   readonly slowLogger: LoggerOption | undefined;
   readonly stallAfterMs: number;
   readonly stallLogger: LoggerOption | undefined;
 }
 
-/** What a watch needs of its stage. */
-export interface WatchedStage {
+/** What the warnings need of their stage. */
+export interface DelayedStage {
   readonly timeline: Timeline;
   catchUp(): void;
   notify(notice: Notice, logger: LoggerOption | undefined): void;
@@ -24,19 +24,19 @@ export interface WatchedStage {
  * Warns of a stage's slow calls, and of stalls: items are in flight and none finishes.
  * It is given the clock readings that a call has made anyway, or `UNTIMED` for it to make its own.
  */
-export class CallWatch {
+export class DelayWarnings {
   readonly #timeline: Timeline;
-  readonly #stage: WatchedStage;
+  readonly #stage: DelayedStage;
   #slowWarnedAt = -Infinity;
-  #slowHeldBack = 0;
+  #slowSuppressed = 0;
   #inFlight = 0;
   #waitingSince = 0;
   #stalled = false;
   /** The limits that the timer was last set by. */
-  #limits: WatchLimits | undefined;
+  #limits: DelayLimits | undefined;
   #cancelTimer: CancelTimer | undefined;
 
-  constructor(stage: WatchedStage) {
+  constructor(stage: DelayedStage) {
     this.#timeline = stage.timeline;
     this.#stage = stage;
   }
@@ -45,25 +45,25 @@ export class CallWatch {
     return this.#stalled;
   }
 
-  began(limits: WatchLimits, items: number, now: number): void {
+  began(limits: DelayLimits, items: number, now: number): void {
     if (limits.stallAfterMs === Infinity) return;
     if (this.#inFlight === 0 && !this.#stalled) this.#waitingSince = Number.isNaN(now) ? this.#timeline.now() : now;
     this.#inFlight += items;
-    if (this.#cancelTimer === undefined || limits !== this.#limits) this.#watch(limits);
+    if (this.#cancelTimer === undefined || limits !== this.#limits) this.#startTimer(limits);
   }
 
   /** Looks at how long a call took, which may be `UNTIMED`. */
-  timed(limits: WatchLimits, ms: number): void {
+  timed(limits: DelayLimits, ms: number): void {
     if (ms > limits.slowMs) this.#warnOfSlowCall(limits, ms);
   }
 
-  /** Notes that calls which were not watched have finished, the last of them at this time. */
+  /** Notes that calls which were never waited for have finished, the last of them at this time. */
   progressed(at: number): void {
     if (this.#inFlight > 0) this.#waitingSince = Math.max(this.#waitingSince, at);
   }
 
   /** With no `items`, this is only a sign of progress. */
-  ended(limits: WatchLimits, items: number, now: number): void {
+  ended(limits: DelayLimits, items: number, now: number): void {
     if (limits.stallAfterMs === Infinity) return;
     const since = this.#waitingSince;
     this.#inFlight -= items;
@@ -72,18 +72,18 @@ export class CallWatch {
   }
 
   /** Stops waiting for some items. That is no sign of progress. */
-  abandoned(limits: WatchLimits, items: number): void {
+  abandoned(limits: DelayLimits, items: number): void {
     if (limits.stallAfterMs !== Infinity) this.#inFlight -= items;
   }
 
   /** Gives the number of slow calls that no warning has told of, to whoever tells of them now. */
-  takeSlowHeldBack(): number {
-    const heldBack = this.#slowHeldBack;
-    this.#slowHeldBack = 0;
+  takeSlowSuppressed(): number {
+    const heldBack = this.#slowSuppressed;
+    this.#slowSuppressed = 0;
     return heldBack;
   }
 
-  /** Drops the timer if it has nothing to watch. */
+  /** Drops the timer if nothing is in flight. */
   stopIfIdle(): void {
     if (this.#inFlight === 0) this.stop();
   }
@@ -93,33 +93,33 @@ export class CallWatch {
     this.#cancelTimer = undefined;
   }
 
-  #warnOfSlowCall(limits: WatchLimits, ms: number): void {
+  #warnOfSlowCall(limits: DelayLimits, ms: number): void {
     const now = this.#timeline.now();
     if (Math.abs(now - this.#slowWarnedAt) < SLOW_WARNING_GAP_MS) {
-      this.#slowHeldBack++;
+      this.#slowSuppressed++;
       return;
     }
     this.#slowWarnedAt = now;
     this.#stage.notify(
-      { type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowHeldBack() },
+      { type: 'slow', ms, limitMs: limits.slowMs, heldBack: this.takeSlowSuppressed() },
       limits.slowLogger,
     );
   }
 
-  #recover(limits: WatchLimits, ms: number): void {
+  #recover(limits: DelayLimits, ms: number): void {
     this.#stalled = false;
-    this.#watch(limits);
+    this.#startTimer(limits);
     this.#stage.notify({ type: 'recovered', ms }, limits.stallLogger);
   }
 
-  #watch(limits: WatchLimits): void {
+  #startTimer(limits: DelayLimits): void {
     if (limits.stallAfterMs !== this.#limits?.stallAfterMs) this.stop();
     this.#limits = limits;
     this.#setTimer(limits, limits.stallAfterMs);
   }
 
   // One timer serves many calls: when it fires early, it is set again for the time that is left.
-  #setTimer(limits: WatchLimits, delayMs: number): void {
+  #setTimer(limits: DelayLimits, delayMs: number): void {
     if (this.#cancelTimer || this.#stalled || this.#inFlight === 0) return;
     this.#cancelTimer = inBackgroundAfter(delayMs, () => {
       const { stallAfterMs, stallLogger } = limits;

@@ -17,28 +17,32 @@ import { isNativePromise, isSubclassed } from './promise-shapes.js';
 /** Where to log a rejection when it is not known whether the program handles it. */
 export type FaultLog = Pick<Stage, 'faulted'>;
 
-/** The first watch of each promise. One that is returned again keeps its derived promise, and so is reported once. */
-const watches = new WeakMap<object, Watch>();
+/** The first observation of each promise. One that is returned again keeps its derived promise, and so is reported once. */
+const observations = new WeakMap<object, Observation>();
 
 /**
  * Tells a listener how a promise settles that others may have too. Listening marks the promise as handled, so this
  * gives a derived promise, which settles like it, and whose rejection is unhandled only if the original's would have
  * been. The caller may be given either of the two.
  */
-export function watchPromise(promise: PromiseLike<unknown>, listener: Settlement, log: FaultLog): PromiseLike<unknown> {
-  const known = watches.get(promise);
+export function observePromise(
+  promise: PromiseLike<unknown>,
+  listener: Settlement,
+  log: FaultLog,
+): PromiseLike<unknown> {
+  const known = observations.get(promise);
   if (known !== undefined) {
     listenUncounted(() => listen(promise, listener.settle.bind(listener), listener.fail.bind(listener)));
     return known.derived;
   }
-  const watch = new Watch(promise, listener, log);
-  watches.set(promise, watch);
-  return watch.derived;
+  const observation = new Observation(promise, listener, log);
+  observations.set(promise, observation);
+  return observation.derived;
 }
 
-class Watch {
+class Observation {
   readonly derived: PromiseLike<unknown>;
-  /** The native promise that `then` listened to: the watched one itself, or one that it keeps inside. */
+  /** The native promise that `then` listened to: the observed one itself, or one that it keeps inside. */
   readonly #source: object | undefined;
   #thenWasCalled = false;
 
@@ -94,7 +98,7 @@ class Watch {
     }
     const logIfStillUnknown = (): void => {
       // An outer measured method that returns the derived promise decides for itself.
-      if (this.#isHandled() || hasListener(derived) || watches.has(derived)) return;
+      if (this.#isHandled() || hasListener(derived) || observations.has(derived)) return;
       // Every listener to a subclass is hidden, so for a subclass a hidden listener is the ordinary kind.
       if (source !== undefined && isSubclassed(source) && mayHaveHiddenListener(source)) return;
       log.faulted('A returned promise', 'its error is logged here, in case nothing else handles it', error);
