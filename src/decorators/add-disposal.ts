@@ -110,7 +110,7 @@ function firstReleaseMethods(): WeakSet<object> | undefined {
 /** The user's method runs every time, and its caller gets the very same result. The reports follow it. */
 function chain(key: PropertyKey, live: Method): Method {
   const lookUp = lookupBehind(live);
-  const forecast = new PromiseForecast(live, false);
+  const forecast = new PromiseForecast(live);
   const holder = {
     chained(this: unknown, ...args: unknown[]): unknown {
       const method = lookUp?.() ?? live;

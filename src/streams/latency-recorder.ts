@@ -39,6 +39,7 @@ export class LatencyRecorder extends StreamRecorder {
       if (this.#key === undefined) this.#forgotten++;
     }
     const input = new PendingInput(key, probe, series, probe.begin(1, series));
+    probe.beginWait(1, input.startedAt);
     input.queued = this.#pending.size + this.#forgotten >= this.#concurrency;
     if (input.queued) this.#firstQueued ??= input;
     this.#pending.add(input);
@@ -82,7 +83,7 @@ export class LatencyRecorder extends StreamRecorder {
     const unreadMs = now - (input.endedAt ?? now);
     this.#startQueued(!input.queued);
     probe.trace?.time(Math.max(0, now - startedAt - unreadMs));
-    probe.end(1, series, startedAt + unreadMs, undefined, now);
+    probe.end({ series, startedAt: startedAt + unreadMs }, 1, 0, undefined, now);
     if (input.queued) warnOfWrongConcurrency(probe.stage, this.#concurrency);
   }
 

@@ -17,9 +17,9 @@ export class ThroughputRecorder extends StreamRecorder {
   pass(element: unknown): void {
     if (!this.startUnlessEnded()) return;
     const { probe } = this.monitor;
-    const buffer = probe.bufferWithNoCallOptions();
-    if (buffer === undefined) this.#passWithOptions(probe, element);
-    else buffer.end(buffer.begin());
+    const { hasCount, attributesVary, limits, fixedSeries } = probe.options;
+    if (hasCount || attributesVary || (limits ?? probe.trace) !== undefined) this.#passWithOptions(probe, element);
+    else probe.pass(1, fixedSeries);
   }
 
   protected abandonPending(): void {

@@ -28,7 +28,8 @@ export class HeldItems {
   finish(items: number, errorType: string | undefined): void {
     this.#count -= items;
     if (this.#abandoned > this.#count) this.#setAbandoned(this.#count);
-    this.#probe.end(items, this.#probe.options.fixedSeries, UNTIMED, errorType);
+    const work = { series: this.#probe.options.fixedSeries, startedAt: UNTIMED };
+    this.#probe.end(work, items, errorType === undefined ? 0 : items, errorType);
   }
 
   abandon(): void {

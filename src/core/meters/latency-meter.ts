@@ -1,18 +1,15 @@
 import type { Clock } from '../../platform/clock.js';
-import type { Timeline } from '../../platform/timeline.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import { Histogram } from '../statistics/histogram.js';
 import { type Finished, RecentWindow, slotEndAfter } from '../statistics/recent-window.js';
-import { endsWithWork, type Meter, snapshotTime } from './meter.js';
+import { endsWithWork, Meter, snapshotTime } from './meter.js';
 import { type MeterReading, ratePerSecond, type ReportReason } from './report.js';
-import type { Settings } from './settings.js';
 
 /**
  * Keeps a stage's durations. Each is recorded once, in `#latest`, and then moves on with the others:
  * to the window and the recent figures, at a report to the run, and at the end of the run to the total.
  */
-export class LatencyMeter implements Meter {
-  readonly #timeline: Timeline;
+export class LatencyMeter extends Meter {
   readonly #latest = new Histogram();
   #window = new Histogram();
   #run = new Histogram();
@@ -28,10 +25,6 @@ export class LatencyMeter implements Meter {
   #recent: RecentWindow | undefined;
   #slotEndsAt = -Infinity;
 
-  constructor(timeline: Timeline) {
-    this.#timeline = timeline;
-  }
-
   get isEmpty(): boolean {
     return this.batchCount === 0;
   }
@@ -40,12 +33,15 @@ export class LatencyMeter implements Meter {
     return this.#run.count + this.#window.count + this.#latest.count;
   }
 
-  get slotEndsAt(): number {
+  protected get slotEndsAt(): number {
     return this.#slotEndsAt;
   }
 
   /** Records a call that ended at `now`. It stands for `sampleEvery` calls, unless it is the first, which is always picked. */
-  record(ms: number, now: number, failed: boolean, sampleEvery: number): void {
+  record(ms: number, now: number, failed: boolean): void {
+    const isCheckpoint = this.isCheckpoint(1, now);
+    this.openIfIdle(now - ms);
+    const { sampleEvery } = this.settings;
     const calls = this.batchCount + this.#endedRuns.count === 0 ? 1 : sampleEvery;
     this.#wasSampled ||= sampleEvery > 1;
     if (now >= this.#slotEndsAt) {
@@ -56,19 +52,21 @@ export class LatencyMeter implements Meter {
     this.#latestCalls += calls;
     if (failed) this.#latestFailed += calls;
     this.#lastAt = now;
+    if (isCheckpoint) this.checkpoint(1, now);
   }
 
-  /** Records calls that succeeded within the current slot. The last ended at `now`. */
-  recordAll(durations: Float64Array, count: number, now: number, sampleEvery: number): void {
+  /** Records calls that succeeded and are known to be no checkpoint. The last ended at `now`. */
+  recordAll(durations: Float64Array, count: number, now: number): void {
+    const { sampleEvery } = this.settings;
     this.#wasSampled ||= sampleEvery > 1;
     this.#latest.recordAll(durations, count);
     this.#latestCalls += count * sampleEvery;
     this.#lastAt = now;
   }
 
-  startRun(now: number): void {
-    if (this.#clock !== this.#timeline.now) {
-      this.#clock = this.#timeline.now;
+  protected startRun(now: number): void {
+    if (this.#clock !== this.timeline.now) {
+      this.#clock = this.timeline.now;
       this.#recent = new RecentWindow(now);
       this.#slotEndsAt = -Infinity;
       this.#lastAt = now;
@@ -76,9 +74,9 @@ export class LatencyMeter implements Meter {
     this.#windowStart = now;
   }
 
-  read(reason: ReportReason, settings: Settings): MeterReading {
+  protected read(reason: ReportReason): MeterReading {
     const inWindow = this.#window.count > 0 ? this.#window.add(this.#latest) : this.#latest;
-    const windowEnd = endsWithWork(reason) ? this.#lastAt : this.#timeline.now();
+    const windowEnd = endsWithWork(reason) ? this.#lastAt : this.timeline.now();
     const elapsedMs = endsWithWork(reason) && inWindow.count === 0 ? 0 : Math.max(0, windowEnd - this.#windowStart);
     const window = { ...inWindow.figures(), elapsedMs };
     this.#run.add(inWindow);
@@ -86,20 +84,20 @@ export class LatencyMeter implements Meter {
     this.#window = new Histogram();
     this.#windowStart = windowEnd;
     const figures = { kind: 'latency', run: this.#run.figures(), window } as const;
-    return { figures, inFlight: 0, sampled: settings.sampleEvery > 1 };
+    return { figures, inFlight: 0, sampled: this.settings.sampleEvery > 1 };
   }
 
-  endRun(): void {
+  protected endRun(): void {
     this.#passOnLatest(this.#endedRuns.add(this.#run).add(this.#window));
     this.#run = new Histogram();
     this.#window = new Histogram();
   }
 
   /** The recent counts are of calls, for a stage that counts no items. */
-  snapshot({ sampleEvery }: Settings): Omit<StageSnapshot, 'name'> {
+  snapshot(): Omit<StageSnapshot, 'name'> {
     const all = new Histogram().add(this.#endedRuns).add(this.#run).add(this.#window).add(this.#latest);
-    const now = this.#timeline.now();
-    const window = (this.#clock === this.#timeline.now ? this.#recent : undefined) ?? new RecentWindow(now);
+    const now = this.timeline.now();
+    const window = (this.#clock === this.timeline.now ? this.#recent : undefined) ?? new RecentWindow(now);
     const at = snapshotTime(this.#lastAt, now, window.idleStepMs(now));
     const { elapsedMs, processed, failed, durations } = window.read(at, [[this.#lastAt, this.#finishedInLatest()]]);
     return {
@@ -113,7 +111,7 @@ export class LatencyMeter implements Meter {
         latency: durations.figures(),
         histogram: durations.buckets(),
       },
-      ...((sampleEvery > 1 || this.#wasSampled) && { estimated: true }),
+      ...((this.settings.sampleEvery > 1 || this.#wasSampled) && { estimated: true }),
     };
   }
 

@@ -1,11 +1,10 @@
 import type { Clock } from '../../platform/clock.js';
-import type { Timeline } from '../../platform/timeline.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import { DecayingCounts } from '../statistics/moving-rates.js';
 import { RecentPace } from '../statistics/recent-pace.js';
 import { type FinishedAt, RecentWindow, slotEndAfter, spreadOverSlots } from '../statistics/recent-window.js';
 import { limitPeriods, type RunPeriod } from '../statistics/run-periods.js';
-import { endsWithWork, type Meter, snapshotTime } from './meter.js';
+import { endsWithWork, Meter, snapshotTime } from './meter.js';
 import {
   type MeterReading,
   type Progress,
@@ -13,7 +12,6 @@ import {
   type ReportReason,
   type ThroughputFigures,
 } from './report.js';
-import type { Settings } from './settings.js';
 
 /** The totals at the start of a run, a window or a slot of the recent figures. */
 interface Mark {
@@ -24,8 +22,7 @@ interface Mark {
 }
 
 /** Counts a stage's items. Runs and windows are differences of the totals, so a passing item only adds to those. */
-export class ThroughputMeter implements Meter {
-  readonly #timeline: Timeline;
+export class ThroughputMeter extends Meter {
   #received = 0;
   #processed = 0;
   #failed = 0;
@@ -39,7 +36,6 @@ export class ThroughputMeter implements Meter {
   #untimed = 0;
   #estimated = false;
 
-  #running = false;
   #run: Mark = this.#mark(0);
   #window: Mark = this.#run;
   #runStartEpochMs = 0;
@@ -52,10 +48,6 @@ export class ThroughputMeter implements Meter {
   #slot: Mark = this.#run;
   #slotEndsAt = Infinity;
 
-  constructor(timeline: Timeline) {
-    this.#timeline = timeline;
-  }
-
   get isEmpty(): boolean {
     return this.#received === this.#run.received && this.#finishedInRun() === 0;
   }
@@ -64,7 +56,7 @@ export class ThroughputMeter implements Meter {
     return this.#processed - this.#run.processed;
   }
 
-  get slotEndsAt(): number {
+  protected get slotEndsAt(): number {
     return this.#slotEndsAt;
   }
 
@@ -78,8 +70,20 @@ export class ThroughputMeter implements Meter {
     this.#setAside += items;
   }
 
-  /** Counts items that have finished. `now` is `UNTIMED` where the clock was not read. */
-  finish(processed: number, failed: number, now: number): void {
+  /** Counts items that have finished, and reports if that is due. `reading` is `UNTIMED` where the clock was not read. */
+  record(processed: number, failed: number, reading: number): void {
+    if (failed === 0 && (processed === 0 || !this.isCheckpoint(processed, reading))) {
+      this.add(processed, 0, reading);
+      return;
+    }
+    const now = Number.isNaN(reading) ? this.timeline.now() : reading;
+    this.openIfIdle(now);
+    this.add(processed, failed, now);
+    this.checkpoint(processed, now);
+  }
+
+  /** As `record`, for items that are known to be no checkpoint. */
+  add(processed: number, failed: number, now: number): void {
     if (processed + failed === 0) return;
     if (now >= this.#slotEndsAt) this.#startSlot(now);
     this.#processed += processed;
@@ -92,8 +96,8 @@ export class ThroughputMeter implements Meter {
     }
   }
 
-  startRun(now: number, settings: Settings): void {
-    const sameClock = this.#clock === this.#timeline.now;
+  protected startRun(now: number): void {
+    const sameClock = this.#clock === this.timeline.now;
     // Work that a final report left in flight has gone on all along, so this run starts where that one ended.
     const startedAt = sameClock && this.#inFlight() > this.#setAside ? Math.min(this.#lastAt, now) : now;
     if (!sameClock) {
@@ -101,41 +105,40 @@ export class ThroughputMeter implements Meter {
       this.#slot = this.#mark(now);
     }
     this.#startSlot(now);
-    this.#running = true;
     this.#run = this.#window = this.#mark(startedAt);
-    this.#runStartEpochMs = this.#timeline.toWallTime(now) - (now - startedAt);
+    this.#runStartEpochMs = this.timeline.toWallTime(now) - (now - startedAt);
     this.#lastAt = startedAt;
-    this.#clock = this.#timeline.now;
+    this.#clock = this.timeline.now;
     this.#untimed = 0;
     this.#pace = new RecentPace(startedAt);
-    this.#movingRates.tick(now, this.#processed, 0, settings.sampleEvery > 1);
+    this.#movingRates.tick(now, this.#processed, 0, this.settings.sampleEvery > 1);
   }
 
-  tick(now: number, justFinished: number, settings: Settings): void {
-    this.#movingRates.tick(now, this.#processed, justFinished, settings.sampleEvery > 1);
+  protected override tick(now: number, justFinished: number): void {
+    this.#movingRates.tick(now, this.#processed, justFinished, this.settings.sampleEvery > 1);
     this.#pace?.mark(now, this.#finishedInRun());
   }
 
-  read(reason: ReportReason, settings: Settings): MeterReading {
-    const windowEnd = endsWithWork(reason) ? this.#run.at + this.#runElapsedMs() : this.#timeline.now();
-    const reading = this.peek(settings, windowEnd);
+  protected read(reason: ReportReason): MeterReading {
+    const windowEnd = endsWithWork(reason) ? this.#run.at + this.#runElapsedMs() : this.timeline.now();
+    const reading = this.peek(windowEnd);
     this.#window = this.#mark(windowEnd);
     return reason === 'interval' ? { ...reading, sampled: false } : reading;
   }
 
   /** Reads the run and the window, and changes nothing. */
-  peek(settings: Settings, windowEnd = this.#lastAt): MeterReading {
+  peek(windowEnd = this.#lastAt): MeterReading {
     const run = this.#since(this.#run, this.#runElapsedMs());
     const window = this.#since(this.#window, Math.max(0, windowEnd - this.#window.at));
     return {
       figures: { kind: 'throughput', run, window },
       inFlight: this.#inFlight(),
       sampled: this.#untimed > 0,
-      progress: settings.total ? this.#progress(settings.total) : undefined,
+      progress: this.settings.total ? this.#progress(this.settings.total) : undefined,
     };
   }
 
-  endRun(): void {
+  protected endRun(): void {
     const runMs = this.#runElapsedMs();
     this.#endedRuns.push(...this.#runPeriod());
     this.#endedRuns = limitPeriods(this.#endedRuns);
@@ -146,13 +149,12 @@ export class ThroughputMeter implements Meter {
       this.#lastAt = this.#run.at + runMs;
     }
     this.#untimed = 0;
-    this.#running = false;
   }
 
-  snapshot(settings: Settings): Omit<StageSnapshot, 'name'> {
+  snapshot(): Omit<StageSnapshot, 'name'> {
     const processed = this.#processed;
     const elapsedMs = this.#endedRunsMs + this.#runElapsedMs();
-    const now = this.#timeline.now();
+    const now = this.timeline.now();
     return {
       throughput: {
         received: this.#received,
@@ -162,7 +164,7 @@ export class ThroughputMeter implements Meter {
         elapsedMs,
         ratePerSecond: ratePerSecond(processed, elapsedMs),
       },
-      movingRates: this.#movingRates.rates(snapshotTime(this.#lastAt, now), processed, settings.sampleEvery > 1),
+      movingRates: this.#movingRates.rates(snapshotTime(this.#lastAt, now), processed, this.settings.sampleEvery > 1),
       spans: this.periods(),
       recent: this.#readRecent(now),
       ...((this.#estimated || this.#untimed > 0) && { estimated: true }),
@@ -183,7 +185,7 @@ export class ThroughputMeter implements Meter {
   }
 
   #readRecent(now: number): StageSnapshot['recent'] {
-    const window = this.#clock === this.#timeline.now ? this.#recent : undefined;
+    const window = this.#clock === this.timeline.now ? this.#recent : undefined;
     if (window === undefined) return { elapsedMs: 0, processed: 0, failed: 0, ratePerSecond: 0 };
     const at = snapshotTime(this.#lastAt, now, window.idleStepMs(now));
     const latest = this.#finishedSinceSlotBegan(Math.min(at, this.#run.at + this.#runElapsedMs()));
@@ -211,13 +213,13 @@ export class ThroughputMeter implements Meter {
   }
 
   #runElapsedMs(): number {
-    if (!this.#running) return 0;
+    if (!this.running) return 0;
     const timedMs = Math.max(0, this.#lastAt - this.#run.at);
     if (this.#untimed === 0) return timedMs;
     // Items that finished with no clock read are taken to have kept the run's pace, up to the present.
     const finished = this.#finishedInRun();
     const pacedMs = (timedMs * finished) / (finished - this.#untimed);
-    return Math.max(timedMs, Math.min(pacedMs, this.#timeline.now() - this.#run.at));
+    return Math.max(timedMs, Math.min(pacedMs, this.timeline.now() - this.#run.at));
   }
 
   #runPeriod(): RunPeriod[] {

@@ -17,7 +17,7 @@ export class Binding {
   /** The probe for the next call. A call that has begun must end on the probe that it began on. */
   get probe(): Probe {
     const probe = this.#probe;
-    if (!probe.isCurrent || (!probe.stage.meters.running && this.#cannotStartRun())) this.#probe = this.#connect();
+    if (!probe.isCurrent || (!probe.stage.running && this.#cannotStartRun())) this.#probe = this.#connect();
     return this.#probe;
   }
 

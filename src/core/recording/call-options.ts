@@ -19,8 +19,8 @@ export class CallOptions {
   /** Absent with neither `slowMs` nor `stallAfterMs`. */
   readonly limits: DelayLimits | undefined;
   readonly startsSpans: boolean;
-  /** Each call is one item, and no option needs to see it. */
-  readonly hasNoCallOptions: boolean;
+  /** An option must see a call's result before the call can count as processed. */
+  readonly judgesResults: boolean;
   readonly #stage: Stage;
   readonly #count: Settings['count'];
   readonly #isFailure: Settings['isFailure'];
@@ -33,7 +33,7 @@ export class CallOptions {
   constructor(stage: Stage, targets: ByKind<Target>, stages: ByKind<Stage>) {
     const given = (kind: MeterKind): Target | undefined => stages[kind] && targets[kind];
     const settingsOf = (kind: MeterKind): Settings | undefined => {
-      const [target, meter] = [given(kind), stages[kind]?.meters.setupOf(kind)];
+      const [target, meter] = [given(kind), stages[kind]?.[kind]];
       // The stage's settings are this place's, unless another place has written later ones.
       return (
         target &&
@@ -70,8 +70,7 @@ export class CallOptions {
     this.#latencyFinder = shares ? undefined : finderFor(stages.latency, latency, ['latency']);
     this.#findsAll = shares || latency === undefined;
     this.attributesVary = (this.#finder ?? this.#latencyFinder) !== undefined;
-    this.hasNoCallOptions =
-      !(this.#count ?? this.#isFailure ?? this.limits) && !this.attributesVary && !this.startsSpans;
+    this.judgesResults = this.#isFailure !== undefined;
   }
 
   /** Whether the items are the values that a call's result gives. */

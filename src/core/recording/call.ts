@@ -1,9 +1,10 @@
 import { UNTIMED } from '../../platform/clock.js';
+import { isStackOverflow } from '../../platform/stack-overflow.js';
 import { errorTypeOf } from '../meters/error-type.js';
 import type { UnfollowedMark } from '../stages/unfollowed-calls.js';
 import type { CallSeries } from './call-options.js';
 import type { CallScope } from './call-scope.js';
-import type { Probe } from './probe.js';
+import type { Probe, Work } from './probe.js';
 import type { ProfiledCall } from './tracer.js';
 
 /** Knows how many of one instance's calls are in flight. */
@@ -12,46 +13,42 @@ export interface CallOwner {
   callEnded(): void;
 }
 
+const NO_ARGUMENTS: unknown[] = [];
+
 /** One call from its start to its end, with every option applied. Only the first end counts. */
-export class Call {
+export class Call implements Work {
   // One is made for each of many calls, and on Node 20 #private fields make that slower.
   readonly probe: Probe;
-  private readonly items: number;
-  private readonly series: CallSeries;
-  /** A generator is `suspended` between its steps. A lazy result is `withdrawn` until the caller starts it. */
-  private state: 'running' | 'suspended' | 'withdrawn' | 'ended';
+  readonly series: CallSeries;
   /** While the call is running, its start, moved forward by the time for which it was not. Otherwise its duration so far. */
-  private time: number;
+  startedAt: number;
+  /** What to call the method with. */
+  args = NO_ARGUMENTS;
+  /** The call's OpenTelemetry span, if it has one. */
+  scope: CallScope | undefined = undefined;
+  /** The call ends when its last argument is called back. */
+  endsByCallback = false;
+  private readonly items: number;
+  /** A generator is `suspended` between its steps. A lazy result is `withdrawn` until the caller starts it. */
+  private state: 'running' | 'suspended' | 'withdrawn' | 'ended' = 'running';
   /** The call as a running profile sees it. */
-  private profiled: ProfiledCall | undefined;
-  /** The call's OpenTelemetry span. */
-  private spanScope: CallScope | undefined;
-  private byCallback: boolean;
-  private owner: CallOwner | undefined;
-  private unfollowed: UnfollowedMark | undefined;
+  private readonly profiled: ProfiledCall | undefined;
+  private owner: CallOwner | undefined = undefined;
+  private unfollowed: UnfollowedMark | undefined = undefined;
 
-  private constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
+  /** Takes over a call for which the probe's `begin` gave `startedAt`. */
+  constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
     this.probe = probe;
     this.items = items;
     this.series = series;
-    this.state = 'running';
-    this.time = startedAt;
+    this.startedAt = startedAt;
+    probe.beginWait(items || 1, startedAt);
     this.profiled = probe.trace?.open(startedAt);
-    this.spanScope = undefined;
-    this.byCallback = false;
-    this.owner = undefined;
-    this.unfollowed = undefined;
   }
 
   /** Begins a call of so many items. */
   static begin(probe: Probe, items: number, series: CallSeries): Call {
     return new Call(probe, items, series, probe.begin(items, series));
-  }
-
-  /** Takes over a call that began in the probe's buffer, where nothing watched it for a stall. */
-  static fromBuffer(probe: Probe, items: number, series: CallSeries | undefined, startedAt: number): Call {
-    probe.beginWait(items || 1, startedAt);
-    return new Call(probe, items, series ?? probe.options.fixedSeries, startedAt);
   }
 
   /** Whether the items are the values that the call's result gives. */
@@ -65,32 +62,13 @@ export class Call {
 
   /** Whether `inside` and `outside` do more than call their function. */
   get scoped(): boolean {
-    return this.profiled !== undefined || this.spanScope !== undefined;
-  }
-
-  /** The call's OpenTelemetry span, if it has one. */
-  get scope(): CallScope | undefined {
-    return this.spanScope;
-  }
-
-  /** Whether the call ends when its last argument is called back. */
-  get endsByCallback(): boolean {
-    return this.byCallback;
-  }
-
-  /** Whether the method cannot simply be called with the caller's arguments. */
-  get isRedirected(): boolean {
-    return this.byCallback || this.spanScope !== undefined;
-  }
-
-  endByCallback(): void {
-    this.byCallback = true;
+    return this.profiled !== undefined || this.scope !== undefined;
   }
 
   /** Makes the call an OpenTelemetry span. */
   startSpan(): void {
     const { table, stage } = this.probe;
-    this.spanScope = table.outputs.startSpan(stage.ownerKind ?? stage.name, this.series.attributes);
+    this.scope = table.outputs.startSpan(stage.ownerKind ?? stage.name, this.series.attributes);
   }
 
   /** Begins another call like this one: a further subscription to its result. */
@@ -108,8 +86,9 @@ export class Call {
     if (this.isInFlight()) owner?.callBegan();
   }
 
-  /** Tells a running profile that the method is about to run. Unlike `inside`, this adds no frame to the stack. */
-  enter(): void {
+  /** Notes that the method is about to run. Unlike `inside`, this adds no frame to the stack. */
+  enter(args = NO_ARGUMENTS): void {
+    this.args = args;
     this.profiled?.enter();
   }
 
@@ -195,6 +174,7 @@ export class Call {
 
   fail(error: unknown): void {
     if (!this.isInFlight()) return;
+    if (isStackOverflow(error)) this.probe.stage.stackOverflowed = true;
     if (!this.countsEmitted) {
       this.end(this.items, errorTypeOf(error));
       return;
@@ -223,16 +203,14 @@ export class Call {
 
   /** Turns the start into the duration so far, or that back into a start. */
   private flipTime(): void {
-    if (!Number.isNaN(this.time)) this.time = this.probe.clock() - this.time;
+    if (!Number.isNaN(this.startedAt)) this.startedAt = this.probe.clock() - this.startedAt;
   }
 
   private end(items: number, errorType: string | undefined): void {
     if (this.state !== 'running' && !this.resumeToEnd()) return;
     this.state = 'ended';
     if (this.scoped) this.endTraced(items, errorType);
-    else if (errorType === undefined && items === 1 && this.probe.options.hasNoCallOptions)
-      this.probe.endPlain(this.time);
-    else this.probe.end(items, this.series, this.time, errorType);
+    else this.probe.end(this, items, errorType === undefined ? 0 : items, errorType);
     this.unfollowed?.confirm();
     this.owner?.callEnded();
   }
@@ -248,7 +226,7 @@ export class Call {
     // The profile reads the registry's clock, which may have been changed since the call began.
     const endedAt = probe.isCurrent ? reading : UNTIMED;
     const record = (): void => {
-      probe.end(items, this.series, this.time, errorType, endedAt);
+      probe.end(this, items, errorType === undefined ? 0 : items, errorType, endedAt);
     };
     // With the span active, a warning of a slow call can name its trace.
     if (scope !== undefined && probe.options.limits !== undefined) scope.inside(record);

@@ -1,5 +1,7 @@
 import type { Timeline } from '../../platform/timeline.js';
 import type { AttributeSet } from '../meters/attributes.js';
+import { LatencyMeter } from '../meters/latency-meter.js';
+import type { Meter, MeteredStage } from '../meters/meter.js';
 import type { Progress, Reading, ReportListener } from '../meters/report.js';
 import type { DurationRecorder, Series } from '../meters/series.js';
 import { SeriesTable } from '../meters/series-table.js';
@@ -11,15 +13,17 @@ import {
   NO_SETTINGS,
   type Settings,
 } from '../meters/settings.js';
+import { ThroughputMeter } from '../meters/throughput-meter.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import type { RunPeriod } from '../statistics/run-periods.js';
 import { DelayWarnings } from './delay-warnings.js';
 import type { Notice } from './notice.js';
 import type { Outputs } from './outputs.js';
-import { StageMeters } from './stage-meters.js';
 import { UnfollowedCalls, type UnfollowedMark } from './unfollowed-calls.js';
 
 const NOT_FINISHED = Number.MAX_SAFE_INTEGER;
+
+const AFTER_OVERFLOW = 'The stack overflowed during a call, so the counts of this stage may be off';
 
 /** What a stage needs of the table that it is in. */
 export interface StageHost {
@@ -27,7 +31,7 @@ export interface StageHost {
   readonly timeline: Timeline;
   readonly defaults: GivenSettings;
   readonly enabled: boolean;
-  /** The running profile's tracer, if there is one. */
+  /** Present while a profile is running. */
   readonly tracer: object | undefined;
   /** Says whether a stage has anything for a final report. */
   setUnreported(stage: Stage, unreported: boolean): void;
@@ -37,17 +41,21 @@ export interface StageHost {
 }
 
 /** One named entry in a registry, with a meter for each kind of thing measured under that name. */
-export class Stage {
+export class Stage implements MeteredStage {
   readonly name: string;
   /** For a stage that has no name from the user: the kind of its one owner, which is its name without the number. */
   readonly ownerKind: string | undefined;
   readonly table: StageHost;
   readonly timeline: Timeline;
-  /** For `core/recording` alone. Everything else goes through the stage's methods. */
-  readonly meters: StageMeters;
+  /** Set where there may be no room to call a function. The stage warns of it when it is next read. */
+  stackOverflowed = false;
   readonly #series: SeriesTable;
+  #throughput: ThroughputMeter | undefined;
+  #latency: LatencyMeter | undefined;
+  /** Holds the calls that the meters have not had yet. */
+  #buffer: { drain(): void } | undefined;
   #listeners: Set<ReportListener> | undefined;
-  #watch: DelayWarnings | undefined;
+  #delays: DelayWarnings | undefined;
   #unfollowed: UnfollowedCalls | undefined;
   #warnedCauses: Set<string> | undefined;
   #discarded = false;
@@ -58,36 +66,9 @@ export class Stage {
     this.ownerKind = ownerKind;
     this.table = table;
     this.timeline = table.timeline;
-    const { outputs } = table;
-    this.meters = new StageMeters(this.timeline, {
-      runOpened: () => {
-        if (this.#discarded) return;
-        table.setUnreported(this, true);
-        outputs.runOpened();
-      },
-      runClosed: () => {
-        if (this.meters.running) return;
-        this.#finishOrder = NOT_FINISHED;
-        this.#watch?.stopIfIdle();
-        if (!this.unreported) table.setUnreported(this, false);
-      },
-      firstFinished: () => {
-        if (this.#finishOrder === NOT_FINISHED) this.#finishOrder = table.nextFinishOrder();
-      },
-      ticked: (kind) => {
-        if (this.#isHeard()) outputs.ticked(this, kind);
-      },
-      intervalElapsed: (kind) => {
-        this.meters.current()[kind]?.report('interval');
-      },
-      reported: (kind, reading) => {
-        if (this.#isHeard())
-          outputs.report(this, kind, reading.reason === 'final' ? this.#addSuppressedCounts(reading) : reading);
-      },
-    });
     this.#series = new SeriesTable({
       seriesAdded: (series) => {
-        if (!this.#discarded) outputs.seriesAdded(this, series);
+        if (!this.#discarded) table.outputs.seriesAdded(this, series);
       },
       seriesOverflowed: (limit) => {
         const text = `More than ${String(limit)} sets of attributes: further ones are counted under otel.metric.overflow=true. `;
@@ -96,14 +77,18 @@ export class Stage {
     });
   }
 
-  /** The settings for throughput, if the stage measures that. */
-  get throughput(): { readonly settings: Settings } | undefined {
-    return this.meters.setupOf('throughput');
+  /** The meter of items, if the stage counts them. Its figures are up to date only after `catchUp`. */
+  get throughput(): ThroughputMeter | undefined {
+    return this.#throughput;
   }
 
-  /** The settings for latency, if the stage measures that. */
-  get latency(): { readonly settings: Settings } | undefined {
-    return this.meters.setupOf('latency');
+  /** The same for durations. */
+  get latency(): LatencyMeter | undefined {
+    return this.#latency;
+  }
+
+  get running(): boolean {
+    return this.#throughput?.running === true || this.#latency?.running === true;
   }
 
   /** The stage is in no registry, after a reset or while measuring is off. Nobody hears what happens in it. */
@@ -118,7 +103,7 @@ export class Stage {
 
   /** Whether there is anything for a final report. */
   get unreported(): boolean {
-    return this.meters.running || (this.#unfollowed?.count ?? 0) > 0;
+    return this.running || (this.#unfollowed?.count ?? 0) > 0;
   }
 
   /** Hear this stage's reports whatever options it is given later. */
@@ -126,8 +111,8 @@ export class Stage {
     return (this.#listeners ??= new Set());
   }
 
-  get watch(): DelayWarnings {
-    return (this.#watch ??= new DelayWarnings(this));
+  get delays(): DelayWarnings {
+    return (this.#delays ??= new DelayWarnings(this));
   }
 
   /**
@@ -135,20 +120,23 @@ export class Stage {
    * a `metricsLabel` it keeps it, because its metrics would otherwise stand still with no sign of why.
    */
   measure(kind: MeterKind, settings: GivenSettings): void {
-    const current = this.meters.setupOf(kind)?.given;
+    const current = this[kind]?.given;
     const [earlier, later] = current && settings.serial <= current.serial ? [settings, current] : [current, settings];
     const metricsLabel = later.metricsLabel ?? earlier?.metricsLabel;
     const labelled = metricsLabel === later.metricsLabel ? later : { ...later, metricsLabel };
     if (labelled === current) return;
-    this.meters.configure(kind, labelled, this.table.defaults);
+    const { defaults } = this.table;
+    if (current) this.#current(kind)?.configure(labelled, defaults);
+    else if (kind === 'latency') this.#latency = new LatencyMeter(kind, this, labelled, defaults);
+    else this.#throughput = new ThroughputMeter(kind, this, labelled, defaults);
     if (!this.#discarded) this.table.outputs.stageChanged(this);
   }
 
   /** Takes up a change in the registry's defaults. */
   applyDefaults(): void {
     for (const kind of METER_KINDS) {
-      const given = this.meters.setupOf(kind)?.given;
-      if (given) this.meters.configure(kind, given, this.table.defaults);
+      const meter = this.#current(kind);
+      meter?.configure(meter.given, this.table.defaults);
     }
     this.table.outputs.stageChanged(this);
   }
@@ -163,14 +151,28 @@ export class Stage {
     return this.#series.forSet(attributes, limit);
   }
 
-  /** Takes in the calls that wait in the buffer, so that recorders and the watch hear of them. Reading does this itself. */
+  /** Lets a buffer hold calls for this stage, in place of any other. */
+  useBuffer(buffer: { drain(): void }): void {
+    this.catchUp();
+    this.#buffer = buffer;
+  }
+
+  /** Takes in the calls that wait in the buffer. Every method here that reads or changes figures does this first. */
   catchUp(): void {
-    this.meters.current();
+    // Forgotten last, so that a stack overflow here cannot leave an open buffer that nothing drains.
+    this.#buffer?.drain();
+    this.#buffer = undefined;
+  }
+
+  /** Notes that calls from the buffer have finished, the last of them at this time. */
+  progressed(at: number): void {
+    this.#delays?.progressed(at);
   }
 
   /** The totals for each set of attributes. Their recorders have had every duration so far. */
   readSeries(): Series[] {
     this.catchUp();
+    this.#warnOfOverflow();
     return this.#series.all();
   }
 
@@ -181,22 +183,24 @@ export class Stage {
 
   /** When the stage counted items, the current run included. */
   readPeriods(): RunPeriod[] {
-    return this.meters.current().throughput?.meter.periods() ?? [];
+    this.catchUp();
+    return this.#throughput?.periods() ?? [];
   }
 
   snapshot(): StageSnapshot {
-    const { throughput, latency } = this.meters.current();
-    const { recent: items, ...counted } = throughput?.meter.snapshot(throughput.settings) ?? {};
-    const { recent: calls, ...timed } = latency?.meter.snapshot(latency.settings) ?? {};
+    this.catchUp();
+    this.#warnOfOverflow();
+    const { recent: items, ...counted } = this.#throughput?.snapshot() ?? {};
+    const { recent: calls, ...timed } = this.#latency?.snapshot() ?? {};
     const recent = items ? { ...calls, ...items } : calls;
     return { name: this.name, ...counted, ...timed, ...(recent && { recent }) };
   }
 
   /** The throughput of the run under way, read without starting a new window. */
   peek(): Reading | undefined {
-    const runs = this.meters.current().throughput;
-    if (runs?.running !== true) return undefined;
-    return { reason: 'manual', empty: runs.meter.isEmpty, ...runs.meter.peek(runs.settings) };
+    this.catchUp();
+    const meter = this.#throughput;
+    return meter?.running === true ? { reason: 'manual', empty: meter.isEmpty, ...meter.peek() } : undefined;
   }
 
   /** How far the run under way is, if the stage has a `total`. */
@@ -206,25 +210,26 @@ export class Stage {
 
   /** Starts a run before its first item, unless one is under way. It has a final report even if no item comes. */
   startRun(kind: MeterKind): void {
-    const runs = this.meters.current()[kind];
-    runs?.keepEvenIfEmpty();
-    if (runs?.running !== false) return;
-    runs.open();
-    runs.startAt(this.timeline.now());
+    const meter = this.#current(kind);
+    meter?.keepEvenIfEmpty();
+    if (meter?.running !== false) return;
+    meter.open();
+    meter.startAt(this.timeline.now());
   }
 
   /** Reports the run so far, if one is under way. */
-  report(kind: MeterKind): void {
-    this.meters.current()[kind]?.report('manual');
+  report(kind: MeterKind, reason: 'manual' | 'interval' = 'manual'): void {
+    this.#current(kind)?.report(reason);
   }
 
   /** Ends one meter's run with its final report. */
   finishRun(kind: MeterKind): void {
-    this.meters.current()[kind]?.finish();
+    this.#current(kind)?.finish();
   }
 
   /** Ends the runs with their final reports. */
   finish(): void {
+    this.#warnOfOverflow();
     // Calls that were not followed need a final report even where nothing else has happened.
     if ((this.#unfollowed?.count ?? 0) > 0) this.startRun(this.throughput ? 'throughput' : 'latency');
     for (const kind of METER_KINDS) this.finishRun(kind);
@@ -233,23 +238,23 @@ export class Stage {
 
   /** A call that ends after measuring was switched off is counted, so that it leaves flight, but no run stays open for it. */
   closeRunsIfOff(): void {
-    if (!this.table.enabled) for (const kind of METER_KINDS) this.meters.current()[kind]?.close();
+    if (!this.table.enabled) for (const kind of METER_KINDS) this.#current(kind)?.close();
   }
 
   /** Takes the stage out of the registry if it has a single owner, who has closed. Further work brings it back. */
   release(): void {
-    if (this.ownerKind !== undefined && !this.meters.running) this.table.remove(this);
+    if (this.ownerKind !== undefined && !this.running) this.table.remove(this);
   }
 
   discard(): void {
     this.#discarded = true;
     for (const kind of METER_KINDS) {
-      const runs = this.meters.current()[kind];
-      runs?.close();
+      const meter = this.#current(kind);
+      meter?.close();
       // A call that is still in flight opens a run when it ends, and that must start no timer.
-      runs?.configure({ ...runs.given, reportIntervalMs: undefined }, NO_SETTINGS);
+      meter?.configure({ ...meter.given, reportIntervalMs: undefined }, NO_SETTINGS);
     }
-    this.#watch?.stop();
+    this.#delays?.stop();
     this.exportDurations(() => undefined);
   }
 
@@ -276,15 +281,50 @@ export class Stage {
     this.#notifyOnce(source, { type: 'fault', source, outcome, fault });
   }
 
+  runOpened(): void {
+    if (this.#discarded) return;
+    this.table.setUnreported(this, true);
+    this.table.outputs.runOpened();
+  }
+
+  runClosed(): void {
+    if (this.running) return;
+    this.#finishOrder = NOT_FINISHED;
+    this.#delays?.stopIfIdle();
+    if (!this.unreported) this.table.setUnreported(this, false);
+  }
+
+  firstFinished(): void {
+    if (this.#finishOrder === NOT_FINISHED) this.#finishOrder = this.table.nextFinishOrder();
+  }
+
+  ticked(kind: MeterKind): void {
+    if (this.#isHeard()) this.table.outputs.ticked(this, kind);
+  }
+
+  reported(kind: MeterKind, reading: Reading): void {
+    if (!this.#isHeard()) return;
+    this.table.outputs.report(this, kind, reading.reason === 'final' ? this.#addSuppressedCounts(reading) : reading);
+  }
+
+  #current(kind: MeterKind): Meter | undefined {
+    this.catchUp();
+    return this[kind];
+  }
+
+  #warnOfOverflow(): void {
+    if (this.stackOverflowed) this.warnOnce('stack overflow', AFTER_OVERFLOW);
+  }
+
   #isHeard(): boolean {
     return !this.#discarded && this.table.enabled;
   }
 
-  /** Adds to a final report what no warning has told of. */
+  /** Adds to a final report the calls that no warning has mentioned. */
   #addSuppressedCounts(reading: Reading): Reading {
     const notFollowed = this.#unfollowed?.take();
     if (!this.unreported) this.table.setUnreported(this, false);
-    return { ...reading, notFollowed, slowSuppressed: reading.empty ? 0 : this.#watch?.takeSlowSuppressed() };
+    return { ...reading, notFollowed, slowSuppressed: reading.empty ? 0 : this.#delays?.takeSlowSuppressed() };
   }
 
   #notifyOnce(cause: string, notice: Notice): void {

@@ -1,13 +1,13 @@
 import { METER_KINDS, type MeterKind } from '../../core/meters/settings.js';
+import type { Binding } from '../../core/recording/binding.js';
 import { Call } from '../../core/recording/call.js';
-import type { CallBuffer } from '../../core/recording/call-buffer.js';
 import type { CallSeries } from '../../core/recording/call-options.js';
 import type { Probe } from '../../core/recording/probe.js';
 import { generation } from '../../core/stages/generation.js';
 import type { Stage } from '../../core/stages/stage.js';
 import { lifecycleOf, type StageSource } from '../../lifecycle/lifecycle.js';
+import { isNodeStream, reportOnClose } from '../../lifecycle/node-stream.js';
 import type { Method } from '../../platform/method.js';
-import { type PostponedFailure, recordPostponed, requireStackFor } from '../../platform/stack-overflow.js';
 import { isObject } from '../../platform/value-tests.js';
 import { lookupBehind } from '../method-lookup.js';
 import { dropsCallback, isEndOfStream } from '../stream-methods.js';
@@ -24,24 +24,25 @@ import {
 import { callbackFor, followCallbackResult } from './results/callback.js';
 import { followResult } from './results/follow-result.js';
 import { PromiseForecast } from './results/promise-forecast.js';
-import { type Binder, SiteBindings } from './site-bindings.js';
 import { adviceOnCallback, seemsThenable } from './undeclared-callback.js';
 
 /** What the options say of a site's calls. */
-export interface SiteOptions extends Binder {
+export interface SiteOptions {
   /** The method's name, or '' for a function that belongs to no object. */
   readonly key: PropertyKey;
   /** Whether a call ends when its last argument is called back. Undefined where nothing says. */
   readonly takesCallback: boolean | undefined;
+  /** Instances may have stages of their own. */
+  readonly namedByInstance: boolean;
+  bind(kinds: readonly MeterKind[], instance: unknown): Binding;
 }
 
-/** A call whose method has thrown: its `Call`, or else its buffer and what it began there with. */
-export interface Failure extends PostponedFailure {
-  call: Call | undefined;
-  buffer: CallBuffer<Probe> | undefined;
-  items: number;
-  series: CallSeries | undefined;
-  startedAt: number;
+/** Where one instance's calls of a site go. Instances that need not be told apart share one. */
+export interface Route {
+  /** `all` is for the site's kinds. Where an outer wrapper measures one kind of a call, the other has a binding alone. */
+  readonly bindings: { readonly all: Binding } & Partial<Record<MeterKind, Binding>>;
+  /** The probe of the last call, if it allows the quick way. */
+  quickProbe: Probe | undefined;
 }
 
 /** How many of a site's first calls are looked at for a callback that it was not told of. */
@@ -52,17 +53,22 @@ export class CallSite implements StageSource {
   readonly method: Method;
   /** Gives the method to call, where that may change. */
   readonly lookUp: (() => Method) | undefined;
-  /** While this is open, the next call needs nothing else from the site. Only the site writes it. */
-  buffer: CallBuffer<Probe> | undefined = undefined;
+  /** Nothing about this method calls for the general way. Only the site writes this. */
+  allowsQuickWay = false;
   readonly #options: SiteOptions;
   /** Stands for the site where it must not be kept alive. */
   readonly #id = Symbol();
   readonly #forecast: PromiseForecast;
-  readonly #onBound: (instance: unknown) => void;
-  #bindings: SiteBindings;
+  readonly #onBound: ((instance: unknown) => void) | undefined;
+  #kinds: readonly MeterKind[] = [];
   #takesCallback = false;
   /** Whom the calls belong to, if not their `this`. */
   #owner: object | undefined = undefined;
+  /** The route of every call, while no instance needs to be told from another. */
+  private routeForAll: Route | undefined = undefined;
+  #routes: WeakMap<object, Route> | undefined = undefined;
+  /** The route of instances that have no name of their own. */
+  #common: Route | undefined = undefined;
   /** The generation in which measuring was found to be off. */
   #offIn = -1;
   #callsToInspect = CALLS_TO_INSPECT;
@@ -72,25 +78,18 @@ export class CallSite implements StageSource {
   #overridingCalls: OverridingCalls | undefined = undefined;
   /** The same lists of the methods that this one overrides, which its own calls go on. */
   #overridden: OverridingCalls[] | undefined = undefined;
-  /** For calls that an outer wrapper measures in part: the bindings of the kind that is left. */
-  #partBindings: Partial<Record<MeterKind, SiteBindings>> = {};
 
   /** `onBound` hears of each instance for which stages have been found. */
   constructor(method: Method, options: SiteOptions, onBound?: (instance: unknown) => void) {
-    const isAsync = Reflect.get(method, Symbol.toStringTag) === 'AsyncFunction' && !Object.hasOwn(method, 'prototype');
     this.method = method;
     this.lookUp = lookupBehind(method);
     this.#options = options;
-    this.#forecast = new PromiseForecast(method, isAsync);
-    this.#onBound = (instance): void => {
-      for (const stage of this.#bindings.of(instance).stages()) addFeeder(stage, this.#id);
-      onBound?.(instance);
-    };
-    this.#bindings = new SiteBindings(options, []);
+    this.#forecast = new PromiseForecast(method);
+    this.#onBound = onBound;
   }
 
   get kinds(): readonly MeterKind[] {
-    return this.#bindings.kinds;
+    return this.#kinds;
   }
 
   /** Whether calls are known to go straight through. */
@@ -100,10 +99,9 @@ export class CallSite implements StageSource {
 
   /** Sets the kinds to measure, and takes up any change in the options. */
   measure(kinds: readonly MeterKind[]): this {
+    this.#kinds = kinds;
     this.#takesCallback = this.#options.takesCallback === true;
-    this.#bindings = new SiteBindings(this.#options, kinds, this.#onBound);
-    this.#partBindings = {};
-    this.buffer = undefined;
+    this.routeForAll = this.#routes = this.#common = undefined;
     this.#offIn = -1;
     return this;
   }
@@ -117,117 +115,131 @@ export class CallSite implements StageSource {
   /** Says that this site's method overrides another's, and that both feed one stage. */
   overrides(inner: CallSite): void {
     this.#overridden = [...new Set([...(this.#overridden ?? []), (inner.#overridingCalls ??= new WeakMap())])];
-    this.buffer = inner.buffer = undefined;
+    this.allowsQuickWay = inner.allowsQuickWay = false;
   }
 
   stagesOf(instance: object): Stage[] {
-    return this.#bindings.stagesOf(instance);
+    return (this.routeForAll ?? this.#routes?.get(instance) ?? this.#common)?.bindings.all.stages() ?? [];
   }
 
-  /** Gives the buffer to begin a call in, or else begins a `Call`. Gives neither for a call that is not measured here. */
-  bufferOrCallFor(self: unknown, ...args: unknown[]): CallBuffer<Probe> | Call | undefined {
+  /** Stages are made at the first call, when the class and the registry are complete. */
+  routeOf(self: unknown): Route {
+    return this.routeForAll ?? this.#routes?.get(self as object) ?? this.#addRoute(this.#owner ?? self);
+  }
+
+  /** Begins a call the general way. Gives undefined for a call that is not measured here. */
+  beginCall(route: Route, self: unknown, ...args: unknown[]): Call | undefined {
     const owner = this.#owner ?? self;
-    let probe: Probe | undefined = this.#bindings.of(owner).probe;
-    if (this.#overridingCalls !== undefined || isForwarding()) probe = this.#probeInsideOthers(probe, owner, ...args);
-    if (probe?.enabled !== true) {
-      if (probe !== undefined && this.#bindings.sameForAll) this.#offIn = generation.current;
+    const { key } = this.#options;
+    let probe: Probe | undefined = route.bindings.all.probe;
+    if (!probe.enabled) {
+      this.#offIn = generation.current;
       return undefined;
     }
-    const { key } = this.#options;
-    if (key === 'push' && isEndOfStream(key, self, args[0])) return undefined;
+    this.#prepareQuickWay(route, probe);
+    if (this.#overridingCalls !== undefined || isForwarding()) probe = this.#probeInsideOthers(route, owner, args);
+    if (probe === undefined || isEndOfStream(key, self, args[0])) return undefined;
     if (this.#forecast.expected) this.#forecast.beforeCall();
+
     const { options } = probe;
-    if (!this.#takesCallback) {
-      const buffer = this.#bufferOf(probe);
-      if (buffer !== undefined) return buffer;
+    const items = options.hasCount ? options.itemsOf(...args) : 1;
+    const call = Call.begin(probe, items, options.attributesVary ? options.seriesOf(...args) : options.fixedSeries);
+    const last = args[args.length - 1];
+    if (this.#callsToInspect > 0) this.#inspect(call, last);
+    if (this.#overridden !== undefined && isObject(owner)) addOverridingCall(this.#overridden, call, owner);
+    if (options.startsSpans) call.startSpan();
+    if (this.#takesCallback && typeof last === 'function' && !dropsCallback(key, self)) {
+      args[args.length - 1] = callbackFor(last as Method, call);
     }
-    const call = options.hasNoCallOptions
-      ? Call.begin(probe, 1, options.fixedSeries)
-      : Call.begin(probe, options.itemsOf(...args), options.seriesOf(...args));
-    if (this.#takesCallback && typeof args[args.length - 1] === 'function' && !dropsCallback(key, self))
-      call.endByCallback();
-    if (this.#callsToInspect > 0 || this.#overridden !== undefined || options.startsSpans || key === '') {
-      this.#prepare(call, owner, ...args);
+    if (key === '' && (this.#callsToInspect >= CALLS_TO_INSPECT - 1 || hasSeveralFeeders(probe.stage))) {
+      enterForwarding(this, call, args);
     }
-    call.enter();
+    call.enter(args);
     return call;
   }
 
-  /** The function to call in place of the method, for a call that `isRedirected`. */
-  calleeFor({ scope }: Call, method: Method): Method {
-    if (scope === undefined) return method;
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return scope.apply(method, this, args);
-    };
-  }
-
-  /** The arguments to give it. */
-  argumentsFor(call: Call, ...args: unknown[]): unknown[] {
-    if (call.endsByCallback) args[args.length - 1] = callbackFor(args[args.length - 1] as Method, call);
-    return args;
-  }
-
-  /** Ends a call whose method has thrown. Throws, having changed nothing, if the stack is too full for that. */
-  threw(failure: Failure): void {
-    requireStackFor(failure.error);
-    recordPostponed();
-    if (failure.call) this.#leave(failure.call, undefined);
-    this.recordFailure(failure);
-  }
-
-  recordFailure({ call, buffer, items, series, startedAt, error }: Failure): void {
-    (call ?? (buffer && Call.fromBuffer(buffer.owner, items, series, startedAt)))?.fail(error);
+  /** Ends a call whose method has thrown. */
+  threw(call: Call, error: unknown): void {
+    this.#leave(call, undefined);
+    call.fail(error);
   }
 
   /** Ends a call now, or when its result does. Gives what the caller gets. */
   returned(call: Call, result: unknown, self: unknown): unknown {
     this.#leave(call, result);
-    if (call.endsByCallback) {
-      const owner = this.#owner ?? self;
-      if (!call.ended && isObject(owner)) call.belongTo(lifecycleOf(owner));
-      return isObject(result) ? followCallbackResult(result, call, this.#forecast) : result;
-    }
-    if (isObject(result) || call.countsEmitted) return followResult(result, call, this.#owner ?? self, this.#forecast);
-    call.settle(result);
-    return result;
+    const owner = this.#owner ?? self;
+    if (!call.endsByCallback) return this.#follow(call, result, owner);
+    if (!call.ended && isObject(owner)) call.belongTo(lifecycleOf(owner));
+    return isObject(result) ? followCallbackResult(result, call, this.#forecast) : result;
   }
 
-  /** As `returned`, for a call that began in a buffer and has given an object. */
-  followBuffered(
-    buffer: CallBuffer<Probe>,
+  /** The same for a call that began the quick way. */
+  quickCallReturned(
+    probe: Probe,
     items: number,
-    series: CallSeries | undefined,
+    series: CallSeries,
     startedAt: number,
-    result: object,
+    result: unknown,
     self: unknown,
   ): unknown {
     const owner = this.#owner ?? self;
-    const isAsync = this.#forecast.isAsync && result instanceof Promise;
-    if (isAsync && series === undefined) return followAsync(buffer, startedAt, result, owner);
-    const given = followResult(result, Call.fromBuffer(buffer.owner, items, series, startedAt), owner, this.#forecast);
-    if (this.#forecast.expected) this.buffer = undefined;
+    const { judgesResults, limits } = probe.options;
+    if (!this.#forecast.isAsync || !(result instanceof Promise) || judgesResults || limits !== undefined) {
+      return this.#follow(new Call(probe, items, series, startedAt), result, owner);
+    }
+    // What `derivePromise` does for a `Call`, for the commonest kind of result, with no object in between.
+    const lifecycle = isObject(owner) ? lifecycleOf(owner) : undefined;
+    lifecycle?.callBegan();
+    return result.then(
+      (value: unknown) => {
+        probe.succeed(items, series, startedAt);
+        lifecycle?.callEnded();
+        return value;
+      },
+      (error: unknown) => {
+        new Call(probe, items, series, startedAt).fail(error);
+        lifecycle?.callEnded();
+        throw error;
+      },
+    );
+  }
+
+  #follow(call: Call, result: unknown, owner: unknown): unknown {
+    const given = followResult(result, call, owner, this.#forecast);
+    if (this.#forecast.expected) this.allowsQuickWay = false;
     return given;
   }
 
-  #bufferOf(probe: Probe): CallBuffer<Probe> | undefined {
-    const { key } = this.#options;
-    if (this.#callsToInspect > 0 || this.#overridden !== undefined) return undefined;
-    if (key === '' && hasSeveralFeeders(probe.stage)) return undefined;
-    const buffer = probe.directBuffer();
-    // A stream's `push`, which must be looked at, is never the same for all: each stream has its own binding.
-    if (this.#bindings.sameForAll && this.#overridingCalls === undefined && !this.#forecast.expected)
-      this.buffer = buffer;
-    return buffer;
+  #addRoute(instance: unknown): Route {
+    const named = this.#options.namedByInstance && isObject(instance);
+    const isNew = named || this.#common === undefined;
+    const newRoute = (): Route => ({
+      bindings: { all: this.#options.bind(this.#kinds, instance) },
+      quickProbe: undefined,
+    });
+    const route = named ? newRoute() : (this.#common ??= newRoute());
+    const isStream = isNodeStream(instance);
+    if (isStream) reportOnClose(instance);
+    if (this.#owner === undefined && (named || isStream)) (this.#routes ??= new WeakMap()).set(instance, route);
+    else if (isObject(instance) && this.#routes === undefined) this.routeForAll = route;
+    if (!isNew) return route;
+    for (const stage of route.bindings.all.stages()) addFeeder(stage, this.#id);
+    this.#onBound?.(instance);
+    return route;
   }
 
-  /** What only some calls need before their method runs. */
-  #prepare(call: Call, owner: unknown, ...args: unknown[]): void {
-    const { probe } = call;
-    if (this.#callsToInspect > 0) this.#inspect(call, args.at(-1));
-    if (this.#overridden !== undefined && isObject(owner)) addOverridingCall(this.#overridden, call, owner);
-    if (probe.options.startsSpans) call.startSpan();
-    const isFirstCall = this.#callsToInspect >= CALLS_TO_INSPECT - 1;
-    if (this.#options.key === '' && (isFirstCall || hasSeveralFeeders(probe.stage))) enterForwarding(this, call, args);
+  /** Decides whether the calls after this one may take the quick way. */
+  #prepareQuickWay(route: Route, probe: Probe): void {
+    const { key } = this.#options;
+    const { startsSpans, countsEmitted } = probe.options;
+    const isPlain = probe.trace === undefined && !startsSpans && !countsEmitted;
+    route.quickProbe = isPlain && !(key === '' && hasSeveralFeeders(probe.stage)) ? probe : undefined;
+    this.allowsQuickWay =
+      !this.#takesCallback &&
+      !this.#forecast.expected &&
+      this.#callsToInspect === 0 &&
+      (this.#overridden ?? this.#overridingCalls) === undefined &&
+      !(key === 'push' && (this.#routes !== undefined || isNodeStream(this.#owner)));
   }
 
   #inspect(call: Call, lastArgument: unknown): void {
@@ -246,30 +258,13 @@ export class CallSite implements StageSource {
   }
 
   /** The probe for the kinds that no outer wrapper measures on the same stage, if any are left. */
-  #probeInsideOthers(probe: Probe, owner: unknown, ...args: unknown[]): Probe | undefined {
+  #probeInsideOthers({ bindings }: Route, owner: unknown, args: readonly unknown[]): Probe | undefined {
+    const { probe } = bindings.all;
     const outer = [forwardingProbe(this, args), ...(this.#overridingCalls?.get(owner as object)?.keys() ?? [])];
     const measured = METER_KINDS.filter((kind) => probe[kind] !== undefined);
     const left = measured.filter((kind) => !outer.some((each) => each?.[kind] === probe[kind]));
     if (left.length === measured.length) return probe;
     const [kind] = left;
-    return kind && (this.#partBindings[kind] ??= new SiteBindings(this.#options, left)).of(owner).probe;
+    return kind && (bindings[kind] ??= this.#options.bind(left, owner)).probe;
   }
-}
-
-/** What `derivePromise` does for a `Call`, for the commonest kind of result, with no object in between. */
-function followAsync(buffer: CallBuffer<Probe>, startedAt: number, promise: Promise<unknown>, owner: unknown): unknown {
-  const lifecycle = isObject(owner) ? lifecycleOf(owner) : undefined;
-  lifecycle?.callBegan();
-  return promise.then(
-    (value) => {
-      buffer.end(startedAt);
-      lifecycle?.callEnded();
-      return value;
-    },
-    (error: unknown) => {
-      Call.fromBuffer(buffer.owner, 1, undefined, startedAt).fail(error);
-      lifecycle?.callEnded();
-      throw error;
-    },
-  );
 }

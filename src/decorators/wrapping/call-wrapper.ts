@@ -1,25 +1,18 @@
-// The ways in which a call is measured, quickest first. All are in one function, so that a measured call adds one frame
-// to a stack trace.
+// There are two ways to measure a call. Both are in one function, so that a measured call adds one frame to a stack trace.
 //
-// 1. Measuring is off: the method is called and nothing else happens.
-// 2. The call has no options: `begin` and `end` note it in the stage's `CallBuffer`. That touches one object and makes
-//    none. The promise of an `async` method ends it there too.
-// 3. The call has options: the same by `beginWith` and `endWith`, which take its items and series.
-// 4. Anything else makes a `Call`, which costs about half as much again: a callback, a span or a running profile, and a
-//    call of the other kinds once it fails or gives a result to follow.
+// - The quick way notes the call in the probe's buffer, and makes no object.
+// - The general way makes a `Call`, which can do everything: callbacks, spans, profiles and results that end later.
 //
-// Arguments are spread again, never passed on as an array, so that the engine need not make one. The commonest numbers of
-// them are written out, which saves 4 to 10 ns each time: V8 cannot inline a call that forwards a function's own
-// arguments. One is usual for a sink's method, and three for a stream's `_write`.
+// A quick call becomes a `Call` if it fails or gives an object that may have to be followed.
+//
+// Recording throws only when the stack is full. The caller then still gets the method's own result or error.
+//
+// Arguments are spread again, never passed on as an array, so that the engine need not make one. A single argument is
+// written out, which saves 4 to 10 ns each time: V8 cannot inline a call that forwards a function's own arguments.
 import { Call } from '../../core/recording/call.js';
-import type { CallBuffer } from '../../core/recording/call-buffer.js';
-import type { CallSeries } from '../../core/recording/call-options.js';
-import type { Probe } from '../../core/recording/probe.js';
 import type { Method } from '../../platform/method.js';
-import { postponed } from '../../platform/stack-overflow.js';
 import { isObject } from '../../platform/value-tests.js';
-import type { CallSite, Failure } from './call-site.js';
-import { callbackFor } from './results/callback.js';
+import type { CallSite } from './call-site.js';
 
 /** Gives a function that measures each call of a site's method, and otherwise does just what the method does. */
 export function wrapCalls(site: CallSite): Method {
@@ -28,72 +21,55 @@ export function wrapCalls(site: CallSite): Method {
   const holder = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
       const callee = lookUp === undefined ? method : lookUp();
-      let { buffer } = site;
-      let call: Call | undefined;
-      if (buffer?.isOpen !== true) {
-        let begun: CallBuffer<Probe> | Call | undefined;
-        if (site.isOff) begun = undefined;
-        else if (args.length === 3) begun = site.bufferOrCallFor(this, args[0], args[1], args[2]);
-        else begun = site.bufferOrCallFor(this, ...args);
-        if (begun === undefined) {
-          if (args.length === 0) return callee.call(this);
-          if (args.length === 1) return callee.call(this, args[0]);
-          if (args.length === 2) return callee.call(this, args[0], args[1]);
-          return args.length === 3 ? callee.call(this, args[0], args[1], args[2]) : callee.apply(this, args);
-        }
-        if ('isOpen' in begun) buffer = begun;
-        else call = begun;
-      }
-      let items = 1;
-      let series: CallSeries | undefined;
-      let startedAt = NaN;
+      const route = site.routeOf(this);
+      const probe = route.quickProbe;
       let result: unknown;
-      let returned = false;
-      if (call !== undefined) {
-        buffer = undefined;
-      } else if (buffer?.hasNoCallOptions === true) {
-        startedAt = buffer.begin();
-      } else if (buffer !== undefined) {
-        const { options } = buffer;
-        series = options.fixedSeries;
+
+      if (probe?.buffer.isOpen === true && site.allowsQuickWay) {
+        const { options } = probe;
+        let items = 1;
+        let series = options.fixedSeries;
         if (options.hasCount) items = args.length === 1 ? options.itemsOf(args[0]) : options.itemsOf(...args);
         if (options.attributesVary) series = args.length === 1 ? options.seriesOf(args[0]) : options.seriesOf(...args);
-        startedAt = buffer.beginWith(items, series);
-      }
-      try {
-        if (call?.isRedirected !== true)
-          result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
-        else if (args.length === 3 && call.scope === undefined)
-          result = callee.call(this, args[0], args[1], callbackFor(args[2] as Method, call));
-        else result = site.calleeFor(call, callee).apply(this, site.argumentsFor(call, ...args));
-        returned = true;
-        if (buffer === undefined) return call && site.returned(call, result, this);
-        if (isObject(result)) return site.followBuffered(buffer, items, series, startedAt, result, this);
-      } catch (error) {
-        // Filled in step by step, because an object literal that has members needs stack, and there may be none left.
-        const failure = {} as Failure;
-        failure.site = site;
-        failure.error = error;
-        failure.call = call;
-        failure.buffer = buffer;
-        failure.items = items;
-        failure.series = series;
-        failure.startedAt = startedAt;
-        failure.earlier = postponed.last;
+        const startedAt = probe.begin(items, series);
         try {
-          site.threw(failure);
-        } catch {
-          // The stack is full, so nothing can be called here.
-          postponed.last = failure;
+          result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
+        } catch (error) {
+          try {
+            new Call(probe, items, series, startedAt).fail(error);
+          } catch {
+            probe.stage.stackOverflowed = true;
+          }
+          throw error;
         }
-        // The stack overflowed while the result was being followed. The caller must still get that result.
-        if (returned) return result;
+        try {
+          if (isObject(result) || options.judgesResults)
+            return site.quickCallReturned(probe, items, series, startedAt, result, this);
+          probe.succeed(items, series, startedAt);
+        } catch {
+          probe.stage.stackOverflowed = true;
+        }
+        return result;
+      }
+
+      const call = site.isOff ? undefined : site.beginCall(route, this, ...args);
+      if (call === undefined) return args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
+      try {
+        result = call.scope === undefined ? callee.apply(this, call.args) : call.scope.apply(callee, this, call.args);
+      } catch (error) {
+        try {
+          site.threw(call, error);
+        } catch {
+          call.probe.stage.stackOverflowed = true;
+        }
         throw error;
       }
-      if (series === undefined) buffer.end(startedAt);
-      else if (buffer.options.isFailure(result)) Call.fromBuffer(buffer.owner, items, series, startedAt).fail(result);
-      else buffer.endWith(items, series, startedAt);
-      return result;
+      try {
+        return site.returned(call, result, this);
+      } catch {
+        call.probe.stage.stackOverflowed = true;
+        return result;
+      }
     },
   };
   return Reflect.get(holder, 'wrapper');

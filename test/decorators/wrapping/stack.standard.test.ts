@@ -2,17 +2,23 @@ import { runScript } from '../../support/child';
 
 const OPTIONS = ['{}', '{ count: () => 2 }', '{ slowMs: 1e6, stallAfterMs: 1e6 }', '{ attributes: () => ({ a: 1 }) }'];
 
+const MAY_BE_OFF = '[s.send] The stack overflowed during a call, so the counts of this stage may be off\n';
+const LOG_WARNINGS = 'registry.configure({ logger: { info() {}, warn: console.log } });';
+
 test.each([...OPTIONS, '{ callback: true }', '{ throughput: {} }'])(
-  'a caught stack overflow leaves nothing in flight, with %s',
+  'after a stack overflow the caller has its own error, the stage warns once, and later calls are exact, with %s',
   async (options) => {
     const { stdout, stderr } = await runScript(`
       const { instrument, registry } = require('sinkmeter');
-      registry.configure({ logger: false });
-      const sink = instrument({ send(done) { return sink.send(done); } }, { name: 's', ...${options} });
-      for (let round = 0; round < 3; round++) try { sink.send(() => {}); } catch (error) { console.log(error.name); }
-      const { inFlight, failed, processed } = registry.get('s.send').throughput;
-      console.log(inFlight, processed, failed > 1000);`);
-    expect([stdout, stderr]).toEqual([`${'RangeError\n'.repeat(3)}0 0 true\n`, '']);
+      ${LOG_WARNINGS}
+      const send = (deep, done) => { if (deep) sink.send(deep, done); else done(); };
+      const sink = instrument({ send }, { name: 's', callback: false, ...${options} });
+      for (let round = 0; round < 3; round++) try { sink.send(true, () => {}); } catch (error) { console.log(error.name); }
+      const before = registry.get('s.send').throughput;
+      for (let call = 0; call < 100; call++) sink.send(false, () => {});
+      const after = registry.get('s.send').throughput;
+      console.log(before.failed > 1000, after.inFlight - before.inFlight, after.processed >= 100);`);
+    expect([stdout, stderr]).toEqual([`${'RangeError\n'.repeat(3)}${MAY_BE_OFF}true 0 true\n`, '']);
   },
 );
 
@@ -36,13 +42,13 @@ test.each([...OPTIONS, '{ callback: true }'])(
   },
 );
 
-test('a caught stack overflow in an async method leaves nothing in flight', async () => {
+test('a caught stack overflow in an async method stays caught, and the stage warns', async () => {
   const { code, stdout } = await runScript(`
     const { instrument, registry } = require('sinkmeter');
-    registry.configure({ logger: false });
+    ${LOG_WARNINGS}
     const sink = instrument({ async send() { await sink.send(); } }, { name: 's' });
-    sink.send().catch((error) => console.log(error.name, registry.get('s.send').throughput.inFlight));`);
-  expect([code, stdout]).toEqual([0, 'RangeError 0\n']);
+    sink.send().catch((error) => console.log(error.name));`);
+  expect([code, stdout]).toEqual([0, `RangeError\n${MAY_BE_OFF}`]);
 });
 
 test('a generator that overflows the stack does not lose the calls after it', async () => {

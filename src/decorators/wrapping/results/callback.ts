@@ -6,6 +6,7 @@ import { isEagerPromise } from './promise-shapes.js';
 
 /** Gives a stand-in for an error-first callback. The call ends before the callback runs, which may start the next. */
 export function callbackFor(callback: Method, call: Call): Method {
+  call.endsByCallback = true;
   return function (this: unknown, ...args: unknown[]): unknown {
     if (args[0]) call.fail(args[0]);
     else call.settle(args[1]);

@@ -1,10 +1,4 @@
 import type { Call } from '../../../core/recording/call.js';
-import {
-  postponed,
-  type PostponedFailure,
-  recordPostponed,
-  requireStackFor,
-} from '../../../platform/stack-overflow.js';
 import { hasMethods, isThenable } from '../../../platform/value-tests.js';
 import { derivePromise, type Settlement } from './derive-promise.js';
 import { intercept } from './intercept.js';
@@ -27,17 +21,11 @@ export const generatorResult: ResultKind = {
         try {
           result = call.scoped ? call.inside(original.bind(this, ...args)) : original.apply(this, args);
         } catch (error) {
-          // As in the call wrapper: after a stack overflow there may be no room for a call, or for a filled literal.
-          const failure = {} as PostponedFailure;
-          failure.site = steps;
-          failure.error = error;
-          failure.earlier = postponed.last;
           try {
-            requireStackFor(error);
-            recordPostponed();
             steps.fail(error);
           } catch {
-            postponed.last = failure;
+            // The stack is full, and the caller must still get its own error.
+            call.probe.stage.stackOverflowed = true;
           }
           throw error;
         }
@@ -89,9 +77,5 @@ class Steps implements Settlement {
   fail(error: unknown): void {
     this.#finished = true;
     this.#call.fail(error);
-  }
-
-  recordFailure({ error }: PostponedFailure): void {
-    this.fail(error);
   }
 }

@@ -17,9 +17,11 @@ export class PromiseForecast {
   /** The serial of the last promise made before the latest call, if the hook was on for that call. */
   #serialBefore: number | undefined = undefined;
 
-  constructor(method: Method, isAsync: boolean) {
-    this.isAsync = isAsync;
-    this.#expected = !isAsync && MAY_RETURN.test(Function.prototype.toString.call(lookupBehind(method)?.() ?? method));
+  constructor(method: Method) {
+    const source = Function.prototype.toString.call(lookupBehind(method)?.() ?? method);
+    // The tag alone is not enough: a Proxy or a wrapper shows that of its target, and may listen to the promise.
+    this.isAsync = source.startsWith('async') && Reflect.get(method, Symbol.toStringTag) === 'AsyncFunction';
+    this.#expected = !this.isAsync && MAY_RETURN.test(source);
   }
 
   /** Whether the next call needs `beforeCall`. */
