@@ -1,16 +1,17 @@
 import type { Logger } from '../core/meters/settings.js';
 import { hostProcess } from '../platform/host-process.js';
 import { loadTslog } from './load-tslog.cjs';
+import { showsColour } from './shows-colour.js';
 
 let logger: Logger | undefined;
 
-/** tslog on standard error, in colour only on a terminal. */
+/** tslog on standard error, in colour only on a terminal that shows it. */
 export function defaultLogger(): Logger {
   logger ??= new (loadTslog().Logger)({
     type: 'pretty',
     hideLogPositionForProduction: true,
     prettyLogTemplate: '{{dateIsoStr}} {{logLevelName}} ',
-    stylePrettyLogs: hostProcess.stderr?.isTTY === true && !hostProcess.env?.NO_COLOR,
+    stylePrettyLogs: showsColour(hostProcess.stderr),
     overwrite: {
       transportFormatted: (prefix: string, parts: unknown[]): void => {
         write(prefix + parts.join(' '));

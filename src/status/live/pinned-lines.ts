@@ -20,6 +20,8 @@ const RELEASE = `${SAVE_CURSOR}${CSI}r${RESTORE_CURSOR}${CSI}J`;
 
 /** A stream that is a terminal of a known size. */
 export interface Terminal extends NodeJS.WritableStream {
+  readonly isTTY?: boolean;
+  hasColors?(): boolean;
   readonly columns: number;
   readonly rows: number;
   readonly fd?: number;

@@ -1,4 +1,5 @@
 import { monotonicClock } from '../../platform/clock.js';
+import { showsColour } from '../../reporting/shows-colour.js';
 import type { StatusReading } from '../read-status.js';
 import { type Display, isBackedUp } from './display.js';
 import { frameOf } from './frame.js';
@@ -24,7 +25,7 @@ export class TerminalDisplay implements Display {
   draw(reading: StatusReading, footer: string): void {
     this.#history.sample(reading.snapshot, monotonicClock());
     if (isBackedUp(this.#terminal)) return;
-    const colour = !process.env.NO_COLOR;
+    const colour = showsColour(this.#terminal);
     this.#pinned.show((columns, rows) =>
       columns < FEWEST_COLUMNS || rows < FEWEST_ROWS
         ? []
