@@ -15,6 +15,9 @@ import type { Method } from '../platform/method.js';
 /** The name of the tracer, which exporters show as the instrumentation scope. */
 const SCOPE = 'sinkmeter';
 
+/** The spans of calls that have ended, each with its parent. */
+const endedSpans = new WeakMap<Span, Span | undefined>();
+
 /** Makes calls into OpenTelemetry spans, by whichever tracer provider is registered at the time. */
 export class CallSpans {
   readonly #onFault: (fault: unknown) => void;
@@ -27,7 +30,7 @@ export class CallSpans {
   /** Starts a span in the current context. Gives undefined if the SDK fails. */
   start(name: string, attributes: object | undefined): CallScope | undefined {
     try {
-      const outer = context.active();
+      const outer = withoutEndedCalls(context.active());
       const span = this.#tracer().startSpan(name, { attributes: attributes as Attributes | undefined }, outer);
       return new SpanScope(span, outer, this.#onFault);
     } catch (fault) {
@@ -44,9 +47,21 @@ export class CallSpans {
   }
 }
 
+/**
+ * A context outlives its call, in the callbacks and timers that the call set up. If a call made there were a child of the
+ * one that has ended, each write of a stream or each round of a poll would hang below the last, in one endless trace.
+ */
+function withoutEndedCalls(active: Context): Context {
+  let span = trace.getSpan(active);
+  if (span === undefined || !endedSpans.has(span)) return active;
+  while (span !== undefined && endedSpans.has(span)) span = endedSpans.get(span);
+  return span === undefined ? trace.deleteSpan(active) : trace.setSpan(active, span);
+}
+
 class SpanScope implements CallScope {
   // One is made for every call, and on Node 20 #private fields make that slower.
   private readonly span: Span;
+  private readonly parent: Span | undefined;
   /** The context from which the call's code was last entered, and the same with the span active. */
   private outer: Context;
   private inner: Context;
@@ -54,6 +69,7 @@ class SpanScope implements CallScope {
 
   constructor(span: Span, outer: Context, onFault: (fault: unknown) => void) {
     this.span = span;
+    this.parent = trace.getSpan(outer);
     this.outer = outer;
     this.inner = trace.setSpan(outer, span);
     this.onFault = onFault;
@@ -78,6 +94,7 @@ class SpanScope implements CallScope {
 
   /** The error's message is left out, because it may hold users' data. */
   end(errorType: string | undefined): void {
+    endedSpans.set(this.span, this.parent);
     try {
       if (errorType !== undefined)
         this.span.setAttribute('error.type', errorType).setStatus({ code: SpanStatusCode.ERROR });

@@ -1,3 +1,5 @@
+import { Readable, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { context, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
@@ -150,4 +152,36 @@ test('spans go to whichever provider is registered at the time of the call', () 
   expect([ended().length, later.getFinishedSpans().length]).toEqual([1, 1]);
   trace.disable();
   trace.setGlobalTracerProvider(provider);
+});
+
+function mostAncestors() {
+  const parents = new Map(
+    exporter.getFinishedSpans().map((span) => [span.spanContext().spanId, span.parentSpanContext?.spanId]),
+  );
+  const ancestorsOf = (id: string): number => (parents.get(id) === undefined ? 0 : 1 + ancestorsOf(parents.get(id)!));
+  return Math.max(...[...parents.keys()].map(ancestorsOf));
+}
+
+test('the writes of a long stream do not chain into one trace', async () => {
+  const writer = new Writable({ objectMode: true, write: (_row, _encoding, done) => void setImmediate(done) });
+  await pipeline(Readable.from(Array(200).keys()), instrument(writer, { registry: rig.registry, span: true }));
+  expect([ended().length, mostAncestors()]).toEqual([400, 1]);
+});
+
+test('a poll that schedules its next round stays under the span that started it', async () => {
+  const done = deferred();
+  const poll = traced(
+    'poll',
+    (left: number): void => void setImmediate(left > 0 ? () => poll(left - 1) : done.resolve),
+  );
+  await trace.getTracer('test').startActiveSpan('request', async (request) => {
+    poll(20);
+    await done.promise;
+    request.end();
+  });
+  expect([
+    ended().length,
+    mostAncestors(),
+    new Set(exporter.getFinishedSpans().map((span) => span.spanContext().traceId)).size,
+  ]).toEqual([22, 1, 1]);
 });
