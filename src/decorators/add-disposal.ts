@@ -1,3 +1,4 @@
+import { lostRejection } from '../core/stages/notice.js';
 import { awaitCalls, disposeNow, disposeWhenIdle, holdReports } from '../lifecycle/disposal.js';
 import { stagesOf } from '../lifecycle/flush.js';
 import { InstrumentedSink } from '../lifecycle/instrumented-sink.js';
@@ -12,9 +13,10 @@ import { copyIdentity } from './copy-identity.js';
 import { liveMethod } from './live-method.js';
 import { lookupBehind } from './method-lookup.js';
 import { canPutMethod, methodOf, putMethod } from './select-methods.js';
+import { derivePromise, type Settlement } from './wrapping/results/derive-promise.js';
 import { PromiseForecast } from './wrapping/results/promise-forecast.js';
 import { isEagerPromise } from './wrapping/results/promise-shapes.js';
-import { type FaultLog, observePromise } from './wrapping/results/observe-promise.js';
+import { observePromise, type RejectionLog } from './wrapping/results/observe-promise.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
@@ -107,7 +109,7 @@ function firstReleaseMethods(): WeakSet<object> | undefined {
   return state?.get('disposal')?.stock;
 }
 
-/** The user's method runs every time, and its caller gets the very same result. The reports follow it. */
+/** The user's method runs every time, and its caller gets its result. The reports follow it. */
 function chain(key: PropertyKey, live: Method): Method {
   const lookUp = lookupBehind(live);
   const forecast = new PromiseForecast(live);
@@ -132,33 +134,40 @@ function chain(key: PropertyKey, live: Method): Method {
         done();
         throw error;
       }
+      if (forecast.isAsync && result instanceof Promise) return derivePromise(result, whenClosed(this, done));
       forecast.afterCall(isEagerPromise(result));
       if (isEagerPromise(result)) whenSettled(this, result, done);
       else done();
       return result;
     },
   };
-  return Reflect.get(holder, 'chained');
+  return forecast.passOnTo(Reflect.get(holder, 'chained'));
 }
 
-function whenSettled(instance: object, closing: PromiseLike<unknown>, done: () => void): void {
+/** Notes that an instance is closing, until the listener that this gives hears otherwise. */
+function whenClosed(instance: object, done: () => void): Settlement {
   const closed = lifecycleOf(instance).closingBegan();
   const settle = (): void => {
     closed();
     done();
   };
-  const log: FaultLog = {
-    faulted(source, outcome, fault): void {
+  return { settle, fail: settle };
+}
+
+function whenSettled(instance: object, closing: PromiseLike<unknown>, done: () => void): void {
+  const listener = whenClosed(instance, done);
+  const log: RejectionLog = {
+    logRejection(error): void {
       const [stage] = stagesOf(instance);
-      if (stage) stage.faulted(source, outcome, fault);
-      else tableOf(undefined).outputs.notify({ type: 'fault', source, outcome, fault });
+      if (stage) stage.logRejection(error);
+      else tableOf(undefined).outputs.notify(lostRejection(error));
     },
   };
   try {
-    observePromise(closing, { settle, fail: settle }, log);
+    observePromise(closing, listener, log);
   } catch {
     // It only looks like a promise, and its `then` throws.
-    settle();
+    listener.settle(undefined);
   }
 }
 

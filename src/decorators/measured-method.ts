@@ -110,7 +110,7 @@ export class MeasuredMethod implements StageSource {
       for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
     }).belongTo(this.#owner);
     const wrapper = copyIdentity(method, allowNew(this.#declaration.key, method, wrapCalls(site)));
-    this.#sites.set(wrapper, site);
+    this.#sites.set(site.forecast.passOnTo(wrapper), site);
     byWrapper.set(wrapper, this);
     return wrapper;
   }

@@ -8,6 +8,7 @@ interface HostProcess {
   getBuiltinModule?: (id: 'node:async_hooks') => {
     AsyncResource: new (type: string) => { runInAsyncScope<T>(work: () => T): T; emitDestroy(): unknown };
   };
+  nextTick?: (action: () => void) => void;
   env?: Record<string, string | undefined>;
   versions?: { node?: string };
   stderr?: {

@@ -1,32 +1,57 @@
 import { runScript } from '../support/child';
 
-const METHODS = {
-  'a thenable that runs already': `function () {
-    const promise = Promise.reject(new Error("boom"));
-    return { isCanceled: false, cancel() {}, then: (a, b) => promise.then(a, b), catch: (b) => promise.catch(b) };
-  }`,
+const REJECTED = 'Promise.reject(new Error("boom"))';
+
+/** Methods whose caller gets a derived promise, so that it can be certain that nobody listens. */
+const CERTAIN = {
   'an async method': 'async function () { throw new Error("boom"); }',
-  'a method that returns a promise': 'function () { return Promise.reject(new Error("boom")); }',
-  'a promise with extra members':
-    'function () { return Object.assign(Promise.reject(new Error("boom")), { cancel() {} }); }',
+  'a method that returns a promise': `function () { return ${REJECTED}; }`,
 };
 
-const program = (method: string, options: string, use: string) => `
-  const { instrument } = require('sinkmeter');
-  const sink = instrument({ send: ${method} }, { throughput: { logger: false, ${options} }, latency: {} });
-  let unhandled = 0;
-  process.on('unhandledRejection', (error) => (unhandled += error.message === 'boom' ? 1 : 100));
-  process.on('exit', () => console.log(unhandled));
-  for (let call = 0; call < 3; call++) ${use};`;
+/** Methods whose caller gets the very object, to which the engine may listen unseen. */
+const UNCERTAIN = {
+  'a thenable that runs already': `function () {
+    const promise = ${REJECTED};
+    return { isCanceled: false, cancel() {}, then: (a, b) => promise.then(a, b), catch: (b) => promise.catch(b) };
+  }`,
+  'a promise with extra members': `function () { return Object.assign(${REJECTED}, { cancel() {} }); }`,
+};
 
-describe.each(Object.entries(METHODS))('with %s', (_name, method) => {
-  test.each(['', 'slowMs: 1e6'])(
-    'an ignored rejection is unhandled once, and a caught one never {%s}',
-    async (options) => {
-      expect((await runScript(program(method, options, 'sink.send()'))).stdout).toBe('3\n');
-      expect((await runScript(program(method, options, 'sink.send().catch(() => {})'))).stdout).toBe('0\n');
+/** Prints the number of unhandled rejections, and the number of warnings. */
+const program = (method: string, options: string, use: string) => `
+  const { instrument, registry } = require('sinkmeter');
+  const sink = instrument({ send: ${method} }, { throughput: { logger: false, ${options} }, latency: {} });
+  let [unhandled, warnings] = [0, 0];
+  registry.onWarning(({ message }) => (warnings += message.endsWith('nothing else handles it: boom') ? 1 : 100));
+  process.on('unhandledRejection', (error) => (unhandled += error.message === 'boom' ? 1 : 100));
+  process.on('exit', () => console.log(unhandled, warnings));
+  for (let call = 0; call < 3; call++) setTimeout(() => { ${use}; });`;
+
+const printed = async (...parts: Parameters<typeof program>) => (await runScript(program(...parts))).stdout;
+
+describe.each(['', 'slowMs: 1e6'])('with the options {%s}', (options) => {
+  test.each(Object.entries(CERTAIN))(
+    'an ignored rejection of %s is unhandled once, and a caught one never',
+    async (_name, method) => {
+      expect(await printed(method, options, 'sink.send()')).toBe('3 0\n');
+      expect(await printed(method, options, 'sink.send().catch(() => {})')).toBe('0 0\n');
     },
   );
+
+  test.each(Object.entries(UNCERTAIN))(
+    'an ignored rejection of %s is logged, and a caught one is not',
+    async (_name, method) => {
+      expect(await printed(method, options, 'sink.send()')).toBe('0 1\n');
+      expect(await printed(method, options, 'sink.send().catch(() => {})')).toBe('0 0\n');
+    },
+  );
+});
+
+test('a rejection that a Proxy around an async method handles is not unhandled', async () => {
+  const method = `new Proxy(${CERTAIN['an async method']}, {
+    apply(target) { const sent = target(); sent.catch(() => {}); return sent; },
+  })`;
+  expect(await printed(method, '', 'sink.send()')).toBe('0 0\n');
 });
 
 test('an ignored rejection still ends the process with its error', async () => {
@@ -63,6 +88,6 @@ test("a rejection that is caught through a promise's extra member is not unhandl
     const promise = Promise.reject(new Error("boom"));
     return Object.assign(promise, { json: () => promise.then(JSON.parse) });
   }`;
-  expect((await runScript(program(method, '', 'sink.send().json().catch(() => {})'))).stdout).toBe('0\n');
-  expect((await runScript(program(method, '', 'sink.send().json()'))).stdout).toBe('3\n');
+  expect(await printed(method, '', 'sink.send().json().catch(() => {})')).toBe('0 0\n');
+  expect(await printed(method, '', 'sink.send().json()')).toBe('3 0\n');
 });

@@ -5,3 +5,9 @@ export type Notice =
   | { type: 'slow'; ms: number; limitMs: number; heldBack: number; traceId?: string | undefined }
   | { type: 'stalled'; ms: number; inFlight: number }
   | { type: 'recovered'; ms: number };
+
+/** The notice of a rejection that may have no listener but sinkmeter's. */
+export function lostRejection(fault: unknown): Notice {
+  const outcome = 'its error is logged here, in case nothing else handles it';
+  return { type: 'fault', source: 'A returned promise', outcome, fault };
+}

@@ -17,7 +17,7 @@ import { ThroughputMeter } from '../meters/throughput-meter.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import type { RunPeriod } from '../statistics/run-periods.js';
 import { DelayWarnings } from './delay-warnings.js';
-import type { Notice } from './notice.js';
+import { lostRejection, type Notice } from './notice.js';
 import type { Outputs } from './outputs.js';
 import { UnfollowedCalls, type UnfollowedMark } from './unfollowed-calls.js';
 
@@ -273,12 +273,17 @@ export class Stage implements MeteredStage {
 
   /** Warns the first time that a cause comes up in this stage. */
   warnOnce(cause: string, text: string, type: 'problem' | 'limit' = 'problem'): void {
-    this.#notifyOnce(cause, { type, text });
+    if (this.#isFirst(cause)) this.notify({ type, text });
   }
 
   /** Warns the first time that a piece of the user's code fails, and says what became of the figures. */
   faulted(source: string, outcome: string, fault: unknown): void {
-    this.#notifyOnce(source, { type: 'fault', source, outcome, fault });
+    if (this.#isFirst(source)) this.notify({ type: 'fault', source, outcome, fault });
+  }
+
+  /** Warns of the first rejection that measuring may have kept from being unhandled. It does so with measuring off too. */
+  logRejection(error: unknown): void {
+    if (this.#isFirst('rejection')) this.table.outputs.notify(lostRejection(error), this);
   }
 
   runOpened(): void {
@@ -327,11 +332,9 @@ export class Stage implements MeteredStage {
     return { ...reading, notFollowed, slowSuppressed: reading.empty ? 0 : this.#delays?.takeSlowSuppressed() };
   }
 
-  #notifyOnce(cause: string, notice: Notice): void {
+  #isFirst(cause: string): boolean {
     const warned = (this.#warnedCauses ??= new Set());
-    if (warned.has(cause)) return;
-    warned.add(cause);
-    this.notify(notice);
+    return !warned.has(cause) && warned.add(cause).has(cause);
   }
 }
 

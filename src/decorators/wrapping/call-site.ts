@@ -53,12 +53,12 @@ export class CallSite implements StageSource {
   readonly method: Method;
   /** Gives the method to call, where that may change. */
   readonly lookUp: (() => Method) | undefined;
+  readonly forecast: PromiseForecast;
   /** Nothing about this method calls for the general way. Only the site writes this. */
   allowsQuickWay = false;
   readonly #options: SiteOptions;
   /** Stands for the site where it must not be kept alive. */
   readonly #id = Symbol();
-  readonly #forecast: PromiseForecast;
   readonly #onBound: ((instance: unknown) => void) | undefined;
   #kinds: readonly MeterKind[] = [];
   #takesCallback = false;
@@ -84,7 +84,7 @@ export class CallSite implements StageSource {
     this.method = method;
     this.lookUp = lookupBehind(method);
     this.#options = options;
-    this.#forecast = new PromiseForecast(method);
+    this.forecast = new PromiseForecast(method);
     this.#onBound = onBound;
   }
 
@@ -139,7 +139,7 @@ export class CallSite implements StageSource {
     this.#prepareQuickWay(route, probe);
     if (this.#overridingCalls !== undefined || isForwarding()) probe = this.#probeInsideOthers(route, owner, args);
     if (probe === undefined || isEndOfStream(key, self, args[0])) return undefined;
-    if (this.#forecast.expected) this.#forecast.beforeCall();
+    if (this.forecast.expected) this.forecast.beforeCall();
 
     const { options } = probe;
     const items = options.hasCount ? options.itemsOf(...args) : 1;
@@ -170,7 +170,7 @@ export class CallSite implements StageSource {
     const owner = this.#owner ?? self;
     if (!call.endsByCallback) return this.#follow(call, result, owner);
     if (!call.ended && isObject(owner)) call.belongTo(lifecycleOf(owner));
-    return isObject(result) ? followCallbackResult(result, call, this.#forecast) : result;
+    return isObject(result) ? followCallbackResult(result, call, this.forecast) : result;
   }
 
   /** The same for a call that began the quick way. */
@@ -184,7 +184,7 @@ export class CallSite implements StageSource {
   ): unknown {
     const owner = this.#owner ?? self;
     const { judgesResults, limits } = probe.options;
-    if (!this.#forecast.isAsync || !(result instanceof Promise) || judgesResults || limits !== undefined) {
+    if (!this.forecast.isAsync || !(result instanceof Promise) || judgesResults || limits !== undefined) {
       return this.#follow(new Call(probe, items, series, startedAt), result, owner);
     }
     // What `derivePromise` does for a `Call`, for the commonest kind of result, with no object in between.
@@ -205,8 +205,8 @@ export class CallSite implements StageSource {
   }
 
   #follow(call: Call, result: unknown, owner: unknown): unknown {
-    const given = followResult(result, call, owner, this.#forecast);
-    if (this.#forecast.expected) this.allowsQuickWay = false;
+    const given = followResult(result, call, owner, this.forecast);
+    if (this.forecast.expected) this.allowsQuickWay = false;
     return given;
   }
 
@@ -236,7 +236,7 @@ export class CallSite implements StageSource {
     route.quickProbe = isPlain && !(key === '' && hasSeveralFeeders(probe.stage)) ? probe : undefined;
     this.allowsQuickWay =
       !this.#takesCallback &&
-      !this.#forecast.expected &&
+      !this.forecast.expected &&
       this.#callsToInspect === 0 &&
       (this.#overridden ?? this.#overridingCalls) === undefined &&
       !(key === 'push' && (this.#routes !== undefined || isNodeStream(this.#owner)));
@@ -244,7 +244,7 @@ export class CallSite implements StageSource {
 
   #inspect(call: Call, lastArgument: unknown): void {
     this.#callsToInspect--;
-    if (this.#options.takesCallback !== undefined || this.#forecast.isAsync) return;
+    if (this.#options.takesCallback !== undefined || this.forecast.isAsync) return;
     const advice = adviceOnCallback(this.lookUp?.() ?? this.method, lastArgument);
     if (advice !== undefined) this.#suspect = { call, advice };
   }

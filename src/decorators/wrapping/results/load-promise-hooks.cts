@@ -3,6 +3,7 @@ export interface PromiseHooks {
   createHook(callbacks: {
     init(promise: object, parent: object | undefined): void;
     before(promise: object): void;
+    after(): void;
     settled(promise: object): void;
   }): () => void;
 }

@@ -5,37 +5,40 @@ import type { Settlement } from './derive-promise.js';
 import { intercept } from './intercept.js';
 import { reportUnlessHandled, silence } from './open-rejections.js';
 import {
+  areListenersKnown,
   hasListener,
+  hasSubclassJobRunSince,
   holdPromiseHook,
-  isTrackedSinceCreation,
   listenUncounted,
-  mayHaveHiddenListener,
   releasePromiseHook,
 } from './promise-hook.js';
 import { isNativePromise, isSubclassed } from './promise-shapes.js';
 
 /** Where to log a rejection when it is not known whether the program handles it. */
-export type FaultLog = Pick<Stage, 'faulted'>;
+export type RejectionLog = Pick<Stage, 'logRejection'>;
 
 /** The first observation of each promise. One that is returned again keeps its derived promise, and so is reported once. */
 const observations = new WeakMap<object, Observation>();
 
 /**
- * Tells a listener how a promise settles that others may have too. Listening marks the promise as handled, so this
- * gives a derived promise, which settles like it, and whose rejection is unhandled only if the original's would have
- * been. The caller may be given either of the two.
+ * Tells a listener how a promise settles that others may have too, and gives a derived promise that settles like it.
+ *
+ * Listening marks the promise as handled. Its rejection is reported as unhandled, through the derived promise, only if
+ * it is certain that nobody listens. For that the caller must get the derived promise, whose listeners the engine
+ * knows, and the hook must have seen that the original has none. Where no listener is known otherwise, it is logged.
  */
 export function observePromise(
   promise: PromiseLike<unknown>,
   listener: Settlement,
-  log: FaultLog,
+  log: RejectionLog,
+  callerGetsDerived = false,
 ): PromiseLike<unknown> {
   const known = observations.get(promise);
   if (known !== undefined) {
     listenUncounted(() => listen(promise, listener.settle.bind(listener), listener.fail.bind(listener)));
     return known.derived;
   }
-  const observation = new Observation(promise, listener, log);
+  const observation = new Observation(promise, listener, log, callerGetsDerived);
   observations.set(promise, observation);
   return observation.derived;
 }
@@ -46,7 +49,7 @@ class Observation {
   readonly #source: object | undefined;
   #thenWasCalled = false;
 
-  constructor(promise: PromiseLike<unknown>, listener: Settlement, log: FaultLog) {
+  constructor(promise: PromiseLike<unknown>, listener: Settlement, log: RejectionLog, callerGetsDerived: boolean) {
     let restore: (() => void) | undefined;
     const onValue = (value: unknown): unknown => {
       releasePromiseHook();
@@ -57,7 +60,7 @@ class Observation {
     const onError = (error: unknown): never => {
       releasePromiseHook();
       listener.fail(error);
-      this.#rejected(error, log);
+      this.#rejected(error, log, callerGetsDerived);
       throw error;
     };
     holdPromiseHook();
@@ -88,7 +91,7 @@ class Observation {
     return this.#thenWasCalled || (this.#source !== undefined && hasListener(this.#source));
   }
 
-  #rejected(error: unknown, log: FaultLog): void {
+  #rejected(error: unknown, log: RejectionLog, callerGetsDerived: boolean): void {
     const { derived } = this;
     const source = this.#source;
     if (hasListener(derived)) return;
@@ -99,13 +102,11 @@ class Observation {
     const logIfStillUnknown = (): void => {
       // An outer measured method that returns the derived promise decides for itself.
       if (this.#isHandled() || hasListener(derived) || observations.has(derived)) return;
-      // Every listener to a subclass is hidden, so for a subclass a hidden listener is the ordinary kind.
-      if (source !== undefined && isSubclassed(source) && mayHaveHiddenListener(source)) return;
-      log.faulted('A returned promise', 'its error is logged here, in case nothing else handles it', error);
+      if (source === undefined || !hasSubclassJobRunSince(source)) log.logRejection(error);
     };
     const rejection = { derived, logIfStillUnknown };
-    if (source === undefined || !isTrackedSinceCreation(source) || mayHaveHiddenListener(source)) silence(rejection);
-    else reportUnlessHandled(source, rejection);
+    if (callerGetsDerived && source !== undefined && areListenersKnown(source)) reportUnlessHandled(source, rejection);
+    else silence(rejection);
   }
 }
 

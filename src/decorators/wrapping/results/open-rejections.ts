@@ -1,3 +1,4 @@
+import { hostProcess } from '../../../platform/host-process.js';
 import { markHandled } from '../../../platform/value-tests.js';
 import {
   forgetCreation,
@@ -17,17 +18,22 @@ export interface OpenRejection {
 
 // Node reports a rejection once the promise jobs of a turn have run. Until then, a listener may still come.
 const unhandledSoFar = new Map<object, OpenRejection>();
+/** Those that Node cannot have reported yet, because the promise jobs that made them are still running. */
+const notYetReported = new Set<object>();
 const silenced: OpenRejection[] = [];
 let turnEnding = false;
 
 // Taken now, so that a test's fake timers are neither used nor added to.
 const afterTurn = (globalThis as { setImmediate?: (action: () => void) => unknown }).setImmediate ?? setTimeout;
+const afterJobs = hostProcess.nextTick;
 
 /** Leaves the derived promise to be reported, unless the source gets a listener in this turn, or may have got one. */
 export function reportUnlessHandled(source: object, rejection: OpenRejection): void {
   observeTurn();
   if (unhandledSoFar.has(source)) markHandled(rejection.derived);
   else unhandledSoFar.set(source, rejection);
+  notYetReported.add(source);
+  afterJobs?.(() => notYetReported.delete(source));
 }
 
 /** Keeps the derived promise from being reported, because the source may be handled and a working program must not crash. */
@@ -49,9 +55,11 @@ function listened(promise: object): void {
 }
 
 function listenerMayBeMissed(): void {
-  const rejections = [...unhandledSoFar.values()];
-  unhandledSoFar.clear();
-  rejections.forEach(silence);
+  for (const source of notYetReported) {
+    const rejection = unhandledSoFar.get(source);
+    notYetReported.delete(source);
+    if (unhandledSoFar.delete(source) && rejection !== undefined) silence(rejection);
+  }
 }
 
 function observeTurn(): void {

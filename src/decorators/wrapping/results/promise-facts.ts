@@ -13,8 +13,10 @@ export interface PromiseFacts {
   readonly hasParent: boolean;
   /** Its parent's facts, until it is known whether it really listens to that parent. */
   unconfirmedParent: PromiseFacts | undefined;
-  /** The number of hidden listeners that had run in the thread when it settled, or undefined while it is pending. */
-  hiddenAtSettling: number | undefined;
+  /** The thread's count of unexplained events when it settled, or undefined while it is pending. */
+  unexplainedAtSettling: number | undefined;
+  /** The same for jobs that ran for a subclass of Promise. */
+  subclassJobsAtSettling: number;
 }
 
 /** Keeps the facts in a private field of the promise. No one can see that, and it costs far less than a WeakMap. */

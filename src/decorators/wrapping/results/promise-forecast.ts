@@ -5,6 +5,9 @@ import { lastSerial, serialOf, usePromiseHook } from './promise-hook.js';
 /** A function whose source has none of these can only return undefined. */
 const MAY_RETURN = /\b(?:return|async)\b|=>|\[native code\]/;
 
+/** This package's wrappers of async methods. Their promises are new too. */
+const asyncWrappers = new WeakSet<Method>();
+
 /**
  * Says whether a method may return a promise that others listen to. They can do so before the method returns, so the
  * promise hook must be on by then. That is tried for the first call, and kept up if the method has returned one.
@@ -18,9 +21,11 @@ export class PromiseForecast {
   #serialBefore: number | undefined = undefined;
 
   constructor(method: Method) {
-    const source = Function.prototype.toString.call(lookupBehind(method)?.() ?? method);
+    const original = lookupBehind(method)?.() ?? method;
+    const source = Function.prototype.toString.call(original);
     // The tag alone is not enough: a Proxy or a wrapper shows that of its target, and may listen to the promise.
-    this.isAsync = source.startsWith('async') && Reflect.get(method, Symbol.toStringTag) === 'AsyncFunction';
+    const isDeclaredAsync = source.startsWith('async') && Reflect.get(original, Symbol.toStringTag) === 'AsyncFunction';
+    this.isAsync = isDeclaredAsync || asyncWrappers.has(original);
     this.#expected = !this.isAsync && MAY_RETURN.test(source);
   }
 
@@ -29,9 +34,15 @@ export class PromiseForecast {
     return this.#expected;
   }
 
-  /** Whether the call that has just returned is known to have made a promise, which suggests that it started work. */
-  get madePromise(): boolean {
-    return this.#serialBefore !== undefined && (lastSerial() ?? 0) > this.#serialBefore;
+  /** Whether the call that has just returned made a promise, which suggests that it started work. Unknown with no hook. */
+  get madePromise(): boolean | undefined {
+    return this.#serialBefore === undefined ? undefined : (lastSerial() ?? 0) > this.#serialBefore;
+  }
+
+  /** Lets forecasts for a wrapper of the method know whether that is async. Gives the wrapper. */
+  passOnTo(wrapper: Method): Method {
+    if (this.isAsync) asyncWrappers.add(wrapper);
+    return wrapper;
   }
 
   beforeCall(): void {
@@ -40,9 +51,9 @@ export class PromiseForecast {
     this.#expected = this.#confirmed;
   }
 
-  /** Whether a promise is known to have been there before the call that has just returned. */
-  predatesCall(promise: object): boolean {
-    return this.#serialBefore !== undefined && serialOf(promise) <= this.#serialBefore;
+  /** Whether a promise may have been there before the call that has just returned. */
+  mayPredateCall(promise: object): boolean {
+    return serialOf(promise) <= (this.#serialBefore ?? Infinity);
   }
 
   /** Notes whether the result of the call that has just returned needed the hook. */

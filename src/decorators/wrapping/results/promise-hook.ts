@@ -1,6 +1,11 @@
 // Listening to a promise marks it as handled, and JavaScript cannot ask whether anyone else listens to it. V8's promise
 // hooks can: they are told the parent of each `then` and `await`. They slow every promise in the thread, so the hook
 // here turns itself off when it is not in use. It counts promise jobs to decide that, and so needs no timer.
+//
+// The hook is not told of every listener: those of `for await`, `Array.fromAsync` and others of the engine's own are
+// hidden. All it sees of such a listener is that some promise settles outside any `then` or `await` that it knows of.
+// That is an unexplained event, and after one it is not certain that a rejected promise has no listener.
+import { hooksSurviveStackOverflow } from '../../../platform/stack-overflow.js';
 import { loadPromiseHooks } from './load-promise-hooks.cjs';
 import { FactsField, type PromiseFacts } from './promise-facts.js';
 import { isSubclassed } from './promise-shapes.js';
@@ -18,7 +23,7 @@ export interface ListenerObserver {
   listenerMayBeMissed(): void;
 }
 
-let available = true;
+let available = hooksSurviveStackOverflow();
 let stop: (() => void) | undefined;
 let observer: ListenerObserver | undefined;
 let serial = 0;
@@ -26,10 +31,10 @@ let serial = 0;
 let onSince = Infinity;
 let jobsSinceUse = 0;
 let holds = 0;
-/** How many listeners have run whose parent V8 does not tell: `then` on a subclass, and `for await` over promises. */
-let hiddenListeners = 0;
-/** The promise for which the current job runs, if it has no known parent. */
-let orphan: object | undefined;
+let unexplainedEvents = 0;
+let subclassJobs = 0;
+/** A job is running for a `then` or `await` whose parent is known. */
+let inKnownJob = false;
 /** Set while this package itself listens. */
 let own: { parent: object | undefined } | undefined;
 
@@ -40,7 +45,8 @@ function init(promise: object, parent: object | undefined): void {
     listeners: 0,
     hasParent: parent !== undefined,
     unconfirmedParent: listensTo,
-    hiddenAtSettling: undefined,
+    unexplainedAtSettling: undefined,
+    subclassJobsAtSettling: 0,
   });
   if (own !== undefined) own.parent ??= parent;
   if (listensTo === undefined || parent === undefined) return;
@@ -51,7 +57,14 @@ function init(promise: object, parent: object | undefined): void {
 /** Gives facts to a promise that was made while the hook was off, and so may have settled. */
 function adopt(promise: object): PromiseFacts | undefined {
   if (!Object.isExtensible(promise)) return undefined;
-  const facts = { serial: 0, listeners: 0, hasParent: true, unconfirmedParent: undefined, hiddenAtSettling: 0 };
+  const facts = {
+    serial: 0,
+    listeners: 0,
+    hasParent: true,
+    unconfirmedParent: undefined,
+    unexplainedAtSettling: 0,
+    subclassJobsAtSettling: 0,
+  };
   return FactsField.add(promise, facts);
 }
 
@@ -63,41 +76,44 @@ function confirmParent(facts: PromiseFacts): void {
   const parent = facts.unconfirmedParent;
   if (parent === undefined) return;
   facts.unconfirmedParent = undefined;
-  if (parent.hiddenAtSettling === undefined && parent.serial > onSince) parent.listeners--;
-}
-
-function hiddenListenerRan(): void {
-  hiddenListeners++;
-  observer?.listenerMayBeMissed();
+  if (parent.unexplainedAtSettling === undefined && parent.serial > onSince) parent.listeners--;
 }
 
 function settled(promise: object): void {
-  // The other kind of job for a promise with no parent is the one that ties it to a thenable, and that settles nothing.
-  if (promise === orphan) hiddenListenerRan();
+  if (!inKnownJob) {
+    unexplainedEvents++;
+    observer?.listenerMayBeMissed();
+  }
   const facts = FactsField.of(promise);
   if (facts === undefined) return;
   confirmParent(facts);
-  facts.hiddenAtSettling = hiddenListeners;
+  facts.unexplainedAtSettling = unexplainedEvents;
+  facts.subclassJobsAtSettling = subclassJobs;
 }
 
 function before(promise: object): void {
   const facts = FactsField.of(promise);
-  orphan = facts?.hasParent === false ? promise : undefined;
+  inKnownJob = facts?.hasParent === true;
   if (facts !== undefined) confirmParent(facts);
-  if (orphan !== undefined && isSubclassed(orphan)) hiddenListenerRan();
+  if (!inKnownJob && isSubclassed(promise)) subclassJobs++;
   if (++jobsSinceUse < (holds > 0 ? WAITING_JOBS : IDLE_JOBS)) return;
   stop?.();
-  stop = orphan = undefined;
+  stop = undefined;
+  inKnownJob = false;
   onSince = Infinity;
   observer?.listenerMayBeMissed();
 }
 
-/** Turns the hook on, if the runtime has one, or keeps it on. */
+function after(): void {
+  inKnownJob = false;
+}
+
+/** Turns the hook on, if the runtime has one that is safe, or keeps it on. */
 export function usePromiseHook(): void {
   jobsSinceUse = 0;
   if (stop !== undefined || !available) return;
   try {
-    stop = loadPromiseHooks()?.createHook({ init, before, settled });
+    stop = loadPromiseHooks()?.createHook({ init, before, after, settled });
   } catch {
     // Bun has the function, but it throws.
   }
@@ -137,17 +153,17 @@ export function hasListener(promise: object): boolean {
   return (FactsField.of(promise)?.listeners ?? 0) > 0;
 }
 
-/** Whether the hook has been on for all of a promise's life. */
-export function isTrackedSinceCreation(promise: object): boolean {
-  return serialOf(promise) > onSince;
+/** Whether the hook has seen all of a settled promise's life, and nothing since that could have been a listener. */
+export function areListenersKnown(promise: object): boolean {
+  return serialOf(promise) > onSince && FactsField.of(promise)?.unexplainedAtSettling === unexplainedEvents;
 }
 
-/** Whether a job that could be a listener's has run since a promise settled. */
-export function mayHaveHiddenListener(promise: object): boolean {
-  return FactsField.of(promise)?.hiddenAtSettling !== hiddenListeners;
+/** V8 does not tell the parent of a `then` on a subclass, so this is the only sign that such a promise has a listener. */
+export function hasSubclassJobRunSince(promise: object): boolean {
+  return isSubclassed(promise) && FactsField.of(promise)?.subclassJobsAtSettling !== subclassJobs;
 }
 
-/** Makes `isTrackedSinceCreation` false for a promise, so that an observer logs its rejection and never reports it as unhandled. */
+/** Makes `areListenersKnown` false for a promise. */
 export function forgetCreation(promise: object): void {
   const facts = FactsField.of(promise);
   if (facts !== undefined) facts.serial = 0;

@@ -4,7 +4,7 @@ import { derivePromise, type Settlement } from './derive-promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise, isPlainPromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
-import { type FaultLog, observePromise } from './observe-promise.js';
+import { type RejectionLog, observePromise } from './observe-promise.js';
 
 /** A promise that can be inspected and cancelled, as Bluebird's can. */
 interface InspectablePromise extends Promise<unknown> {
@@ -29,13 +29,13 @@ export const promiseResult: ResultKind<PromiseLike<unknown>> = {
 export function followPromise(
   promise: PromiseLike<unknown>,
   listener: Settlement,
-  log: FaultLog,
+  log: RejectionLog,
   forecast: PromiseForecast,
 ): PromiseLike<unknown> {
   if (forecast.isAsync && promise instanceof Promise) return derivePromise(promise, listener);
   forecast.afterCall(true);
   const isPlain = isPlainPromise(promise);
-  const derived = observePromise(promise, listener, log);
+  const derived = observePromise(promise, listener, log, isPlain);
   return isPlain ? derived : promise;
 }
 

@@ -2,10 +2,10 @@ import { hasMethods } from '../../../platform/value-tests.js';
 import type { Settlement } from './derive-promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise, isNativePromise } from './promise-shapes.js';
-import { type FaultLog, observePromise } from './observe-promise.js';
+import { type RejectionLog, observePromise } from './observe-promise.js';
 
 /** Has a listener told when a thenable's work ends. It does not call the thenable's `then`, which may do more. */
-export type ObserveWork = (listener: Settlement, log: FaultLog) => void;
+export type ObserveWork = (listener: Settlement, log: RejectionLog) => void;
 
 interface ChildProcess {
   once(event: 'exit', listener: (code: number | null) => void): unknown;
@@ -22,7 +22,7 @@ export function runningWorkOf(thenable: object, forecast: PromiseForecast): Obse
       return observeExit.bind(undefined, thenable as object as ChildProcess);
   }
   // An older promise, such as that of a connection, is not this call's work.
-  const observed = new Set<object>(promisesIn(thenable).filter((promise) => forecast.predatesCall(promise)));
+  const observed = new Set<object>(promisesIn(thenable).filter((promise) => forecast.mayPredateCall(promise)));
   if (promisesIn(thenable).length !== observed.size + 1) return undefined;
   return (listener, log) => {
     // Using the thenable may add a promise for a further step, such as reading a response's body.

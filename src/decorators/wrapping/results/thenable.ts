@@ -27,7 +27,7 @@ export const thenableResult: ResultKind<PromiseLike<unknown>> = {
   emits: false,
   matches: isThenable,
   follow(thenable, call, forecast) {
-    const { madePromise } = forecast;
+    const madePromise = forecast.madePromise ?? holdsPromise(thenable);
     const observeWork = runningWorkOf(thenable, forecast);
     forecast.afterCall(madePromise || observeWork !== undefined || holdsPromise(thenable));
     if (observeWork === undefined) followLazy(thenable, call, madePromise);

@@ -10,8 +10,9 @@ const fc = require('fast-check');
 const { instrument, registry: defaultRegistry, TrackerRegistry } = require('sinkmeter');
 const KINDS = require('./kinds.cjs');
 const SET_UPS = require('./set-ups.cjs');
-const USES = require('./uses.cjs');
+const { HIDDEN, USES } = require('./uses.cjs');
 
+const HAS_HOOK = !process.argv.includes('--no-hook');
 const [seed, numRuns] = process.argv.slice(2, 4).map(Number);
 if (process.argv.includes('--async-context')) {
   new AsyncLocalStorage().enterWith('request');
@@ -60,7 +61,8 @@ async function run({ kind, maker, caller, fails, when, method, earlier, together
 
 async function compare(scenario) {
   const { kind, maker, caller, fails, layers, setUp, method, earlier, together } = scenario;
-  const { derived = false, lazy = false } = KINDS[kind];
+  const { derived = false, needsHook = false } = KINDS[kind];
+  const lazy = KINDS[kind].lazy || (needsHook && !HAS_HOOK);
   const { options, begin, off = false } = SET_UPS[setUp];
   const warnings = [];
   const clock = () => 0;
@@ -72,16 +74,20 @@ async function compare(scenario) {
     return target;
   }).finally(end);
 
-  const mayBeReplaced = derived && method === 'send' && !off;
+  const mayBeReplaced = method === 'send' ? derived && !off : KINDS[kind].inAsyncMethod;
   if (!mayBeReplaced) assert.deepEqual(measured.same, plain.same);
   assert.equal(measured.starts, plain.starts);
   // A derived promise settles one microtask later, which may change who hears first.
   const inOrder = (list) => (mayBeReplaced ? list.toSorted() : list);
   assert.deepEqual(inOrder(measured.notes), inOrder(plain.notes));
-  // The hook is not told whom `for await` listens to. A rejection beside it may be logged, and is never invented.
-  const inDoubt = [maker, caller].includes('loops over it with for await');
-  const expected = plain.unhandled.filter((error) => !inDoubt || together === 1 || measured.unhandled.includes(error));
-  assert.deepEqual(inOrder(measured.unhandled), inOrder(expected));
+  // No unhandled rejection is ever invented. One that is missing has been logged, and an async method's is never missing.
+  const notReported = [...plain.unhandled];
+  for (const error of measured.unhandled)
+    assert.ok(notReported.splice(notReported.indexOf(error) >>> 0, 1).length, error);
+  if (KINDS[kind].inAsyncMethod) assert.deepEqual(notReported, []);
+  const isHandledLate = [maker, caller].includes('listens two turns later');
+  if (notReported.length > 0 && !isHandledLate && method === 'send' && !KINDS[kind].isSubclass)
+    assert.match(warnings.join(), /is logged here/);
   if (method === 'close' || off || (lazy && caller === 'ignores it')) return;
 
   for (const name of layers) {
@@ -91,7 +97,9 @@ async function compare(scenario) {
       { processed: earlier + (fails ? 0 : together), failed: fails ? together : 0, inFlight: 0 },
     );
   }
-  if (!inDoubt) assert.deepEqual(warnings, []);
+  // A rejection with a hidden listener may be logged although it is handled. With no hook, every listener is hidden.
+  const isHidden = maker in HIDDEN || caller in HIDDEN || !HAS_HOOK;
+  if (plain.unhandled.length === 0 && !isHidden) assert.deepEqual(warnings, []);
 }
 
 const oneOf = (table) => fc.constantFrom(...Object.keys(table));

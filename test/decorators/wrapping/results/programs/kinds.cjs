@@ -55,7 +55,11 @@ const connected = Promise.resolve();
 
 const adopt = (Class, promise) => new Class((resolve, reject) => void promise.then(resolve, reject));
 
-/** `derived`: the caller gets another promise. `lazy`: the call counts only if someone listens. */
+/**
+ * - `derived`: the caller gets another promise.
+ * - `lazy`: the call counts only if someone listens. With `needsHook`, that is so only where there is no promise hook.
+ * - `isSubclass`: a listener to another promise of the class may be taken for its own.
+ */
 module.exports = {
   'a plain promise': { derived: true, make: (start) => start() },
   "an async method's promise": { derived: true, inAsyncMethod: true, make: (start) => start() },
@@ -71,10 +75,10 @@ module.exports = {
   },
   'a promise with a member': { make: (start) => Object.assign(start(), { cancel() {} }) },
   'a promise with a symbol member': { make: (start) => Object.assign(start(), { [Symbol.iterator]() {} }) },
-  'a subclass': { make: (start) => adopt(Subclass, start()) },
+  'a subclass': { isSubclass: true, make: (start) => adopt(Subclass, start()) },
   'a subclass with its own then': { lazy: true, make: (start) => adopt(Overriding, start()) },
   'a thenable that can be cancelled': { make: (start) => new Cancelable(start()) },
-  'a thenable that holds a promise': { make: (start) => new Holder(start()) },
+  'a thenable that holds a promise': { needsHook: true, make: (start) => new Holder(start()) },
   'a query': { lazy: true, make: (start) => new Query(start) },
   'a query that holds the promise of its connection': {
     lazy: true,

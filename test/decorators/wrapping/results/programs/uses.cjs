@@ -11,7 +11,23 @@ const awaiting = (get) => async (result, note) => {
 
 const after = (wait) => (result, note) => void wait().then(() => result.then(note, note));
 
-module.exports = {
+/** Uses in which the engine listens without telling the promise hook. The last two need a later Node than 20. */
+const HIDDEN = {
+  'loops over it with for await': awaiting(async (result) => {
+    for await (const value of [result]) return value;
+  }),
+  ...(Array.fromAsync && { 'maps to it in Array.fromAsync': awaiting((result) => Array.fromAsync([1], () => result)) }),
+  ...(globalThis.AsyncDisposableStack && {
+    'defers to it in an AsyncDisposableStack': awaiting((result) => {
+      const stack = new globalThis.AsyncDisposableStack();
+      stack.defer(() => result);
+      return stack.disposeAsync();
+    }),
+  }),
+};
+
+const USES = {
+  ...HIDDEN,
   'ignores it': () => {},
   'awaits it': awaiting((result) => result),
   'awaits it with no catch': async (result, note) => note(await result),
@@ -25,9 +41,6 @@ module.exports = {
   'gives it to Promise.all': awaiting((result) => Promise.all([result])),
   'gives it to Promise.race': awaiting((result) => Promise.race([result])),
   'gives it to Promise.allSettled': awaiting(async (result) => (await Promise.allSettled([result]))[0].status),
-  'loops over it with for await': awaiting(async (result) => {
-    for await (const value of [result]) return value;
-  }),
   'yields it from an async generator': awaiting(async (result) => {
     const generate = async function* () {
       yield result;
@@ -40,3 +53,5 @@ module.exports = {
   }),
   'listens two turns later': after(() => nextTurn().then(nextTurn)),
 };
+
+module.exports = { HIDDEN, USES };
