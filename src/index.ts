@@ -1,11 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-export { disposable } from './decorators/add-disposal.js';
+export { disposable, type DisposableOptions } from './decorators/add-disposal.js';
 export type { LatencyOptions, MeterDecorator, ObjectOptions, ThroughputOptions } from './decorators/decorator-types.js';
 export { Latency, Throughput } from './decorators/decorators.js';
 export { instrument, type InstrumentOptions } from './decorators/instrument.js';
+export { InstrumentedSink } from './decorators/instrumented-sink.js';
 export { flush } from './lifecycle/flush.js';
-export { type DisposalOptions, InstrumentedSink } from './lifecycle/instrumented-sink.js';
+export type { DisposalOptions, InstanceOptions } from './lifecycle/instance-options.js';
 export type { MetricProducer } from './metrics/metric-producer.js';
 export { createMetricProducer, type MetricProducerOptions } from './registry/create-metric-producer.js';
 export { LatencyTracker, type Timer } from './trackers/latency-tracker.js';

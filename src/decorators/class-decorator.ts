@@ -7,12 +7,14 @@ import { measureObject } from './measure-object.js';
 import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName, memberName } from './member-names.js';
 import { type MethodSelection, selectMethods } from './select-methods.js';
+import { checkForFields } from './unmeasured-fields.js';
 
 /** The options of a class decorator, as far as they are read here. */
 export interface ClassOptions extends DeclaredOptions {
   readonly methods?: MethodSelection | undefined;
   readonly except?: readonly (string | symbol)[] | undefined;
   readonly disposeTimeoutMs?: number | undefined;
+  readonly closeMethod?: string | symbol | undefined;
 }
 
 /** Decorates a class in either dialect. The constructor stays the same object. */
@@ -24,14 +26,16 @@ export function decorateClass(
 ): void {
   const where = `${DECORATOR_NAMES[kind]} on ${context?.name ?? classNameOf(constructor) ?? 'an anonymous class'}`;
   const rules = { ...METHOD_RULES[kind], ...OBJECT_RULES };
-  const { methods, except, disposeTimeoutMs, ...declared } = checkOptions(where, options, rules);
+  const { methods, except, disposeTimeoutMs, closeMethod, ...declared } = checkOptions(where, options, rules);
   const target = constructor.prototype;
+  const selected = selectMethods(where, target, methods, false, except, closeMethod);
   measureObject({
     where,
     target,
-    methods: selectMethods(where, target, methods, false, except),
+    methods: selected,
     kinds: [[kind, declared]],
     disposeTimeoutMs,
+    closeMethod,
     recordFor(key, method) {
       // An inherited method gets a stage of its own here, unless the name is that of the one it has.
       const destination = { ...declared, nameSuffix: `.${keyName(key)}` };
@@ -53,6 +57,8 @@ export function decorateClass(
       return record.attachTo(target).measures(kind) ? undefined : record;
     },
   });
+  const check = checkForFields(target, methods, except);
+  for (const key of selected.keys()) MeasuredMethod.at(target, key)?.onInstance(check);
 }
 
 /** The prototype that names a stage. Another decorator may have put a subclass in the place of the class as written. */

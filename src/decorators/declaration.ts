@@ -1,13 +1,18 @@
 import { type GivenSettings, METER_KINDS, type MeterKind } from '../core/meters/settings.js';
 import { Binding } from '../core/recording/binding.js';
 import type { Target } from '../core/recording/target.js';
+import { labelsOf } from '../lifecycle/lifecycle.js';
 import { nextSerial, toSettings } from '../options/to-settings.js';
+import { isObject } from '../platform/value-tests.js';
 import { tableOf, type TrackerRegistry } from '../registry/tracker-registry.js';
+import { batchKeyOf, type CombinedOptions } from './decorator-rules.js';
+import { withLabels } from './instance-labels.js';
 import { type NameFunction, nameOfInstance } from './instance-name.js';
+import { keyName } from './member-names.js';
 import { callsBackByDefault, countingFor } from './stream-methods.js';
 
 /** The checked options of one decorator, as far as they are read here. */
-export interface DeclaredOptions {
+export interface DeclaredOptions extends CombinedOptions {
   readonly name?: string | NameFunction | undefined;
   /** Added to `name` where that stands for the class: `.send`. */
   readonly nameSuffix?: string | undefined;
@@ -25,8 +30,13 @@ export interface DefaultName {
 
 /** Options that hold for both decorators when only one gives them. */
 const SHARED = new Set(
-  'name nameSuffix registry logger metricsLabel attributes maxAttributeSets isFailure callback span'.split(' '),
+  'name nameSuffix registry logger metricsLabel attributes maxAttributeSets isFailure callback span finishedBy'.split(
+    ' ',
+  ),
 );
+
+const ONE_LABEL =
+  'Instances that share a stage share its metricsLabel. Give a name to each instance that has a label of its own';
 
 /** The options that the two decorators give one method, whatever other decorators stand between them. */
 export class Declaration {
@@ -45,8 +55,22 @@ export class Declaration {
     return throughput?.options.callback ?? latency?.options.callback ?? (callsBackByDefault(this.key) || undefined);
   }
 
-  get namedByInstance(): boolean {
-    return Object.values(this.#given).some(({ options }) => typeof options.name === 'function');
+  /** The method that finishes this one's items, if there is one. */
+  get finishedBy(): { key: PropertyKey; retries: boolean } | undefined {
+    const { throughput, latency } = this.#given;
+    const finishedBy = throughput?.options.finishedBy ?? latency?.options.finishedBy;
+    const key = batchKeyOf({ finishedBy });
+    return key === undefined
+      ? undefined
+      : { key, retries: typeof finishedBy === 'object' && finishedBy.retries === true };
+  }
+
+  /** Whether an instance has a name, a label or attributes of its own. */
+  needsOwnBinding(instance: object): boolean {
+    return (
+      labelsOf(instance) !== undefined ||
+      Object.values(this.#given).some(({ options }) => typeof options.name === 'function')
+    );
   }
 
   measures(kind: MeterKind): boolean {
@@ -77,6 +101,9 @@ export class Declaration {
     const binding = new Binding(Object.fromEntries(targets));
     const faulty = targets.find(([, target]) => 'fault' in target);
     if (faulty) binding.stage.faulted('name', 'such instances are counted under this name', faulty[1].fault);
+    const label =
+      isObject(instance) && labelsOf(instance)?.metricsLabel !== undefined && targets[0]?.[1].settings.metricsLabel;
+    if (label && binding.stage.shared('metricsLabel') !== label) binding.stage.warnOnce('label', ONE_LABEL);
     return binding;
   }
 
@@ -92,10 +119,17 @@ export class Declaration {
   /** `fault` says why a name function gave nothing of use. */
   #targetOf(kind: MeterKind, instance: unknown): Target & { fault?: unknown } {
     const { options, settings } = (this.#resolved[kind] ??= this.#resolve(kind));
+    const table = tableOf(options.registry);
+    const labels = isObject(instance) ? labelsOf(instance) : undefined;
+    const own = labels ? withLabels(settings, labels, instance as object, this.key) : settings;
+    // An instance's name stands for the class, so a method's own name stays.
+    if (labels?.name !== undefined && (options.name === undefined || options.nameSuffix !== undefined)) {
+      return { table, settings: own, name: this.key === '' ? labels.name : `${labels.name}.${keyName(this.key)}` };
+    }
     const given = typeof options.name === 'function' ? nameOfInstance(options.name, instance) : { name: options.name };
     const name = 'name' in given ? given.name : undefined;
     const naming = name === undefined ? this.#defaultName(instance) : { name: name + (options.nameSuffix ?? '') };
-    return { table: tableOf(options.registry), settings, ...naming, ...('fault' in given && given) };
+    return { table, settings: own, ...naming, ...('fault' in given && given) };
   }
 
   #resolve(kind: MeterKind): { options: DeclaredOptions; settings: GivenSettings } {

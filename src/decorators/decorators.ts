@@ -2,15 +2,8 @@ import type { MeterKind } from '../core/meters/settings.js';
 import { isObject } from '../platform/value-tests.js';
 import { type ClassOptions, decorateClass } from './class-decorator.js';
 import { DECORATOR_NAMES } from './decorator-rules.js';
-import type {
-  Given,
-  InstanceAt,
-  Judged,
-  LatencyOptions,
-  MeterDecorator,
-  ObjectOptions,
-  ThroughputOptions,
-} from './decorator-types.js';
+import type { LatencyOptions, MeterDecorator, ObjectOptions, ThroughputOptions } from './decorator-types.js';
+import type { ArgsAt, InstanceAt, MembersAt, MethodNames, OptionsAt, ResultAt } from './inferred-types.js';
 import { decorateLegacyMember, decorateMember } from './method-decorator.js';
 
 /**
@@ -19,8 +12,22 @@ import { decorateLegacyMember, decorateMember } from './method-decorator.js';
  *
  * Write it before the method: `@Throughput({ itemsName: 'orders', count: (orders) => orders.length })`.
  */
-export function Throughput<Args extends unknown[] = never[], Result = never, Target = never, Context = unknown>(
-  options?: ThroughputOptions<Given<Args>, Judged<Result>, InstanceAt<Target, Context>> & ObjectOptions,
+export function Throughput<
+  Args extends unknown[] = never[],
+  Result = never,
+  Target = never,
+  Context = unknown,
+  const Methods extends MethodNames = undefined,
+>(
+  options?: OptionsAt<
+    ThroughputOptions<
+      ArgsAt<Args, MembersAt<Target, Context, Methods>>,
+      ResultAt<Result, MembersAt<Target, Context, Methods>>,
+      InstanceAt<Target, Context>
+    >,
+    MembersAt<Target, Context, Methods>
+  > &
+    ObjectOptions & { methods?: Methods },
 ): MeterDecorator<Args, Result, Target, Context>;
 export function Throughput(...given: unknown[]): unknown {
   return createDecorator('throughput', given);
@@ -32,8 +39,22 @@ export function Throughput(...given: unknown[]): unknown {
  *
  * Write it before the method: `@Latency({ slowMs: 250 })`.
  */
-export function Latency<Args extends unknown[] = never[], Result = never, Target = never, Context = unknown>(
-  options?: LatencyOptions<Given<Args>, Judged<Result>, InstanceAt<Target, Context>> & ObjectOptions,
+export function Latency<
+  Args extends unknown[] = never[],
+  Result = never,
+  Target = never,
+  Context = unknown,
+  const Methods extends MethodNames = undefined,
+>(
+  options?: OptionsAt<
+    LatencyOptions<
+      ArgsAt<Args, MembersAt<Target, Context, Methods>>,
+      ResultAt<Result, MembersAt<Target, Context, Methods>>,
+      InstanceAt<Target, Context>
+    >,
+    MembersAt<Target, Context, Methods>
+  > &
+    ObjectOptions & { methods?: Methods },
 ): MeterDecorator<Args, Result, Target, Context>;
 export function Latency(...given: unknown[]): unknown {
   return createDecorator('latency', given);

@@ -2,13 +2,15 @@ import { METER_KINDS, type MeterKind } from '../core/meters/settings.js';
 import { UNNAMED_FUNCTION } from '../core/stages/stage-table.js';
 import { setDisposeTimeout } from '../lifecycle/disposal.js';
 import { addStageSource } from '../lifecycle/flush.js';
+import { setInstanceOptions } from '../lifecycle/instance-options.js';
 import type { Method } from '../platform/method.js';
 import { checkOptions, checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
 import { disposable } from './add-disposal.js';
 import type { DeclaredOptions } from './declaration.js';
-import { METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
-import type { AnyFunction, Judged, LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';
+import { batchKeyOf, checkCombination, METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
+import type { LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';
+import type { AnyFunction, ArgsOf, Judged, MethodNames, MethodsOf, ResultOf } from './inferred-types.js';
 import { measureObject } from './measure-object.js';
 import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName } from './member-names.js';
@@ -50,6 +52,15 @@ export function instrument<Target extends AnyFunction>(
   options?: InstrumentOptions<Parameters<Target>, Judged<ReturnType<Target>>, Target>,
 ): Target & Disposable & AsyncDisposable;
 /** Measures the methods of an object that you cannot annotate, in place, and adds disposal. */
+export function instrument<Target extends object, const Methods extends MethodNames = undefined>(
+  target: Target,
+  options?: InstrumentOptions<
+    ArgsOf<MethodsOf<Target, Methods>>,
+    Judged<ResultOf<MethodsOf<Target, Methods>>>,
+    Target
+  > & { methods?: Methods },
+): Target & Disposable & AsyncDisposable;
+/** The same where the options' functions state their own types, as they must for a method with overloads. */
 export function instrument<Target extends object>(
   target: Target,
   options?: InstrumentOptions<never[], never, Target>,
@@ -66,7 +77,7 @@ export function instrument(target: object, options?: InstrumentOptions<never[], 
   const wrapper = measureFunction(where, target as Method, kinds, classNameOf(target));
   if (wrapper !== target) measurePromisified(where, wrapper, kinds, classNameOf(target));
   setDisposeTimeout(wrapper, checked.disposeTimeoutMs);
-  return disposable(wrapper);
+  return disposable(wrapper, { closeMethod: checked.closeMethod });
 }
 
 /** The kinds to measure, each with its own options and the flat ones that it takes. */
@@ -92,6 +103,7 @@ function measureFunction(where: string, original: Method, kinds: Kinds, name: st
   if (/^class[\s{]/.test(Function.prototype.toString.call(original))) {
     throw new TypeError(`${where}: this is a class. Give an instance, or its prototype to measure all instances`);
   }
+  for (const [, options] of kinds) checkCombination(where, '', options);
   const inner = MeasuredMethod.behind(original);
   const record = new MeasuredMethod('', () => ({ name: name ?? UNNAMED_FUNCTION, unnamed: name === undefined }), inner);
   let wrapper = original;
@@ -117,12 +129,21 @@ function measurePromisified(where: string, wrapper: Method, kinds: Kinds, name: 
 function measureMethods(where: string, target: object, kinds: Kinds, options: ObjectOptions): object {
   const className = classNameOf(target);
   const isPrototype = Object.hasOwn(target, 'constructor');
+  const missing = kinds
+    .map(([, each]) => batchKeyOf(each))
+    .find((key) => key !== undefined && !(key in target) && !keyName(key).startsWith('#'));
+  if (missing !== undefined) {
+    throw new TypeError(
+      `${where}: finishedBy names ${keyName(missing)}, which is not one of its methods. Name the method that sends a batch`,
+    );
+  }
   measureObject({
     where,
     target,
-    methods: selectMethods(where, target, options.methods, true, options.except),
+    methods: selectMethods(where, target, options.methods, true, options.except, options.closeMethod),
     kinds,
     disposeTimeoutMs: options.disposeTimeoutMs,
+    closeMethod: options.closeMethod,
     recordFor(key, _method, kind, declared) {
       const own = MeasuredMethod.at(target, key);
       const inner = own ?? MeasuredMethod.of(target, key);
@@ -135,6 +156,7 @@ function measureMethods(where: string, target: object, kinds: Kinds, options: Ob
       return isPrototype ? record : record.belongTo(target);
     },
   });
+  if (!isPrototype) setInstanceOptions(target, {});
   return target;
 }
 

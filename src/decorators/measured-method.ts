@@ -1,6 +1,9 @@
-import type { MeterKind } from '../core/meters/settings.js';
+import type { Batching } from '../core/batching/batching.js';
+import { ItemQueue } from '../core/batching/item-queue.js';
+import { METER_KINDS, type MeterKind } from '../core/meters/settings.js';
 import type { Stage } from '../core/stages/stage.js';
 import { addStageSource, type StageSource } from '../lifecycle/flush.js';
+import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import type { Method } from '../platform/method.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
 import { shared } from '../platform/shared-state.js';
@@ -8,9 +11,11 @@ import { isObject } from '../platform/value-tests.js';
 import { allowNew } from './allow-new.js';
 import { copyIdentity } from './copy-identity.js';
 import { Declaration, type DeclaredOptions, type DefaultName } from './declaration.js';
+import { keyName, memberName } from './member-names.js';
 import { methodOf } from './select-methods.js';
 import { CallSite } from './wrapping/call-site.js';
 import { wrapCalls } from './wrapping/call-wrapper.js';
+import { Routes } from './wrapping/routes.js';
 
 declare module '../platform/shared-state.js' {
   interface SharedState {
@@ -23,17 +28,25 @@ declare module '../platform/shared-state.js' {
 
 const { byHome, byWrapper } = (shared.measuredMethods ??= { byHome: new WeakMap(), byWrapper: new WeakMap() });
 
+/** Hears of an instance's first call of a method, and of the stage that it goes to. */
+export type InstanceListener = (instance: unknown, stage: Stage) => void;
+
 /** One method and its wrappers. It has one wrapper, unless another decorator stands between the two of this package. */
 export class MeasuredMethod implements StageSource {
   readonly #declaration: Declaration;
   readonly #sites = new Map<Method, CallSite>();
   readonly #inner: MeasuredMethod | undefined;
   #owner: object | undefined;
+  readonly #instanceListeners: InstanceListener[] = [];
 
   /** `inner` is a measured method that this one's calls go on to. */
   constructor(key: PropertyKey, defaultName: (instance: unknown) => DefaultName, inner?: MeasuredMethod) {
     this.#inner = inner;
     this.#declaration = new Declaration(key, defaultName);
+  }
+
+  get key(): PropertyKey {
+    return this.#declaration.key;
   }
 
   /** The method registered under a key on `home`, which is its object or its class's decorator metadata. */
@@ -68,7 +81,12 @@ export class MeasuredMethod implements StageSource {
   /** Counts every call as a call on `owner`, whatever its `this` is. */
   belongTo(owner: object): this {
     this.#owner = owner;
-    for (const site of this.#sites.values()) site.belongTo(owner);
+    for (const site of this.#sites.values()) site.routes.owner = owner;
+    return this;
+  }
+
+  onInstance(listener: InstanceListener): this {
+    this.#instanceListeners.push(listener);
     return this;
   }
 
@@ -86,13 +104,59 @@ export class MeasuredMethod implements StageSource {
     const measured = this.measures(kind);
     this.#declaration.declare(kind, options);
     const wrapper = measured || this.#sites.has(method) ? method : this.#wrap(method);
-    for (const [each, site] of this.#sites)
-      site.measure(each === wrapper && !measured ? [...site.kinds, kind] : site.kinds);
+    const all = METER_KINDS.filter((each) => this.measures(each));
+    const outermost = [...this.#sites.keys()].at(-1);
+    for (const [each, site] of this.#sites) {
+      const own = each === wrapper && !measured ? [...site.routes.kinds, kind] : site.routes.kinds;
+      // Items wait in one queue for both kinds, so one wrapper must measure both.
+      site.routes.measure(this.#declaration.finishedBy === undefined ? own : each === outermost ? all : []);
+      site.refresh();
+    }
     return wrapper;
   }
 
   stagesOf(instance: object): Stage[] {
-    return [...this.#sites.values()].flatMap((site) => site.stagesOf(instance));
+    return [...this.#sites.values()].flatMap((site) => site.routes.stagesOf(instance));
+  }
+
+  forget(instance: object): void {
+    for (const site of this.#sites.values()) {
+      site.routes.forget(instance);
+      site.refresh();
+    }
+  }
+
+  /** The queues that an instance's calls of one wrapper add to and take from. Throws if `finishedBy` is wrong. */
+  #batchingOf(instance: unknown, routes: Routes): Batching | undefined {
+    if (!isObject(instance)) return undefined;
+    const { finishedBy } = this.#declaration;
+    const addsTo = finishedBy && this.#batchMethodOf(instance, finishedBy.key).#queueOf(instance);
+    const takesFrom = routes.kinds.includes('throughput') ? lifecycleOf(instance).queues?.get(this) : undefined;
+    return addsTo || takesFrom ? { addsTo, retries: finishedBy?.retries === true, takesFrom } : undefined;
+  }
+
+  #batchMethodOf(instance: object, key: PropertyKey): MeasuredMethod {
+    const candidates = [
+      MeasuredMethod.of(instance, key),
+      ...prototypeChain(instance).map((home) => MeasuredMethod.at(home, key)),
+    ];
+    const found = candidates.find((method) => method?.measures('throughput'));
+    if (found !== undefined) return found;
+    const name = keyName(key);
+    const advice =
+      key in instance || candidates.some(Boolean)
+        ? `whose items are not counted. Write @Throughput({ count: (rows) => rows.length }) on ${name}, or give it to instrument() with such a count`
+        : 'which is not one of its methods. Name the method that sends a batch';
+    throw new TypeError(`finishedBy on ${memberName(instance, this.key)} names ${name}, ${advice}`);
+  }
+
+  /** The queue from which this method takes an instance's batches, from now on. */
+  #queueOf(instance: object): ItemQueue {
+    const queues = (lifecycleOf(instance).queues ??= new Map<object, ItemQueue>());
+    const queue = queues.get(this) ?? new ItemQueue();
+    if (!queues.has(this)) this.forget(instance);
+    queues.set(this, queue);
+    return queue;
   }
 
   /** The sites of the methods that this one overrides in an instance, where they feed the same stage. */
@@ -106,9 +170,18 @@ export class MeasuredMethod implements StageSource {
   }
 
   #wrap(method: Method): Method {
-    const site: CallSite = new CallSite(method, this.#declaration, (instance) => {
-      for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
-    }).belongTo(this.#owner);
+    const declaration = this.#declaration;
+    const routes: Routes = new Routes({
+      bind: (kinds, instance) => declaration.bind(kinds, instance),
+      needsOwnBinding: (instance) => declaration.needsOwnBinding(instance),
+      batchingOf: (instance) => this.#batchingOf(instance, routes),
+      routed: (instance, { stage }, isNewBinding) => {
+        if (isNewBinding) for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
+        for (const listener of this.#instanceListeners) listener(instance, stage);
+      },
+    });
+    routes.owner = this.#owner;
+    const site = new CallSite(method, declaration, routes);
     const wrapper = copyIdentity(method, allowNew(this.#declaration.key, method, wrapCalls(site)));
     this.#sites.set(site.forecast.passOnTo(wrapper), site);
     byWrapper.set(wrapper, this);

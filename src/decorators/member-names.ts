@@ -1,3 +1,5 @@
+import { declaredNameOf } from './declared-name.js';
+
 /** A member's name as it stands in a stage's name. */
 export function keyName(key: PropertyKey): string {
   return typeof key === 'symbol' ? `[${key.description ?? 'symbol'}]` : String(key);
@@ -6,7 +8,7 @@ export function keyName(key: PropertyKey): string {
 /** The name of a class, given the class, its prototype or an instance. It is undefined for a plain object. */
 export function classNameOf(home: object): string | undefined {
   const owner: unknown = typeof home === 'function' ? home : Reflect.get(home, 'constructor');
-  const name: unknown = typeof owner === 'function' ? owner.name : undefined;
+  const name: unknown = typeof owner === 'function' ? declaredNameOf(owner) : undefined;
   return typeof name === 'string' && name !== '' && name !== 'Object' ? name : undefined;
 }
 

@@ -1,11 +1,13 @@
 import type { MeterKind } from '../core/meters/settings.js';
+import { closeKeyOf } from '../lifecycle/lifecycle.js';
 import type { Method } from '../platform/method.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
 import { isObject } from '../platform/value-tests.js';
 import '../platform/well-known-symbols.js';
-import { checkOptions } from '../validation/check-options.js';
+import { checkOptions, showValue } from '../validation/check-options.js';
+import { chainClosingOf, chainClosingOfInstance } from './chain-closing.js';
 import type { DeclaredOptions } from './declaration.js';
-import { DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
+import { checkCombination, DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
 import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName, memberName } from './member-names.js';
 
@@ -25,13 +27,17 @@ export function decorateLegacyMember(
   const checked = checkOptions(where, options, METHOD_RULES[kind]);
   const measured =
     MeasuredMethod.at(home, key) ??
-    new MeasuredMethod(key, () => ({ name: memberName(home, key), unnamed: false })).attachTo(home);
+    new MeasuredMethod(key, () => ({ name: memberName(home, key), unnamed: false }))
+      .attachTo(home)
+      .onInstance(chainClosingOfInstance);
+  // `using` takes the dispose method before the first call. A decorated one is about to be replaced by `descriptor`.
+  if (typeof key !== 'symbol' && key !== closeKeyOf(home)) chainClosingOf(home, true);
   // Changed in place as well as returned, because some decorators that combine others drop what they return.
   descriptor.value = measureOnce(where, measured, descriptor.value as Method, kind, checked);
   return descriptor;
 }
 
-/** Decorates a method as a standard decorator. */
+/** Decorates a method, or a field that holds a function, as a standard decorator. */
 export function decorateMember(
   kind: MeterKind,
   options: DeclaredOptions | undefined,
@@ -40,11 +46,38 @@ export function decorateMember(
 ): Method {
   // The class does not exist yet, so an error can name only the member.
   const where = `${DECORATOR_NAMES[kind]} on ${keyName(context.name)}`;
-  if (context.kind !== 'method') throw notAMethod(where, context.kind);
+  if (context.kind !== 'method' && context.kind !== 'field') throw notAMethod(where, context.kind);
   const checked = checkOptions(where, options, METHOD_RULES[kind]);
+  if (context.kind === 'field') return fieldInitializer(where, kind, checked, context);
   const measured =
     MeasuredMethod.at(homeOf(context), context.name) ?? MeasuredMethod.behind(method as Method) ?? declare(context);
   return measureOnce(where, measured, method as Method, kind, checked);
+}
+
+/** Each instance has a function of its own in a field, and so a wrapper of its own. */
+function fieldInitializer(
+  where: string,
+  kind: MeterKind,
+  options: DeclaredOptions,
+  context: ClassFieldDecoratorContext,
+): Method {
+  const key = context.name;
+  checkCombination(where, key, options);
+  return function (this: unknown, value: unknown): Method {
+    const instance = this as object;
+    if (typeof value !== 'function')
+      throw new TypeError(
+        `${where}: a measured field must be set to a function where it is declared, got ${showValue(value)}`,
+      );
+    const name = memberName(decoratedClassIn(prototypeChain(instance), context)[0] ?? instance, key);
+    const other = MeasuredMethod.at(instance, key);
+    const measured =
+      other?.measures(kind) === false
+        ? other
+        : new MeasuredMethod(key, () => ({ name, unnamed: false })).attachTo(instance).belongTo(instance);
+    chainClosingOfInstance(instance);
+    return measured.measure(value as Method, kind, options);
+  };
 }
 
 function measureOnce(
@@ -54,6 +87,7 @@ function measureOnce(
   kind: MeterKind,
   options: DeclaredOptions,
 ): Method {
+  checkCombination(where, measured.key, options);
   if (measured.measures(kind) && !measured.feeds(kind, options)) {
     throw new TypeError(`${where}: the method has this decorator already, for another stage. Write it once`);
   }
@@ -72,12 +106,17 @@ function declare(context: ClassMethodDecoratorContext): MeasuredMethod {
     locate(self);
     return { name: memberName(home, context.name), unnamed: false };
   });
+  let chained: unknown;
   context.addInitializer(function (this: unknown) {
     locate(this);
+    // `using` takes the dispose method before the first call.
+    const prototype = Reflect.getPrototypeOf(this as object);
+    if (prototype !== chained) chainClosingOfInstance(this);
+    chained = prototype;
     // With no metadata and another decorator outside, the instance's own class is the best that can be known.
     if (home === undefined) measured.attachTo((home = Reflect.getPrototypeOf(this as object) ?? (this as object)));
   });
-  return measured.registerAt(homeOf(context), context.name);
+  return measured.registerAt(homeOf(context), context.name).onInstance(chainClosingOfInstance);
 }
 
 function declaringObject(
@@ -91,15 +130,19 @@ function declaringObject(
     const method = ownValue(link, context.name);
     return isObject(method) && MeasuredMethod.behind(method) === measured;
   });
-  if (withWrapper !== undefined || !isObject(context.metadata)) return withWrapper;
-  // The metadata is on the class that the class decorators returned, which may be a subclass of the one as written.
-  const decorated = chain.findIndex((link) => {
-    const owner = ownValue(link, 'constructor');
-    return isObject(owner) && ownValue(owner, Symbol.metadata) === context.metadata;
-  });
-  if (decorated < 0) return undefined;
+  if (withWrapper !== undefined) return withWrapper;
+  const decorated = decoratedClassIn(chain, context);
   const declares = (link: object): boolean => context.private || Object.hasOwn(link, context.name);
-  return chain.slice(decorated).find((link) => declares(link) && classNameOf(link) !== undefined) ?? chain[decorated];
+  return decorated.find((link) => declares(link) && classNameOf(link) !== undefined) ?? decorated[0];
+}
+
+/** A prototype chain from the class that the class decorators returned, which may be a subclass of the one as written. */
+function decoratedClassIn(chain: readonly object[], { metadata }: ClassMemberDecoratorContext): object[] {
+  const start = chain.findIndex((link) => {
+    const owner = ownValue(link, 'constructor');
+    return isObject(owner) && isObject(metadata) && ownValue(owner, Symbol.metadata) === metadata;
+  });
+  return start < 0 ? [] : chain.slice(start);
 }
 
 const staticHomes = new WeakMap<object, object>();
@@ -117,6 +160,9 @@ function ownValue(object: object, key: PropertyKey): unknown {
 
 function notAMethod(where: string, what: string): TypeError {
   const article = what === 'accessor' ? 'an' : 'a';
-  const advice = what === 'field' ? '. Write it as a method, or wrap its function with instrument()' : '';
+  const advice =
+    what === 'field'
+      ? '. Under experimentalDecorators, write it as a method or wrap its function with instrument()'
+      : '';
   return new TypeError(`${where}: only methods and classes can be measured, and this is ${article} ${what}${advice}`);
 }

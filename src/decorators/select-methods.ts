@@ -22,6 +22,7 @@ export function selectMethods(
   selection: MethodSelection | undefined,
   inherited: boolean,
   except: readonly (string | symbol)[] = [],
+  closeMethod?: PropertyKey,
 ): Map<PropertyKey, Method> {
   const listed = typeof selection === 'object';
   if (listed) checkNames(where, target, 'methods', selection);
@@ -29,11 +30,14 @@ export function selectMethods(
   const methods = new Map<PropertyKey, Method>();
   for (const key of listed ? selection : impliedKeys(target, selection, inherited)) {
     const method = methodOf(target, key);
-    if (method !== undefined && (listed || !isClass(method))) methods.set(key, method);
+    if (method !== undefined && (listed || (key !== closeMethod && !isClass(method)))) methods.set(key, method);
   }
   if (methods.size === 0) {
     const sought = selection === 'all' ? 'no method' : `none of the methods ${SINK_LIKE.join(', ')}`;
-    throw new TypeError(`${where}: it ${inherited ? 'has' : 'declares'} ${sought}. Name those to measure in methods`);
+    const fields = inherited ? '' : ' For a function in a field, use instrument() on the instance.';
+    throw new TypeError(
+      `${where}: it ${inherited ? 'has' : 'declares'} ${sought}.${fields} Name those to measure in methods`,
+    );
   }
   for (const key of except) methods.delete(key);
   if (methods.size === 0) throw new TypeError(`${where}: except leaves no method to measure`);
@@ -47,7 +51,8 @@ function checkNames(where: string, target: object, option: 'methods' | 'except',
     if (option === 'except') {
       if (!(key in target)) throw new TypeError(`${names} not one of its members`);
     } else if (method === undefined) {
-      const advice = 'For a function that a getter or proxy gives, use instrument() on the function';
+      const advice =
+        'For a function that a getter or proxy gives, use instrument() on the function, and for a field, on the instance';
       throw new TypeError(`${names} not one of its methods. ${advice}`);
     } else if (isClassSyntax(method)) {
       throw new TypeError(`${names} a class. Give instrument() an instance of it, or its prototype`);
@@ -93,5 +98,10 @@ function impliedKeys(target: object, selection: 'all' | undefined, inherited: bo
     (Object.hasOwn(link, 'hasOwnProperty') || (typeof link === 'function' && Object.hasOwn(link, 'bind')));
   const homes = inherited ? prototypeChain(target).filter((link) => !isBuiltIn(link)) : [target];
   const keys = homes.flatMap((home) => Reflect.ownKeys(home));
-  return keys.filter((key) => (selection === 'all' ? !NEVER_IMPLIED.includes(key) : SINK_LIKE.includes(key as string)));
+  return keys.filter((key) => isImplied(key, selection));
+}
+
+/** Whether a method of this name is measured where `methods` is no list. */
+export function isImplied(key: PropertyKey, selection: 'all' | undefined): boolean {
+  return selection === 'all' ? !NEVER_IMPLIED.includes(key) : SINK_LIKE.includes(key as string);
 }

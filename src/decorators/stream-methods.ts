@@ -18,7 +18,7 @@ function bytesOfEntry(entry: unknown): number {
 
 /** Whether streams give a method of this name a callback. */
 export function callsBackByDefault(key: PropertyKey): boolean {
-  return key === '_write' || key === '_writev' || key === '_transform';
+  return ['_write', '_writev', '_transform', '_final', '_flush'].includes(key as string);
 }
 
 /**
@@ -37,5 +37,5 @@ export function isEndOfStream(key: PropertyKey, self: unknown, firstArgument: un
 /** How to count the arguments that streams give a method of this name. */
 export function countingFor(key: PropertyKey): Counting {
   if (key === '_writev') return MANY_CHUNKS;
-  return key === 'write' || callsBackByDefault(key) ? ONE_CHUNK : {};
+  return key === 'write' || key === '_write' || key === '_transform' ? ONE_CHUNK : {};
 }

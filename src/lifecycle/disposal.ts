@@ -19,7 +19,9 @@ export function holdReports(instance: object): (report?: boolean) => void {
   lifecycle.hold();
   return (report = true): void => {
     releaseDestination?.(report);
-    if (lifecycle.release() && report) reportStagesOf(instance);
+    if (!lifecycle.release()) return;
+    if (report) reportStagesOf(instance);
+    for (const queue of lifecycle.queues?.values() ?? []) queue.abandon();
   };
 }
 
@@ -49,9 +51,8 @@ export function disposeNow(instance: object, close: () => unknown): void {
   if (closing === undefined) return;
   // `using` cannot wait. What the closing still does gets reports of its own, and a rejection stays unhandled.
   flush(instance);
-  const { endedCalls } = lifecycle;
   void Promise.resolve(closing).finally(() => {
-    release(lifecycle.endedCalls > endedCalls);
+    release();
   });
 }
 

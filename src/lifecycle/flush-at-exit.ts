@@ -12,6 +12,7 @@ const MAX_UNREPORTED_REGISTRIES = 1000;
 
 interface Flushable {
   flush(): void;
+  warnOfUnwritten(): void;
 }
 
 const state = (shared.flushAtExit ??= { unreported: new Set(), listening: false });
@@ -29,6 +30,8 @@ export function setFlushAtExit(registry: Flushable, unreported: boolean): void {
   const [oldest = registry] = state.unreported;
   state.unreported.delete(oldest);
   oldest.flush();
+  // Items that wait for a batch would have put it back.
+  state.unreported.delete(oldest);
 }
 
 /**
@@ -37,17 +40,23 @@ export function setFlushAtExit(registry: Flushable, unreported: boolean): void {
  */
 function listen(): void {
   let alsoLast = false;
+  const first = (): void => {
+    flushAll(!alsoLast);
+  };
+  const last = (): void => {
+    flushAll(true);
+  };
   const moveLast = (): void => {
-    if (alsoLast) hostProcess.off?.('exit', flushAll);
-    hostProcess.on?.('exit', flushAll);
+    if (alsoLast) hostProcess.off?.('exit', last);
+    hostProcess.on?.('exit', last);
     alsoLast = true;
   };
   state.listening = true;
   // Node has a listener of its own while it evaluates a main module.
   if (hostProcess.listeners?.('exit').some(({ name }) => name !== 'handleProcessExit')) moveLast();
-  hostProcess.prependListener?.('exit', flushAll);
+  hostProcess.prependListener?.('exit', first);
   // Another release in the process moves its own listener last too. Passing each listener only once ends that race.
-  const passed = new WeakSet().add(flushAll);
+  const passed = new WeakSet().add(first).add(last);
   hostProcess.on?.('newListener', (name, added) => {
     if (name !== 'exit' || passed.has(added as object)) return;
     passed.add(added as object);
@@ -55,6 +64,7 @@ function listen(): void {
   });
 }
 
-function flushAll(): void {
+function flushAll(isLastChance: boolean): void {
   for (const registry of [...state.unreported]) registry.flush();
+  if (isLastChance) for (const registry of [...state.unreported]) registry.warnOfUnwritten();
 }

@@ -1,7 +1,7 @@
-import { finishStages, type Stage } from '../core/stages/stage.js';
+import { inFinishOrder, type Stage } from '../core/stages/stage.js';
 import { checkValue } from '../validation/check-options.js';
 import { AN_OBJECT } from '../validation/value-rules.js';
-import { inheritedLifecycles, lifecycleOf, type StageSource } from './lifecycle.js';
+import { lifecycleOf, type StageSource, stageSourcesOf } from './lifecycle.js';
 
 export type { StageSource };
 
@@ -23,21 +23,20 @@ export function flush(instance: object): void {
 
 /** The stages that an instance's methods have fed so far, inherited methods included. */
 export function stagesOf(instance: object): Set<Stage> {
-  const sources = inheritedLifecycles(instance).flatMap(({ stageSources }) => [...(stageSources ?? [])]);
-  return new Set(sources.flatMap((source) => source.stagesOf(instance)));
+  return new Set(stageSourcesOf(instance).flatMap((source) => source.stagesOf(instance)));
 }
 
 /** As `flush`, but not for the sink that the instance forwards to. */
 export function reportStagesOf(instance: object): void {
   const stages = stagesOf(instance);
-  finishStages(stages);
+  const lifecycle = lifecycleOf(instance);
+  for (const stage of inFinishOrder(stages)) lifecycle.tallies.report(stage);
   const own = [...stages].filter((stage) => stage.ownerKind !== undefined);
   for (const stage of own) stage.release();
-  const lifecycle = lifecycleOf(instance);
   if (own.length === 0 || lifecycle.inFlight === 0) return;
   // Calls still in flight bring these stages back, and no one else will ever close them.
   lifecycle.onIdle(() => {
-    finishStages(own);
+    for (const stage of inFinishOrder(own)) stage.finish();
     for (const stage of own) stage.release();
   });
 }

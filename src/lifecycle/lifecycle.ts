@@ -1,3 +1,6 @@
+import type { ItemQueue } from '../core/batching/item-queue.js';
+import { Tallies } from '../core/instances/tallies.js';
+import type { AttributeSet } from '../core/meters/attributes.js';
 import type { CallOwner } from '../core/recording/call.js';
 import type { Stage } from '../core/stages/stage.js';
 import { prototypeChain } from '../platform/prototype-chain.js';
@@ -11,7 +14,18 @@ declare module '../platform/shared-state.js' {
 
 /** Knows which stages an instance's calls go to. */
 export interface StageSource {
+  /** The method's name. */
+  readonly key?: PropertyKey;
   stagesOf(instance: object): Stage[];
+  /** Hears that an instance's options have changed. */
+  forget?(instance: object): void;
+}
+
+/** The options of an instance that decide where its figures go. */
+export interface InstanceLabels {
+  readonly name: string | undefined;
+  readonly metricsLabel: string | undefined;
+  readonly attributes: AttributeSet | undefined;
 }
 
 /** What disposal needs to know of one instance or prototype. It is kept beside the object, which stays as it was. */
@@ -22,11 +36,16 @@ export class Lifecycle implements CallOwner {
   destination: object | undefined = undefined;
   /** The longest wait for calls in flight. Like `stageSources`, it also holds for all that inherits from the object. */
   timeoutMs: number | undefined = undefined;
+  /** The name of the method that disposal runs, if this package disposes of the object. It is inherited too. */
+  closeKey: PropertyKey | undefined = undefined;
+  labels: InstanceLabels | undefined = undefined;
+  /** The items that wait for a batch, by the method that writes them. */
+  queues: Map<object, ItemQueue> | undefined = undefined;
+  #tallies: Tallies | undefined = undefined;
   #stageSources: Set<StageSource> | undefined = undefined;
   /** The object is a stream, and has the listener that reports when it closes. */
   reportsOnClose = false;
   #inFlight = 0;
-  #endedCalls = 0;
   #holds = 0;
   #closings: Set<Promise<void>> | undefined = undefined;
   #onIdle: Set<() => void> | undefined = undefined;
@@ -48,8 +67,8 @@ export class Lifecycle implements CallOwner {
     return this.#inFlight;
   }
 
-  get endedCalls(): number {
-    return this.#endedCalls;
+  get tallies(): Tallies {
+    return (this.#tallies ??= new Tallies());
   }
 
   /** How many closing steps keep the final reports back. The last to end writes them. */
@@ -82,7 +101,6 @@ export class Lifecycle implements CallOwner {
   }
 
   callEnded(): void {
-    this.#endedCalls++;
     if (--this.#inFlight > 0 || this.#onIdle === undefined) return;
     const actions = this.#onIdle;
     this.#onIdle = undefined;
@@ -143,4 +161,19 @@ export function lifecycleOf(instance: object): Lifecycle {
 /** The lifecycles that exist for an instance and for what it inherits from, the nearest first. */
 export function inheritedLifecycles(instance: object): Lifecycle[] {
   return prototypeChain(instance).flatMap((home) => lifecycles.get(home) ?? []);
+}
+
+/** The sources of an instance's stages, inherited ones included. */
+export function stageSourcesOf(instance: object): StageSource[] {
+  return inheritedLifecycles(instance).flatMap(({ stageSources }) => [...(stageSources ?? [])]);
+}
+
+/** The name of the method that closes an instance. It is undefined unless this package disposes of the instance. */
+export function closeKeyOf(instance: object): PropertyKey | undefined {
+  return inheritedLifecycles(instance).find(({ closeKey }) => closeKey !== undefined)?.closeKey;
+}
+
+/** An instance's labels, if it was given any. */
+export function labelsOf(instance: object): InstanceLabels | undefined {
+  return lifecycles.get(instance)?.labels;
 }

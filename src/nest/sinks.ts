@@ -1,5 +1,5 @@
 import { methodOf } from '../decorators/select-methods.js';
-import { inheritedLifecycles, lifecycleOf } from '../lifecycle/lifecycle.js';
+import { closeKeyOf, inheritedLifecycles, lifecycleOf } from '../lifecycle/lifecycle.js';
 import { shared } from '../platform/shared-state.js';
 import '../platform/well-known-symbols.js';
 
@@ -15,7 +15,7 @@ export function needsClosing(sink: object): boolean {
   const { closed, disposed } = lifecycleOf(sink);
   if (closed || disposed) return false;
   const hasOwnDisposal = disposeMethodsOf(sink).some((method) => shared.disposeMethods?.get(method) === 'chained');
-  return hasOwnDisposal || methodOf(sink, 'close') !== undefined;
+  return hasOwnDisposal || methodOf(sink, closeKeyOf(sink) ?? 'close') !== undefined;
 }
 
 function disposeMethodsOf(instance: object): object[] {

@@ -41,6 +41,11 @@ const BUCKETS: Rule = {
     Array.from(value as number[]).every((edge, at, all) => A_DURATION.accepts(edge) && edge > (all[at - 1] ?? -1)),
 };
 
+const A_RUN_TOTAL: Rule = {
+  expected: 'a whole number of 0 or more',
+  accepts: (value) => value === 0 || A_COUNT.accepts(value),
+};
+
 const A_TIME_UNIT = oneOf(...Object.keys(TIME_UNIT_MS));
 
 /** Options of every stage that can also be a registry's defaults. */
@@ -84,7 +89,7 @@ export const TRACKER_RULES: Record<MeterKind, Rules> = {
     action: A_STRING,
     itemsName: A_STRING,
     timeUnit: A_TIME_UNIT,
-    total: { expected: 'a whole number of 0 or more', accepts: (value) => value === 0 || A_COUNT.accepts(value) },
+    total: A_RUN_TOTAL,
   },
   latency: { ...STAGE_RULES, buckets: BUCKETS, slowMs: A_DURATION },
 };
@@ -104,3 +109,12 @@ export const CALL_RULES: Record<MeterKind, Rules> = {
 
 /** The option of whatever `await using` can wait for. */
 export const DISPOSAL_RULES: Rules = { disposeTimeoutMs: aDelayFrom(0) };
+
+/** The options of one instance. */
+export const INSTANCE_RULES: Rules = {
+  ...DISPOSAL_RULES,
+  name: A_NAME,
+  metricsLabel: A_NAME,
+  attributes: ATTRIBUTES,
+  total: A_RUN_TOTAL,
+};

@@ -31,7 +31,7 @@ export function nextSerial(): number {
 /** Turns checked options into settings. They hold nothing else of the user's, so they keep nothing else alive. */
 export function toSettings(given: object, serial = nextSerial(), counting: Counting = {}): GivenSettings {
   const options = given as CheckedOptions;
-  const { attributes, count } = options;
+  const { attributes, count, countResult } = options;
   return {
     serial,
     reportBatchSize: options.reportBatchSize,
@@ -46,7 +46,13 @@ export function toSettings(given: object, serial = nextSerial(), counting: Count
     logger: options.logger,
     metricsLabel: options.metricsLabel,
     attributes: typeof attributes === 'object' ? toAttributeSet(attributes) : attributes,
-    count: count === 'bytes' ? (counting.bytes ?? firstArgumentBytes) : (count ?? counting.items),
+    count:
+      count === 'bytes'
+        ? (counting.bytes ?? firstArgumentBytes)
+        : (count ?? (countResult ? undefined : counting.items)),
+    countResult,
+    countFailed: options.countFailed,
+    countFailedInError: options.countFailedInError,
     isFailure: options.isFailure,
     slowMs: options.slowMs,
     stallAfterMs: options.stallAfterMs,

@@ -12,7 +12,7 @@ export interface SharedState {
  * Raise this in a release that changes the shape of anything that the record reaches. Copies of different versions get
  * a record each, so they work side by side and share nothing.
  */
-const VERSION = 2;
+const VERSION = 3;
 
 const RECORDS = Symbol.for('sinkmeter.sharedState');
 

@@ -77,11 +77,11 @@ export interface LatencyTrackerOptions extends StageOptions {
 }
 
 /** Options of whatever sees a call's arguments and result. */
-export interface CallOptions<Args extends unknown[], Result> {
+export interface CallOptions<Args extends unknown[], Result, This = unknown> {
   /** Added to the stage's metrics: an object, or a function of the call's arguments. */
-  attributes?: MetricAttributes | ((...args: Args) => MetricAttributes | undefined) | undefined;
+  attributes?: MetricAttributes | ((this: This, ...args: Args) => MetricAttributes | undefined) | undefined;
   /** Return true to count a call as failed although it did not throw. */
-  isFailure?: ((result: Result) => boolean) | undefined;
+  isFailure?: ((this: This, result: Result) => boolean) | undefined;
   /** Warn of a call slower than this, at most once a second. Arguments are never logged. */
   slowMs?: number | undefined;
   /**

@@ -18,7 +18,16 @@ export function formatBytes(bytes: number): string {
 
 /** A count with its unit: `1,200 rows`, or with no `itemsName` a size. */
 export function formatAmount(count: number, itemsName: string | undefined): string {
-  return itemsName === undefined ? formatBytes(count) : `${formatFixed(count)} ${itemsName}`;
+  return itemsName === undefined
+    ? formatBytes(count)
+    : `${formatFixed(count)} ${count === 1 ? singular(itemsName) : itemsName}`;
+}
+
+/** The singular of an English plural, where its ending leaves no doubt. Any other word stays as the user wrote it. */
+function singular(plural: string): string {
+  return plural
+    .replace(/(?<=[^aeiou][rlpd]|[^aeiou]er|[aeiou][rlpdt])(?<!\bser)ies$/, 'y')
+    .replace(/(?<=tch|ss|sh|x)es$|(?<=[a-z][b-df-hj-np-rt]|[aeo]y|ow|[bcdfgklmnprtu]e)s$/, '');
 }
 
 /** A rate for each second, minute or hour: the first of those in which it is 1 or more. With no `itemsName`, of bytes. */

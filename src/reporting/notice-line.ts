@@ -1,4 +1,5 @@
 import type { Notice } from '../core/stages/notice.js';
+import { formatAmount } from './auto-units.js';
 import { formatDuration, formatFixed, formatWait } from './format-number.js';
 import { plainText } from './plain-text.js';
 
@@ -18,6 +19,8 @@ function describe(notice: Notice): string {
       return `${notice.source} failed, so ${notice.outcome}: ${describeFault(notice.fault)}`;
     case 'stalled':
       return `Stalled: ${formatFixed(notice.inFlight)} in flight, and none has finished for ${formatWait(notice.ms)}`;
+    case 'unwritten':
+      return `${formatAmount(notice.items, notice.itemsName)} ${notice.items === 1 ? 'was' : 'were'} accepted but never written`;
     case 'recovered':
       return `Recovered after a stall of ${formatWait(notice.ms)}`;
     case 'slow': {

@@ -57,8 +57,8 @@ export class Reporter {
   report(stage: Stage, kind: MeterKind, reading: Reading): void {
     const settings = stage[kind]?.settings;
     if (settings === undefined) return;
-    const { reason, figures } = reading;
-    const message = reportLine(stage.name, reading, settings);
+    const { name = stage.name, reason, figures } = reading;
+    const message = reportLine(name, reading, settings);
     const pace = this.#paceOf(stage, kind, reading);
     if (reason === 'final') {
       pace.stop();
@@ -68,7 +68,7 @@ export class Reporter {
     if (hasNews && pace.admits(reading, message, settings)) this.#log(stage.shared('logger', kind), 'info', message);
     if (hasNews && stage.ownerKind === UNNAMED_FUNCTION) this.notifyOnce('unnamed', NAME_HINT, stage);
 
-    const report: Report = { name: stage.name, reason, message, ...figures };
+    const report: Report = { name, reason, message, ...figures };
     for (const listener of [settings.onReport, ...stage.listeners, ...this.#reportListeners]) {
       if (listener) this.#tell(listener, report, { source: 'onReport', outcome: 'it may miss reports' }, stage);
     }
@@ -85,7 +85,7 @@ export class Reporter {
       const [reading, current] = [stage.peek(), stage.throughput?.settings];
       return reading && current?.pacesLines === true ? reportLine(stage.name, reading, current) : undefined;
     };
-    pace.breakSilence(Boolean(settings.total), read, (line) => {
+    pace.breakSilence(Boolean(stage.throughput?.total), read, (line) => {
       this.#log(stage.shared('logger'), 'info', line);
     });
   }

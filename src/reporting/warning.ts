@@ -6,8 +6,9 @@ export interface Warning {
   /** The stage, or `sinkmeter` for a warning about the whole registry. */
   name: string;
   /**
-   * `slow` is for `slowMs`, and `stall` and `recovered` for `stallAfterMs`. A `fault` says that one of your functions
-   * failed or that a figure may be wrong, and a `limit` that further figures are added up as overflow.
+   * `slow` is for `slowMs`, and `stall` and `recovered` are for `stallAfterMs`. Items that were accepted but never
+   * written are a `stall` too. A `fault` says that one of your functions failed or that a figure may be wrong, and a
+   * `limit` says that further figures are added up as overflow.
    */
   kind: 'slow' | 'stall' | 'recovered' | 'fault' | 'limit';
   /** The log line. */
@@ -19,6 +20,7 @@ export interface Warning {
 const KINDS: Record<Notice['type'], Warning['kind']> = {
   slow: 'slow',
   stalled: 'stall',
+  unwritten: 'stall',
   recovered: 'recovered',
   fault: 'fault',
   problem: 'fault',

@@ -3,9 +3,10 @@ import type { Binding } from '../core/recording/binding.js';
 import type { StageSnapshot } from '../core/snapshots/snapshot.js';
 import { CallSite } from '../decorators/wrapping/call-site.js';
 import { wrapCalls } from '../decorators/wrapping/call-wrapper.js';
+import { Routes } from '../decorators/wrapping/routes.js';
 import { disposeNow, disposeWhenIdle, setDisposeTimeout } from '../lifecycle/disposal.js';
 import { addStageSource } from '../lifecycle/flush.js';
-import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
+import type { DisposalOptions } from '../lifecycle/instance-options.js';
 import { lifecycleOf } from '../lifecycle/lifecycle.js';
 import { CALL_RULES, DISPOSAL_RULES } from '../options/option-rules.js';
 import type { Method } from '../platform/method.js';
@@ -43,13 +44,15 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
     const binding = bindStage(kind, CLASS_NAMES[kind], checked);
     this.#destination = destination;
     this.#binding = binding;
-    const siteOptions = { key: 'send', takesCallback: false, namedByInstance: false, bind: (): Binding => binding };
+    const routes = new Routes({ bind: (): Binding => binding }).measure([kind]);
+    routes.owner = this;
     this.#send = wrapCalls(
-      new CallSite((item) => destination.send(item as T), siteOptions).belongTo(this).measure([kind]),
+      new CallSite((item) => destination.send(item as T), { key: 'send', takesCallback: false }, routes),
     );
     this.#state = (sinkStates.get(destination) ?? new SinkState()) as SinkState<R>;
     sinkStates.set(this, this.#state as SinkState<unknown>);
     lifecycleOf(this).destination = destination;
+    lifecycleOf(this).closeKey = 'close';
     addStageSource(this, { stagesOf: () => binding.stages() });
     setDisposeTimeout(this, checked.disposeTimeoutMs);
   }

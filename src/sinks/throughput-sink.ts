@@ -1,4 +1,4 @@
-import type { DisposalOptions } from '../lifecycle/instrumented-sink.js';
+import type { DisposalOptions } from '../lifecycle/instance-options.js';
 import type { CallOptions, ThroughputTrackerOptions } from '../registry/stage-options.js';
 import { ForwardingSink } from './forwarding-sink.js';
 import type { Destination } from './result-sink.js';

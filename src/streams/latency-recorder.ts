@@ -30,7 +30,7 @@ export class LatencyRecorder extends StreamRecorder {
     const { probe } = this.monitor;
     if (probe.trace !== undefined) this.inputTaken()?.inputBegan();
     const key = this.#keyOf(element);
-    const series = probe.options.seriesOf(element);
+    const series = probe.options.seriesOf(undefined, element);
     if (this.#pending.size >= this.#maxPending) warnOfTooManyPending(probe.stage, this.#maxPending);
     // The user's functions may have ended the stream.
     if (key === undefined || !this.startUnlessEnded()) return undefined;

@@ -33,8 +33,8 @@ export class ThroughputRecorder extends StreamRecorder {
       this.#stallProbe = probe;
       probe.beginWait(1);
     }
-    const items = options.itemsOf(element);
-    const series = options.seriesOf(element);
+    const items = options.itemsOf(undefined, element);
+    const series = options.seriesOf(undefined, element);
     // The user's functions may have ended the stream, and a count after that would open a run that no one ends.
     if (!this.startUnlessEnded()) return;
     if (probe.trace !== undefined) {

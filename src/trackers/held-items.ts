@@ -42,7 +42,7 @@ export class HeldItems {
     if (items > 0 && probe.options.fixedSeries.items !== previous.options.fixedSeries.items) {
       this.#setAbandoned(0);
       probe.receive(items, probe.options.fixedSeries);
-      previous.withdraw(items, previous.options.fixedSeries);
+      previous.withdraw({ series: previous.options.fixedSeries }, items);
       this.#probe = probe;
       this.#setAbandoned(abandoned);
     } else if (items > abandoned) {

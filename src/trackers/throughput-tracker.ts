@@ -83,6 +83,15 @@ export class ThroughputTracker implements Disposable {
     this.#finish('itemFailed', 1, errorTypeOf(error));
   }
 
+  /**
+   * Counts `n` items as failed. The error's class becomes `error.type`.
+   * @throws if fewer received items are unfinished.
+   */
+  itemsFailed(n: number, error?: unknown): void {
+    if (!A_COUNT.accepts(n)) checkValue(this.#where('itemsFailed'), 'n', n, A_COUNT);
+    this.#finish('itemsFailed', n, errorTypeOf(error));
+  }
+
   /** Reports the run so far, if one is under way. */
   report(): void {
     this.#binding.stage.report('throughput');

@@ -1,4 +1,5 @@
 import { Latency, Throughput } from 'sinkmeter';
+import { createRig } from '../support/rig';
 
 // A standard decorator of a member is not told the name of its class.
 const OWNER = Reflect.get(globalThis, 'DIALECT') === 'legacy' ? 'OrderSink.' : '';
@@ -49,13 +50,33 @@ test('a decorator that is not called says so', () => {
   expect(() => onMethod(Throughput as never)).toThrow('@Throughput must be called: write @Throughput()');
 });
 
-test('a field or a getter is an error that names it', () => {
+(OWNER ? test : test.skip)('under experimentalDecorators, a field is an error that names instrument()', () => {
   expect(() => {
     class OrderSink {
       @Throughput() send = () => {};
     }
     return OrderSink;
-  }).toThrow(`@Throughput on ${OWNER}send: only methods and classes can be measured, and this is a field`);
+  }).toThrow(/^@Throughput on OrderSink.send: .* this is a field.* wrap its function with instrument\(\)$/);
+});
+
+test('a class decorator warns once of a field that it cannot measure, and not of a bound method', () => {
+  const { registry, warnings } = createRig();
+  @Throughput({ registry })
+  class Sink {
+    write = () => {};
+    onError = () => {};
+    constructor() {
+      this.send = this.send.bind(this);
+    }
+    send() {}
+  }
+  for (const sink of [new Sink(), new Sink()]) sink.send();
+  expect(warnings).toEqual([
+    expect.stringMatching(/cannot measure a function in a field: write\. .*instrument\(this, /),
+  ]);
+});
+
+test('a getter is an error that names it', () => {
   expect(() => {
     class OrderSink {
       @Latency() get size() {

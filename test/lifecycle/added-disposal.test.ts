@@ -162,8 +162,9 @@ test('an inherited method that is replaced later is the one that runs', () => {
   @Throughput({ registry: rig.registry, methods: ['send'] })
   class Sink extends Base {}
   const spies = [jest.spyOn(Base.prototype, 'send'), jest.spyOn(Base.prototype, 'close')];
-  new Sink().send();
-  new Sink().close();
+  const sink = new Sink();
+  sink.send();
+  sink.close();
   expect([spies.map((spy) => spy.mock.calls.length), counts(rig)]).toEqual([[1, 1], [1]]);
 });
 

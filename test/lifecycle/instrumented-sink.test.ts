@@ -138,7 +138,7 @@ test("await using closes first, then waits for this instance's calls alone", asy
     await using sink = new Batching();
     sink.send(work.promise);
   }
-  expect(lines).toEqual([expect.stringMatching(/Processed 1 items .* \(1 in flight\)$/)]);
+  expect(lines).toEqual([expect.stringMatching(/Processed 1 items [^(]*$/)]);
 });
 
 test.each([

@@ -21,7 +21,7 @@ describe('defaults', () => {
     rig.registry.configure({ defaults: { timeUnit: 'auto' } });
     rig.registry.flush();
     expect(rig.lines).toEqual([
-      '[a] Processed 1 items in 500 ms at 2 items/s',
+      '[a] Processed 1 item in 500 ms at 2 items/s',
       '[b] Processed 1 items in 0.5 seconds at 2.000 items/seconds',
     ]);
   });
@@ -87,9 +87,9 @@ describe('switched off', () => {
   test('a call gives the very same result, and none of its options runs', () => {
     rig.registry.configure({ enabled: false });
     const count = jest.fn(() => 1);
-    const [promise, callback] = [Promise.resolve(), () => {}];
+    const [promise, object] = [Promise.resolve(), {}];
     const sink = instrument({ send: (value: unknown) => value }, { registry: rig.registry, count, callback: true });
-    for (const value of [promise, callback, promise]) expect(sink.send(value)).toBe(value);
+    for (const value of [promise, object, promise]) expect(sink.send(value)).toBe(value);
     sink[Symbol.dispose]();
     expect([count.mock.calls, rig.registry.snapshot().stages, rig.reports]).toEqual([[], [], []]);
   });

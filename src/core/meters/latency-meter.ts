@@ -64,6 +64,11 @@ export class LatencyMeter extends Meter {
     this.#lastAt = now;
   }
 
+  /** A copy of the durations of the run so far. */
+  durationsOfRun(): Histogram {
+    return new Histogram().add(this.#run).add(this.#window).add(this.#latest);
+  }
+
   protected startRun(now: number): void {
     if (this.#clock !== this.timeline.now) {
       this.#clock = this.timeline.now;

@@ -8,6 +8,8 @@ import { type GivenSettings, type MeterKind, type Settings, withDefaults } from 
 /** What a meter needs of its stage. */
 export interface MeteredStage {
   readonly timeline: Timeline;
+  /** `total` is what the instances in the run were given, added up. */
+  readonly sharedRun: { readonly total: number };
   runOpened(): void;
   runClosed(): void;
   firstFinished(): void;
@@ -32,6 +34,7 @@ export abstract class Meter {
   #settings: Settings;
   #sampler: Sampler | undefined;
   #running = false;
+  #startedAt = 0;
   /** The run was started by hand, so it has a final report even if no item comes. */
   #startedByHand = false;
   /** The calls that have begun in this run and were not taken back. */
@@ -67,8 +70,18 @@ export abstract class Meter {
     return this.#settings;
   }
 
+  /** How many items the run will have, if that is known. */
+  get total(): number | undefined {
+    return this.#stage.sharedRun.total || this.#settings.total;
+  }
+
   get running(): boolean {
     return this.#running;
+  }
+
+  /** When the run was opened. */
+  get startedAt(): number {
+    return this.#startedAt;
   }
 
   /** How much the batch count can rise with no checkpoint. */
@@ -105,6 +118,7 @@ export abstract class Meter {
   }
 
   startAt(now: number): void {
+    this.#startedAt = now;
     this.startRun(now);
     this.#planBatch();
   }

@@ -28,7 +28,7 @@ export type ReportListener = (report: Report) => unknown;
 
 /** How far a run is on the way to its `total`. */
 export interface Progress {
-  /** The items that were processed or have failed. */
+  /** The items that were processed or have failed, up to `total`. */
   done: number;
   total: number;
   /** By the pace of about the last minute. Absent when all is done, or there is no pace yet. */
@@ -47,6 +47,8 @@ export interface MeterReading {
 /** A report before it is put into words. */
 export interface Reading extends MeterReading {
   reason: ReportReason;
+  /** Takes the place of the stage's name, where the figures are those of several stages. */
+  name?: string;
   /** Nothing has happened in the run. */
   empty: boolean;
   /** In a final report: slow calls that no warning has told of. */

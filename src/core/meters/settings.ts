@@ -55,6 +55,9 @@ export interface Settings {
   readonly metricsLabel?: string;
   readonly attributes?: AttributeSet | ((...args: readonly unknown[]) => unknown);
   readonly count?: 'emitted' | ((...args: readonly unknown[]) => unknown);
+  readonly countResult?: (result: unknown, ...args: readonly unknown[]) => unknown;
+  readonly countFailed?: (result: unknown) => unknown;
+  readonly countFailedInError?: (error: unknown) => unknown;
   readonly isFailure?: (result: unknown) => unknown;
   readonly slowMs?: number;
   readonly stallAfterMs?: number;
@@ -98,6 +101,9 @@ export function withDefaults(kind: MeterKind, own: GivenSettings, defaults: Give
     metricsLabel: own.metricsLabel,
     attributes: own.attributes ?? defaults.attributes,
     count: own.count,
+    countResult: own.countResult,
+    countFailed: own.countFailed,
+    countFailedInError: own.countFailedInError,
     isFailure: own.isFailure,
     slowMs: own.slowMs ?? defaults.slowMs,
     stallAfterMs: own.stallAfterMs ?? defaults.stallAfterMs,

@@ -49,11 +49,20 @@ export class ThroughputMeter extends Meter {
   #slotEndsAt = Infinity;
 
   get isEmpty(): boolean {
-    return this.#received === this.#run.received && this.#finishedInRun() === 0;
+    return this.#received === this.#run.received && this.finishedInRun === 0;
   }
 
   get batchCount(): number {
     return this.#processed - this.#run.processed;
+  }
+
+  get finishedInRun(): number {
+    return this.#processed - this.#run.processed + this.#failed - this.#run.failed;
+  }
+
+  /** When the run's last work finished. Under `sampleEvery` this may be an estimate. */
+  get endedAt(): number {
+    return this.#run.at + this.#runElapsedMs();
   }
 
   protected get slotEndsAt(): number {
@@ -96,6 +105,14 @@ export class ThroughputMeter extends Meter {
     }
   }
 
+  /** Extends the run to work that finishes no item, such as a stream's last flush. */
+  workedUntil(now: number): void {
+    if (!this.running) return;
+    this.#startSlot(now);
+    this.#lastAt = now;
+    this.#untimed = 0;
+  }
+
   protected startRun(now: number): void {
     const sameClock = this.#clock === this.timeline.now;
     // Work that a final report left in flight has gone on all along, so this run starts where that one ended.
@@ -116,11 +133,11 @@ export class ThroughputMeter extends Meter {
 
   protected override tick(now: number, justFinished: number): void {
     this.#movingRates.tick(now, this.#processed, justFinished, this.settings.sampleEvery > 1);
-    this.#pace?.mark(now, this.#finishedInRun());
+    this.#pace?.mark(now, this.finishedInRun);
   }
 
   protected read(reason: ReportReason): MeterReading {
-    const windowEnd = endsWithWork(reason) ? this.#run.at + this.#runElapsedMs() : this.timeline.now();
+    const windowEnd = endsWithWork(reason) ? this.endedAt : this.timeline.now();
     const reading = this.peek(windowEnd);
     this.#window = this.#mark(windowEnd);
     return reason === 'interval' ? { ...reading, sampled: false } : reading;
@@ -134,7 +151,7 @@ export class ThroughputMeter extends Meter {
       figures: { kind: 'throughput', run, window },
       inFlight: this.#inFlight(),
       sampled: this.#untimed > 0,
-      progress: this.settings.total ? this.#progress(this.settings.total) : undefined,
+      progress: this.total ? this.#progress(this.total) : undefined,
     };
   }
 
@@ -180,15 +197,11 @@ export class ThroughputMeter extends Meter {
     return this.#received - this.#processed - this.#failed;
   }
 
-  #finishedInRun(): number {
-    return this.#processed - this.#run.processed + this.#failed - this.#run.failed;
-  }
-
   #readRecent(now: number): StageSnapshot['recent'] {
     const window = this.#clock === this.timeline.now ? this.#recent : undefined;
     if (window === undefined) return { elapsedMs: 0, processed: 0, failed: 0, ratePerSecond: 0 };
     const at = snapshotTime(this.#lastAt, now, window.idleStepMs(now));
-    const latest = this.#finishedSinceSlotBegan(Math.min(at, this.#run.at + this.#runElapsedMs()));
+    const latest = this.#finishedSinceSlotBegan(Math.min(at, this.endedAt));
     const { elapsedMs, processed, failed } = window.read(at, latest);
     return { elapsedMs, processed, failed, ratePerSecond: ratePerSecond(processed, elapsedMs) };
   }
@@ -207,8 +220,9 @@ export class ThroughputMeter extends Meter {
   }
 
   #progress(total: number): Progress {
-    const done = this.#finishedInRun();
-    const leftMs = done < total && this.#pace?.timeFor(total - done, this.#run.at + this.#runElapsedMs(), done);
+    // Items that fail and are tried again finish twice.
+    const done = Math.min(this.finishedInRun, total);
+    const leftMs = done < total && this.#pace?.timeFor(total - done, this.endedAt, done);
     return typeof leftMs === 'number' ? { done, total, leftMs } : { done, total };
   }
 
@@ -217,7 +231,7 @@ export class ThroughputMeter extends Meter {
     const timedMs = Math.max(0, this.#lastAt - this.#run.at);
     if (this.#untimed === 0) return timedMs;
     // Items that finished with no clock read are taken to have kept the run's pace, up to the present.
-    const finished = this.#finishedInRun();
+    const finished = this.finishedInRun;
     const pacedMs = (timedMs * finished) / (finished - this.#untimed);
     return Math.max(timedMs, Math.min(pacedMs, this.timeline.now() - this.#run.at));
   }

@@ -21,6 +21,8 @@ export class CallOptions {
   readonly startsSpans: boolean;
   /** An option must see a call's result before the call can count as processed. */
   readonly judgesResults: boolean;
+  /** Only a call's result tells its items. */
+  readonly countsResult: boolean;
   readonly #stage: Stage;
   readonly #count: Settings['count'];
   readonly #isFailure: Settings['isFailure'];
@@ -50,7 +52,8 @@ export class CallOptions {
     this.throughput = throughput;
     this.latency = latency;
     this.#count = throughput?.count;
-    this.hasCount = this.#count !== undefined;
+    this.countsResult = throughput?.countResult !== undefined;
+    this.hasCount = this.#count !== undefined || this.countsResult;
     this.#isFailure = throughput?.isFailure ?? latency?.isFailure;
     this.startsSpans = ownLatency?.span ?? ownThroughput?.span ?? latency?.span ?? throughput?.span ?? false;
     this.limits = (slow ?? stall) && {
@@ -70,7 +73,7 @@ export class CallOptions {
     this.#latencyFinder = shares ? undefined : finderFor(stages.latency, latency, ['latency']);
     this.#findsAll = shares || latency === undefined;
     this.attributesVary = (this.#finder ?? this.#latencyFinder) !== undefined;
-    this.judgesResults = this.#isFailure !== undefined;
+    this.judgesResults = (this.#isFailure ?? throughput?.countFailed ?? throughput?.countResult) !== undefined;
   }
 
   /** Whether the items are the values that a call's result gives. */
@@ -78,26 +81,56 @@ export class CallOptions {
     return this.#count === 'emitted';
   }
 
-  /** The number of items in a call with these arguments. A bad count is 0. */
-  itemsOf(...args: unknown[]): number {
+  /** The number of items that a call with these arguments starts with. A bad count is 0. */
+  itemsOf(self: unknown, ...args: unknown[]): number {
     const count = this.#count;
-    if (typeof count !== 'function') return count === undefined ? 1 : 0;
+    if (typeof count !== 'function') return this.hasCount ? 0 : 1;
     try {
-      const items = count(...args);
-      if (Number.isSafeInteger(items) && (items as number) >= 0) return items as number;
-      throw notACount(items);
+      return toCount(count.call(self, ...args));
     } catch (fault) {
       this.#stage.faulted('count', 'such calls add no items', fault);
       return 0;
     }
   }
 
+  /** The number of items that `countResult` finds in a call's result. A bad count is 0. */
+  itemsIn(result: unknown, self: unknown, args: readonly unknown[]): number {
+    try {
+      return toCount(this.throughput?.countResult?.call(self, result, ...args));
+    } catch (fault) {
+      this.#stage.faulted('countResult', 'such calls add no items', fault);
+      return 0;
+    }
+  }
+
+  /** How many items have failed by `countFailed`, in a call that succeeded. */
+  failedIn(result: unknown, self: unknown): number {
+    const countFailed = this.throughput?.countFailed;
+    try {
+      return countFailed === undefined ? 0 : toCount(countFailed.call(self, result));
+    } catch (fault) {
+      this.#stage.faulted('countFailed', 'all items of such calls count as processed', fault);
+      return 0;
+    }
+  }
+
+  /** The same by `countFailedInError`, in a call that failed. Undefined stands for all of them. */
+  failedInError(error: unknown, self: unknown): number | undefined {
+    try {
+      const failed = this.throughput?.countFailedInError?.call(self, error);
+      return failed === undefined ? undefined : toCount(failed);
+    } catch (fault) {
+      this.#stage.faulted('countFailedInError', 'all items of such calls count as failed', fault);
+      return undefined;
+    }
+  }
+
   /** The series that a call with these arguments goes to. */
-  seriesOf(...args: unknown[]): CallSeries {
+  seriesOf(self: unknown, ...args: unknown[]): CallSeries {
     if (!this.attributesVary) return this.fixedSeries;
-    const first = this.#finder?.find(...args);
+    const first = this.#finder?.find(self, ...args);
     if (this.#findsAll) return first ?? this.fixedSeries;
-    const second = this.#latencyFinder?.find(...args);
+    const second = this.#latencyFinder?.find(self, ...args);
     return {
       items: (first ?? this.fixedSeries).items,
       duration: (second ?? this.fixedSeries).duration,
@@ -108,11 +141,11 @@ export class CallOptions {
   }
 
   /** Whether `isFailure` says that a call with this result has failed. */
-  isFailure(result: unknown): boolean {
+  isFailure(result: unknown, self: unknown): boolean {
     const isFailure = this.#isFailure;
     if (isFailure === undefined) return false;
     try {
-      const answer = isFailure(result);
+      const answer = isFailure.call(self, result);
       return typeof answer === 'boolean' ? answer : Boolean(immediate(answer));
     } catch (fault) {
       this.#stage.faulted('isFailure', 'such calls count as processed', fault);
@@ -134,6 +167,11 @@ function finderFor(
 ): SeriesFinder | undefined {
   if (stage === undefined || typeof settings?.attributes !== 'function') return undefined;
   return new SeriesFinder(stage, kinds, settings.attributes, settings.maxAttributeSets);
+}
+
+function toCount(answer: unknown): number {
+  if (Number.isSafeInteger(answer) && (answer as number) >= 0) return answer as number;
+  throw notACount(answer);
 }
 
 function notACount(answer: unknown): TypeError {

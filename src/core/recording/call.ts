@@ -1,5 +1,8 @@
 import { UNTIMED } from '../../platform/clock.js';
 import { isStackOverflow } from '../../platform/stack-overflow.js';
+import type { AcceptedItems, Outcome } from '../batching/accepted-items.js';
+import type { Batching } from '../batching/batching.js';
+import type { Tallies } from '../instances/tallies.js';
 import { errorTypeOf } from '../meters/error-type.js';
 import type { UnfollowedMark } from '../stages/unfollowed-calls.js';
 import type { CallSeries } from './call-options.js';
@@ -20,6 +23,9 @@ export class Call implements Work {
   // One is made for each of many calls, and on Node 20 #private fields make that slower.
   readonly probe: Probe;
   readonly series: CallSeries;
+  readonly tallies: Tallies | undefined;
+  /** The `this` of the functions in the options. */
+  readonly self: unknown;
   /** While the call is running, its start, moved forward by the time for which it was not. Otherwise its duration so far. */
   startedAt: number;
   /** What to call the method with. */
@@ -35,20 +41,27 @@ export class Call implements Work {
   private readonly profiled: ProfiledCall | undefined;
   private owner: CallOwner | undefined = undefined;
   private unfollowed: UnfollowedMark | undefined = undefined;
+  private batching: Batching | undefined = undefined;
+  /** The call's items, where they wait for a batch and do not end with the call. */
+  private accepted: AcceptedItems | undefined = undefined;
+  /** The waiting items that the call has taken, which end as its own do. */
+  private batch: Outcome | undefined = undefined;
 
   /** Takes over a call for which the probe's `begin` gave `startedAt`. */
-  constructor(probe: Probe, items: number, series: CallSeries, startedAt: number) {
+  constructor(probe: Probe, items: number, series: CallSeries, startedAt: number, tallies?: Tallies, self?: unknown) {
     this.probe = probe;
     this.items = items;
     this.series = series;
+    this.tallies = tallies;
+    this.self = self;
     this.startedAt = startedAt;
     probe.beginWait(items || 1, startedAt);
     this.profiled = probe.trace?.open(startedAt);
   }
 
   /** Begins a call of so many items. */
-  static begin(probe: Probe, items: number, series: CallSeries): Call {
-    return new Call(probe, items, series, probe.begin(items, series));
+  static begin(probe: Probe, items: number, series: CallSeries, tallies?: Tallies, self?: unknown): Call {
+    return new Call(probe, items, series, probe.begin(items, series, tallies), tallies, self);
   }
 
   /** Whether the items are the values that the call's result gives. */
@@ -65,6 +78,16 @@ export class Call implements Work {
     return this.profiled !== undefined || this.scope !== undefined;
   }
 
+  /** Takes the call's batch from one queue, and adds its items to the other. This comes before the method runs. */
+  takePartIn(batching: Batching): void {
+    const { probe, items } = this;
+    this.batching = batching;
+    if (items === 0) return;
+    this.batch = batching.takesFrom?.take(items, probe.stage);
+    this.accepted = batching.addsTo?.accept(probe, this, items, batching.retries);
+    if (this.accepted !== undefined) this.accepted.upstream = this.batch;
+  }
+
   /** Makes the call an OpenTelemetry span. */
   startSpan(): void {
     const { table, stage } = this.probe;
@@ -73,7 +96,8 @@ export class Call implements Work {
 
   /** Begins another call like this one: a further subscription to its result. */
   again(): Call {
-    const call = Call.begin(this.probe, this.items, this.series);
+    const call = Call.begin(this.probe, this.items, this.series, this.tallies, this.self);
+    call.args = this.args;
     if (this.scope !== undefined) call.startSpan();
     call.belongTo(this.owner);
     return call;
@@ -115,12 +139,12 @@ export class Call implements Work {
   suspend(): void {
     if (this.state !== 'running') return;
     this.stopClock('suspended');
-    this.probe.setAside(this.items);
+    if (this.accepted === undefined) this.probe.setAside(this.items);
   }
 
   resume(): void {
     if (this.state !== 'suspended') return;
-    this.probe.setAside(-this.items);
+    if (this.accepted === undefined) this.probe.setAside(-this.items);
     this.startClock();
   }
 
@@ -128,7 +152,7 @@ export class Call implements Work {
   withdraw(): void {
     if (this.state !== 'running') return;
     this.stopClock('withdrawn');
-    this.probe.withdraw(this.items, this.series);
+    if (this.accepted === undefined) this.probe.withdraw(this, this.items);
     this.owner?.callEnded();
   }
 
@@ -138,7 +162,7 @@ export class Call implements Work {
     this.unfollowed = undefined;
     if (this.state !== 'withdrawn') return;
     this.owner?.callBegan();
-    this.probe.receive(this.items, this.series);
+    if (this.accepted === undefined) this.probe.receive(this.items, this.series, this.tallies);
     this.startClock();
   }
 
@@ -158,31 +182,52 @@ export class Call implements Work {
     this.probe.endWait(0);
     if (!this.countsEmitted) return;
     this.probe.trace?.count(1, false);
-    this.probe.pass(1, this.series);
+    this.probe.pass(1, this.series, this.tallies);
+    this.batching?.takesFrom?.take(1, this.probe.stage).finish(1, 0, undefined);
   }
 
-  /** Ends the call with a result, which `isFailure` may count as a failure. */
+  /** Ends the call with a result, in which the options may find its items or failures. */
   settle(result: unknown): void {
     if (!this.isInFlight()) return;
-    if (this.probe.options.isFailure(result)) this.fail(result);
-    else this.end(this.items, undefined);
+    const { options } = this.probe;
+    if (!options.judgesResults) {
+      this.succeed();
+      return;
+    }
+    const isFailure = options.isFailure(result, this.self);
+    const counted = options.countsResult ? options.itemsIn(result, this.self, this.args) : undefined;
+    if (isFailure) this.fail(result, counted);
+    else
+      this.end(
+        counted === undefined ? this.items : this.receiveLate(counted),
+        options.failedIn(result, this.self),
+        undefined,
+      );
   }
 
   succeed(): void {
-    this.end(this.items, undefined);
+    this.end(this.items, 0, undefined);
   }
 
-  fail(error: unknown): void {
+  /** `counted` is the call's items, if its result has told them. */
+  fail(error: unknown, counted?: number): void {
     if (!this.isInFlight()) return;
-    if (isStackOverflow(error)) this.probe.stage.stackOverflowed = true;
-    if (!this.countsEmitted) {
-      this.end(this.items, errorTypeOf(error));
-      return;
-    }
-    // Where values are the items, a failure is the one value that did not come. The call's wait becomes that item's.
+    const { options, stage } = this.probe;
+    if (isStackOverflow(error)) stage.stackOverflowed = true;
+    const failed = options.failedInError(error, this.self);
+    // Where the result was to give the items, a failure is at least the one item that did not come.
+    const isCountedLate = options.countsEmitted || options.countsResult;
+    const items = isCountedLate ? this.receiveLate(Math.max(counted ?? 0, failed ?? 1)) : this.items;
+    this.end(items, failed ?? items, errorTypeOf(error));
+  }
+
+  /** Counts items that were not known when the call began, and gives their number. The call's wait becomes theirs. */
+  private receiveLate(items: number): number {
+    if (items === 0) return 0;
     this.probe.abandonWait(1);
-    this.probe.receive(1, this.series);
-    this.end(1, errorTypeOf(error));
+    this.probe.receive(items, this.series, this.tallies);
+    this.batch = this.batching?.takesFrom?.take(items, this.probe.stage);
+    return items;
   }
 
   private isInFlight(): boolean {
@@ -206,13 +251,32 @@ export class Call implements Work {
     if (!Number.isNaN(this.startedAt)) this.startedAt = this.probe.clock() - this.startedAt;
   }
 
-  private end(items: number, errorType: string | undefined): void {
+  private end(items: number, claimedFailed: number, errorType: string | undefined): void {
     if (this.state !== 'running' && !this.resumeToEnd()) return;
     this.state = 'ended';
-    if (this.scoped) this.endTraced(items, errorType);
-    else this.probe.end(this, items, errorType === undefined ? 0 : items, errorType);
+    const failed = claimedFailed > items ? this.capFailures(items, claimedFailed) : claimedFailed;
+    if (this.scoped) this.endInScope(items, failed, errorType);
+    else this.record(items, failed, errorType, UNTIMED);
     this.unfollowed?.confirm();
     this.owner?.callEnded();
+  }
+
+  private record(items: number, failed: number, errorType: string | undefined, endedAt: number): void {
+    if (this.accepted !== undefined) {
+      this.batching?.addsTo?.callEnded(this.accepted, failed, errorType);
+    } else {
+      this.probe.end(this, items, failed, errorType, endedAt);
+      this.batch?.finish(items - failed, failed, errorType);
+    }
+  }
+
+  private capFailures(items: number, failed: number): number {
+    const counts = `A call of ${String(items)} was said to have ${String(failed)} failed`;
+    this.probe.stage.warnOnce(
+      'failures',
+      `${counts}, so such calls count all their items as failed. Check count and countFailed`,
+    );
+    return items;
   }
 
   private resumeToEnd(): boolean {
@@ -220,17 +284,19 @@ export class Call implements Work {
     return this.state === 'running';
   }
 
-  private endTraced(items: number, errorType: string | undefined): void {
+  private endInScope(items: number, failed: number, errorType: string | undefined): void {
     const { probe, scope } = this;
-    const reading = this.profiled?.end(items, errorType !== undefined) ?? UNTIMED;
+    // A profile hears of accepted items when their batch ends. Their time in the buffer is no work of this call.
+    const [ownItems, ownFailed] = this.accepted === undefined ? [items, failed] : [0, 0];
+    const isFailed = errorType !== undefined;
+    const others = isFailed ? ownItems - ownFailed : ownFailed;
+    if (others > 0) probe.trace?.count(others, !isFailed);
+    const reading = this.profiled?.end(ownItems - others, isFailed) ?? UNTIMED;
     // The profile reads the registry's clock, which may have been changed since the call began.
     const endedAt = probe.isCurrent ? reading : UNTIMED;
-    const record = (): void => {
-      probe.end(this, items, errorType === undefined ? 0 : items, errorType, endedAt);
-    };
     // With the span active, a warning of a slow call can name its trace.
-    if (scope !== undefined && probe.options.limits !== undefined) scope.inside(record);
-    else record();
+    if (scope === undefined || probe.options.limits === undefined) this.record(items, failed, errorType, endedAt);
+    else scope.inside(this.record.bind(this, items, failed, errorType, endedAt));
     scope?.end(errorType);
   }
 }

@@ -1,4 +1,5 @@
 import { type Clock, UNTIMED } from '../../platform/clock.js';
+import type { Tallies } from '../instances/tallies.js';
 import { OTHER_ERROR } from '../meters/error-type.js';
 import { METER_KINDS } from '../meters/settings.js';
 import type { DelayLimits } from '../stages/delay-warnings.js';
@@ -14,6 +15,8 @@ import type { Trace } from './tracer.js';
 /** Work that has begun on a probe. */
 export interface Work {
   readonly series: CallSeries;
+  /** Those of the instance that the work belongs to, if it has final reports of its own. */
+  readonly tallies?: Tallies | undefined;
   /** What `begin` gave, or `UNTIMED`. */
   readonly startedAt: number;
 }
@@ -92,7 +95,8 @@ export class Probe {
   }
 
   /** Counts a call's items as received. Gives its start time, or `UNTIMED`. */
-  begin(items: number, series: CallSeries): number {
+  begin(items: number, series: CallSeries, tallies?: Tallies): number {
+    if (tallies !== undefined) this.tallyReceived(tallies, items);
     if (!this.buffer.isOpen) return this.beginUnbuffered(items, series);
     // Assigned before the branch, and as a literal, so that the engine knows it to be a number and does not box it.
     let startedAt = NaN;
@@ -103,11 +107,12 @@ export class Probe {
   }
 
   /** Ends a call whose items were all processed, and which had no `beginWait`. */
-  succeed(items: number, series: CallSeries, startedAt: number): void {
+  succeed(items: number, series: CallSeries, tallies: Tallies | undefined, startedAt: number): void {
     let now = NaN;
     if (startedAt === startedAt || isPicked(this.ends)) now = this.clock();
     const ms = now - startedAt;
     const sample = this.sampleOf(ms);
+    if (tallies !== undefined) this.tallyFinished(tallies, items, 0, sample, now);
     if (this.buffer.tryToEnd(items, sample, now)) {
       if (this.attributesVary) addToSeries(series, items, sample);
       if (this.limits === undefined || !(ms > this.limits.slowMs)) return;
@@ -124,11 +129,12 @@ export class Probe {
    * @param endedAt is given if the clock has just been read.
    */
   end(work: Work, items: number, failed = 0, errorType?: string, endedAt = UNTIMED): void {
-    const { series, startedAt } = work;
+    const { series, tallies, startedAt } = work;
     let now = endedAt;
     if (now !== now && (startedAt === startedAt || isPicked(this.ends))) now = this.clock();
     const ms = now - startedAt;
     const sample = this.sampleOf(ms);
+    if (tallies !== undefined) this.tallyFinished(tallies, items - failed, failed, sample, now);
     if (failed > 0 || errorType !== undefined || !this.buffer.tryToEnd(items, sample, now)) {
       this.record(items - failed, failed, series, sample, now, errorType);
     } else if (this.attributesVary) {
@@ -138,14 +144,16 @@ export class Probe {
   }
 
   /** Begins work that is not timed, and the wait for it. */
-  receive(items: number, series: CallSeries): void {
+  receive(items: number, series: CallSeries, tallies?: Tallies): void {
+    if (tallies !== undefined) this.tallyReceived(tallies, items);
     this.beginRuns();
     this.count(items, series);
     this.beginWait(items || 1);
   }
 
   /** Counts items that are received and processed in one moment, with no call to time. */
-  pass(items: number, series: CallSeries): void {
+  pass(items: number, series: CallSeries, tallies?: Tallies): void {
+    if (tallies !== undefined) this.tallyReceived(tallies, items);
     if (!this.buffer.isOpen) {
       if (!this.isCurrent && !this.table.enabled) return;
       this.beginRuns();
@@ -153,6 +161,7 @@ export class Probe {
     this.count(items, series);
     let now = NaN;
     if (isPicked(this.itemSampling)) now = this.clock();
+    if (tallies !== undefined) this.tallyFinished(tallies, items, 0, NaN, now);
     // A buffer keeps one time for both meters. These items would move that of the last duration, which they do not have.
     if (this.latency !== undefined || !this.buffer.tryToEnd(items, NaN, now)) {
       this.record(items, 0, series, NaN, now, undefined);
@@ -168,7 +177,8 @@ export class Probe {
   }
 
   /** Takes back work that has not started after all, and the wait for it. */
-  withdraw(items: number, series: CallSeries): void {
+  withdraw({ series, tallies }: Omit<Work, 'startedAt'>, items: number): void {
+    if (tallies !== undefined) this.tallyReceived(tallies, -items);
     this.abandonWait(items || 1);
     this.catchUp();
     series.items?.receive(-items);
@@ -202,6 +212,16 @@ export class Probe {
   private sampleOf(ms: number): number {
     if (this.recorded !== true && !(ms === ms && isPicked(this.recorded))) return NaN;
     return ms < 0 ? 0 : ms;
+  }
+
+  private tallyReceived(tallies: Tallies, items: number): void {
+    if (this.throughput !== undefined) tallies.in(this.throughput).receive(items);
+  }
+
+  private tallyFinished(tallies: Tallies, processed: number, failed: number, sample: number, now: number): void {
+    const { throughput, latency } = this;
+    if (throughput !== undefined && processed + failed > 0) tallies.in(throughput).finish(processed, failed, now);
+    if (latency !== undefined && sample === sample) tallies.in(latency).durations?.record(sample);
   }
 
   private beginUnbuffered(items: number, series: CallSeries): number {
@@ -269,7 +289,9 @@ export class Probe {
       series.duration?.recorder?.record(sample, errorType);
       latency.latency?.record(sample, this.readingFor(latency, now), errorType !== undefined);
     }
-    if (!this.isCurrent) for (const stage of [throughput, latency]) stage?.closeRunsIfOff();
+    if (this.isCurrent) return;
+    // A call that ends after measuring was switched off is counted, so that it leaves flight, but no run stays open for it.
+    for (const stage of [throughput, latency]) if (stage?.table.enabled === false) stage.closeRuns();
   }
 
   private catchUp(): void {

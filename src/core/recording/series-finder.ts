@@ -33,10 +33,9 @@ export class SeriesFinder {
   }
 
   /** Gives undefined where the function gives nothing of use. A fault in it is warned of once. */
-  find(...args: unknown[]): CallSeries | undefined {
-    const ask = this.#ask;
+  find(self: unknown, ...args: unknown[]): CallSeries | undefined {
     try {
-      const answer = ask(...args);
+      const answer = this.#ask.call(self, ...args);
       return answer === undefined || answer === null ? undefined : (this.#cache.get(answer) ?? this.#findAnew(answer));
     } catch (fault) {
       this.#stage.faulted('attributes', 'such calls are counted without attributes', fault);

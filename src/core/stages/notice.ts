@@ -4,6 +4,7 @@ export type Notice =
   | { type: 'problem' | 'limit'; text: string }
   | { type: 'slow'; ms: number; limitMs: number; heldBack: number; traceId?: string | undefined }
   | { type: 'stalled'; ms: number; inFlight: number }
+  | { type: 'unwritten'; items: number; itemsName: string }
   | { type: 'recovered'; ms: number };
 
 /** The notice of a rejection that may have no listener but sinkmeter's. */

@@ -5,7 +5,7 @@ import type { SpanStarter } from '../recording/call-scope.js';
 import type { Tracer } from '../recording/tracer.js';
 import { generation } from './generation.js';
 import type { Outputs } from './outputs.js';
-import { finishStages, Stage, type StageHost } from './stage.js';
+import { inFinishOrder, Stage, type StageHost } from './stage.js';
 
 /** The most stages in a registry, unless `maxStages` says otherwise. */
 export const DEFAULT_MAX_STAGES = 10_000;
@@ -139,7 +139,12 @@ export class StageTable implements StageHost {
   }
 
   flush(): void {
-    finishStages(this.#unreported);
+    for (const stage of inFinishOrder(this.#unreported)) stage.finish();
+  }
+
+  /** Warns of the items that still wait for a batch, as the process exits. */
+  warnOfUnwritten(): void {
+    for (const stage of [...this.#unreported]) stage.warnOfUnwritten(stage.unwritten);
   }
 
   clear(): void {

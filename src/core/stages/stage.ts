@@ -1,4 +1,5 @@
 import type { Timeline } from '../../platform/timeline.js';
+import { SharedRun } from '../instances/shared-run.js';
 import type { AttributeSet } from '../meters/attributes.js';
 import { LatencyMeter } from '../meters/latency-meter.js';
 import type { Meter, MeteredStage } from '../meters/meter.js';
@@ -49,6 +50,10 @@ export class Stage implements MeteredStage {
   readonly timeline: Timeline;
   /** Set where there may be no room to call a function. The stage warns of it when it is next read. */
   stackOverflowed = false;
+  /** The items that wait for a batch, and have not been warned of. Only `core/batching` writes this. */
+  unwritten = 0;
+  /** The instances in the current run. Only the stage writes this. */
+  sharedRun = new SharedRun();
   readonly #series: SeriesTable;
   #throughput: ThroughputMeter | undefined;
   #latency: LatencyMeter | undefined;
@@ -101,9 +106,9 @@ export class Stage implements MeteredStage {
     return this.#finishOrder;
   }
 
-  /** Whether there is anything for a final report. */
+  /** Whether there is anything for a final report, or for a warning at exit. */
   get unreported(): boolean {
-    return this.running || (this.#unfollowed?.count ?? 0) > 0;
+    return this.running || this.unwritten > 0 || (this.#unfollowed?.count ?? 0) > 0;
   }
 
   /** Hear this stage's reports whatever options it is given later. */
@@ -236,9 +241,9 @@ export class Stage implements MeteredStage {
     if (!this.unreported) this.table.setUnreported(this, false);
   }
 
-  /** A call that ends after measuring was switched off is counted, so that it leaves flight, but no run stays open for it. */
-  closeRunsIfOff(): void {
-    if (!this.table.enabled) for (const kind of METER_KINDS) this.#current(kind)?.close();
+  /** Ends the runs with no report. */
+  closeRuns(): void {
+    for (const kind of METER_KINDS) this.#current(kind)?.close();
   }
 
   /** Takes the stage out of the registry if it has a single owner, who has closed. Further work brings it back. */
@@ -281,6 +286,14 @@ export class Stage implements MeteredStage {
     if (this.#isFirst(source)) this.notify({ type: 'fault', source, outcome, fault });
   }
 
+  /** Warns of some items that still wait for a batch. */
+  warnOfUnwritten(items: number): void {
+    if (items <= 0) return;
+    this.unwritten -= items;
+    if (!this.unreported) this.table.setUnreported(this, false);
+    this.notify({ type: 'unwritten', items, itemsName: this.#throughput?.settings.itemsName ?? 'items' });
+  }
+
   /** Warns of the first rejection that measuring may have kept from being unhandled. It does so with measuring off too. */
   logRejection(error: unknown): void {
     if (this.#isFirst('rejection')) this.table.outputs.notify(lostRejection(error), this);
@@ -293,6 +306,7 @@ export class Stage implements MeteredStage {
   }
 
   runClosed(): void {
+    this.sharedRun = new SharedRun();
     if (this.running) return;
     this.#finishOrder = NOT_FINISHED;
     this.#delays?.stopIfIdle();
@@ -338,7 +352,7 @@ export class Stage implements MeteredStage {
   }
 }
 
-/** Writes the final reports of some stages, innermost first. */
-export function finishStages(stages: Iterable<Stage>): void {
-  for (const stage of [...stages].sort((a, b) => a.finishOrder - b.finishOrder)) stage.finish();
+/** Some stages in the order of their final reports, which is innermost first. */
+export function inFinishOrder(stages: Iterable<Stage>): Stage[] {
+  return [...stages].sort((a, b) => a.finishOrder - b.finishOrder);
 }

@@ -1,18 +1,15 @@
-import { METER_KINDS, type MeterKind } from '../../core/meters/settings.js';
-import type { Binding } from '../../core/recording/binding.js';
+import { METER_KINDS } from '../../core/meters/settings.js';
+import type { Tallies } from '../../core/instances/tallies.js';
 import { Call } from '../../core/recording/call.js';
 import type { CallSeries } from '../../core/recording/call-options.js';
 import type { Probe } from '../../core/recording/probe.js';
 import { generation } from '../../core/stages/generation.js';
-import type { Stage } from '../../core/stages/stage.js';
-import { lifecycleOf, type StageSource } from '../../lifecycle/lifecycle.js';
-import { isNodeStream, reportOnClose } from '../../lifecycle/node-stream.js';
+import { lifecycleOf } from '../../lifecycle/lifecycle.js';
 import type { Method } from '../../platform/method.js';
 import { isObject } from '../../platform/value-tests.js';
 import { lookupBehind } from '../method-lookup.js';
 import { dropsCallback, isEndOfStream } from '../stream-methods.js';
 import {
-  addFeeder,
   addOverridingCall,
   enterForwarding,
   forwardingProbe,
@@ -21,9 +18,10 @@ import {
   leaveForwarding,
   type OverridingCalls,
 } from './outer-calls.js';
-import { callbackFor, followCallbackResult } from './results/callback.js';
+import { callbackFor, callBehind, followCallbackResult } from './results/callback.js';
 import { followResult } from './results/follow-result.js';
 import { PromiseForecast } from './results/promise-forecast.js';
+import type { Route, Routes } from './routes.js';
 import { adviceOnCallback, seemsThenable } from './undeclared-callback.js';
 
 /** What the options say of a site's calls. */
@@ -32,43 +30,22 @@ export interface SiteOptions {
   readonly key: PropertyKey;
   /** Whether a call ends when its last argument is called back. Undefined where nothing says. */
   readonly takesCallback: boolean | undefined;
-  /** Instances may have stages of their own. */
-  readonly namedByInstance: boolean;
-  bind(kinds: readonly MeterKind[], instance: unknown): Binding;
-}
-
-/** Where one instance's calls of a site go. Instances that need not be told apart share one. */
-export interface Route {
-  /** `all` is for the site's kinds. Where an outer wrapper measures one kind of a call, the other has a binding alone. */
-  readonly bindings: { readonly all: Binding } & Partial<Record<MeterKind, Binding>>;
-  /** The probe of the last call, if it allows the quick way. */
-  quickProbe: Probe | undefined;
 }
 
 /** How many of a site's first calls are looked at for a callback that it was not told of. */
 const CALLS_TO_INSPECT = 8;
 
-/** One wrapper of a method: it finds the stages for each call, and begins and ends the call there. */
-export class CallSite implements StageSource {
+/** One wrapper of a method: it begins each call on the stages that its route gives, and sees it to its end. */
+export class CallSite {
   readonly method: Method;
   /** Gives the method to call, where that may change. */
   readonly lookUp: (() => Method) | undefined;
+  readonly routes: Routes;
   readonly forecast: PromiseForecast;
   /** Nothing about this method calls for the general way. Only the site writes this. */
   allowsQuickWay = false;
   readonly #options: SiteOptions;
-  /** Stands for the site where it must not be kept alive. */
-  readonly #id = Symbol();
-  readonly #onBound: ((instance: unknown) => void) | undefined;
-  #kinds: readonly MeterKind[] = [];
   #takesCallback = false;
-  /** Whom the calls belong to, if not their `this`. */
-  #owner: object | undefined = undefined;
-  /** The route of every call, while no instance needs to be told from another. */
-  private routeForAll: Route | undefined = undefined;
-  #routes: WeakMap<object, Route> | undefined = undefined;
-  /** The route of instances that have no name of their own. */
-  #common: Route | undefined = undefined;
   /** The generation in which measuring was found to be off. */
   #offIn = -1;
   #callsToInspect = CALLS_TO_INSPECT;
@@ -79,37 +56,24 @@ export class CallSite implements StageSource {
   /** The same lists of the methods that this one overrides, which its own calls go on. */
   #overridden: OverridingCalls[] | undefined = undefined;
 
-  /** `onBound` hears of each instance for which stages have been found. */
-  constructor(method: Method, options: SiteOptions, onBound?: (instance: unknown) => void) {
+  constructor(method: Method, options: SiteOptions, routes: Routes) {
     this.method = method;
     this.lookUp = lookupBehind(method);
-    this.#options = options;
+    this.routes = routes;
     this.forecast = new PromiseForecast(method);
-    this.#onBound = onBound;
+    this.#options = options;
+    this.refresh();
   }
 
-  get kinds(): readonly MeterKind[] {
-    return this.#kinds;
-  }
-
-  /** Whether calls are known to go straight through. */
+  /** Whether measuring is known to be off, so that calls need nothing before their method runs. */
   get isOff(): boolean {
     return this.#offIn === generation.current;
   }
 
-  /** Sets the kinds to measure, and takes up any change in the options. */
-  measure(kinds: readonly MeterKind[]): this {
-    this.#kinds = kinds;
+  /** Takes up a change in the options. */
+  refresh(): void {
     this.#takesCallback = this.#options.takesCallback === true;
-    this.routeForAll = this.#routes = this.#common = undefined;
     this.#offIn = -1;
-    return this;
-  }
-
-  /** Makes all calls one object's, whatever their `this`. */
-  belongTo(owner: object | undefined): this {
-    this.#owner = owner;
-    return this;
   }
 
   /** Says that this site's method overrides another's, and that both feed one stage. */
@@ -118,39 +82,32 @@ export class CallSite implements StageSource {
     this.allowsQuickWay = inner.allowsQuickWay = false;
   }
 
-  stagesOf(instance: object): Stage[] {
-    return (this.routeForAll ?? this.#routes?.get(instance) ?? this.#common)?.bindings.all.stages() ?? [];
-  }
-
-  /** Stages are made at the first call, when the class and the registry are complete. */
-  routeOf(self: unknown): Route {
-    return this.routeForAll ?? this.#routes?.get(self as object) ?? this.#addRoute(this.#owner ?? self);
-  }
-
   /** Begins a call the general way. Gives undefined for a call that is not measured here. */
-  beginCall(route: Route, self: unknown, ...args: unknown[]): Call | undefined {
-    const owner = this.#owner ?? self;
+  beginCall(route: Route, receiver: unknown, ...args: unknown[]): Call | undefined {
+    const self = this.routes.owner ?? receiver;
     const { key } = this.#options;
-    let probe: Probe | undefined = route.bindings.all.probe;
-    if (!probe.enabled) {
-      this.#offIn = generation.current;
-      return undefined;
-    }
-    this.#prepareQuickWay(route, probe);
-    if (this.#overridingCalls !== undefined || isForwarding()) probe = this.#probeInsideOthers(route, owner, args);
-    if (probe === undefined || isEndOfStream(key, self, args[0])) return undefined;
+    let probe = route.bindings.all?.probe;
+    if (probe === undefined) return undefined;
+    if (probe.enabled) this.#prepareQuickWay(route, probe);
+    else if (!this.#mustFollowWhileOff(route)) return undefined;
+    if (this.#overridingCalls !== undefined || isForwarding())
+      probe = this.#probeInsideOthers(route, probe, self, args);
+    if (probe === undefined || isEndOfStream(key, receiver, args[0])) return undefined;
+    const last = args[args.length - 1];
+    const callback =
+      this.#takesCallback && typeof last === 'function' && !dropsCallback(key, receiver) ? (last as Method) : undefined;
+    if (callback !== undefined && isSameCall(callBehind(callback), probe, self)) return undefined;
     if (this.forecast.expected) this.forecast.beforeCall();
 
     const { options } = probe;
-    const items = options.hasCount ? options.itemsOf(...args) : 1;
-    const call = Call.begin(probe, items, options.attributesVary ? options.seriesOf(...args) : options.fixedSeries);
-    const last = args[args.length - 1];
-    if (this.#callsToInspect > 0) this.#inspect(call, last);
-    if (this.#overridden !== undefined && isObject(owner)) addOverridingCall(this.#overridden, call, owner);
+    const items = options.hasCount ? options.itemsOf(self, ...args) : 1;
+    const series = options.attributesVary ? options.seriesOf(self, ...args) : options.fixedSeries;
+    const call = Call.begin(probe, items, series, route.tallies, self);
+    if (route.batching !== undefined && probe.enabled) call.takePartIn(route.batching);
+    if (this.#callsToInspect > 0 && probe.enabled) this.#inspect(call, last);
+    if (this.#overridden !== undefined && isObject(self)) addOverridingCall(this.#overridden, call, self);
     if (options.startsSpans) call.startSpan();
-    if (this.#takesCallback && typeof last === 'function' && !dropsCallback(key, self)) {
-      args[args.length - 1] = callbackFor(last as Method, call);
-    }
+    if (callback !== undefined) args[args.length - 1] = callbackFor(callback, call);
     if (key === '' && (this.#callsToInspect >= CALLS_TO_INSPECT - 1 || hasSeveralFeeders(probe.stage))) {
       enterForwarding(this, call, args);
     }
@@ -165,11 +122,10 @@ export class CallSite implements StageSource {
   }
 
   /** Ends a call now, or when its result does. Gives what the caller gets. */
-  returned(call: Call, result: unknown, self: unknown): unknown {
+  returned(call: Call, result: unknown): unknown {
     this.#leave(call, result);
-    const owner = this.#owner ?? self;
-    if (!call.endsByCallback) return this.#follow(call, result, owner);
-    if (!call.ended && isObject(owner)) call.belongTo(lifecycleOf(owner));
+    if (!call.endsByCallback) return this.#follow(call, result);
+    if (!call.ended && isObject(call.self)) call.belongTo(lifecycleOf(call.self));
     return isObject(result) ? followCallbackResult(result, call, this.forecast) : result;
   }
 
@@ -179,67 +135,68 @@ export class CallSite implements StageSource {
     items: number,
     series: CallSeries,
     startedAt: number,
-    result: unknown,
+    tallies: Tallies | undefined,
     self: unknown,
+    result: unknown,
   ): unknown {
-    const owner = this.#owner ?? self;
     const { judgesResults, limits } = probe.options;
     if (!this.forecast.isAsync || !(result instanceof Promise) || judgesResults || limits !== undefined) {
-      return this.#follow(new Call(probe, items, series, startedAt), result, owner);
+      return this.#follow(new Call(probe, items, series, startedAt, tallies, self), result);
     }
     // What `derivePromise` does for a `Call`, for the commonest kind of result, with no object in between.
-    const lifecycle = isObject(owner) ? lifecycleOf(owner) : undefined;
+    const lifecycle = isObject(self) ? lifecycleOf(self) : undefined;
     lifecycle?.callBegan();
     return result.then(
       (value: unknown) => {
-        probe.succeed(items, series, startedAt);
+        probe.succeed(items, series, tallies, startedAt);
         lifecycle?.callEnded();
         return value;
       },
       (error: unknown) => {
-        new Call(probe, items, series, startedAt).fail(error);
+        new Call(probe, items, series, startedAt, tallies, self).fail(error);
         lifecycle?.callEnded();
         throw error;
       },
     );
   }
 
-  #follow(call: Call, result: unknown, owner: unknown): unknown {
-    const given = followResult(result, call, owner, this.forecast);
-    if (this.forecast.expected) this.allowsQuickWay = false;
-    return given;
+  /** The same while measuring is off. Nothing is recorded, but `await using` must still wait for the result. */
+  returnedWhileOff(route: Route, result: object, receiver: unknown): unknown {
+    const probe = route.isAwaited ? route.bindings.all?.probe : undefined;
+    if (probe?.enabled !== false) return result;
+    return this.#follow(
+      Call.begin(probe, 1, probe.options.fixedSeries, undefined, this.routes.owner ?? receiver),
+      result,
+    );
   }
 
-  #addRoute(instance: unknown): Route {
-    const named = this.#options.namedByInstance && isObject(instance);
-    const isNew = named || this.#common === undefined;
-    const newRoute = (): Route => ({
-      bindings: { all: this.#options.bind(this.#kinds, instance) },
-      quickProbe: undefined,
-    });
-    const route = named ? newRoute() : (this.#common ??= newRoute());
-    const isStream = isNodeStream(instance);
-    if (isStream) reportOnClose(instance);
-    if (this.#owner === undefined && (named || isStream)) (this.#routes ??= new WeakMap()).set(instance, route);
-    else if (isObject(instance) && this.#routes === undefined) this.routeForAll = route;
-    if (!isNew) return route;
-    for (const stage of route.bindings.all.stages()) addFeeder(stage, this.#id);
-    this.#onBound?.(instance);
-    return route;
+  /** With measuring off, most calls can be followed once they have returned. Callbacks and the promise hook need more. */
+  #mustFollowWhileOff({ isAwaited, batching }: Route): boolean {
+    batching?.addsTo?.clear();
+    batching?.takesFrom?.clear();
+    if (isAwaited && (this.#takesCallback || this.forecast.expected || batching !== undefined)) return true;
+    if (batching === undefined) this.#offIn = generation.current;
+    return false;
+  }
+
+  #follow(call: Call, result: unknown): unknown {
+    const given = followResult(result, call, this.forecast);
+    if (this.forecast.expected) [this.allowsQuickWay, this.#offIn] = [false, -1];
+    return given;
   }
 
   /** Decides whether the calls after this one may take the quick way. */
   #prepareQuickWay(route: Route, probe: Probe): void {
+    if (this.#takesCallback || route.batching !== undefined) return;
     const { key } = this.#options;
-    const { startsSpans, countsEmitted } = probe.options;
-    const isPlain = probe.trace === undefined && !startsSpans && !countsEmitted;
-    route.quickProbe = isPlain && !(key === '' && hasSeveralFeeders(probe.stage)) ? probe : undefined;
+    const { startsSpans, countsEmitted, countsResult } = probe.options;
+    const needsCall = probe.trace !== undefined || startsSpans || countsEmitted || countsResult;
+    const needsLook = (key === 'push' && route.isStream) || (key === '' && hasSeveralFeeders(probe.stage));
+    route.quickProbe = needsCall || needsLook ? undefined : probe;
     this.allowsQuickWay =
-      !this.#takesCallback &&
       !this.forecast.expected &&
       this.#callsToInspect === 0 &&
-      (this.#overridden ?? this.#overridingCalls) === undefined &&
-      !(key === 'push' && (this.#routes !== undefined || isNodeStream(this.#owner)));
+      (this.#overridden ?? this.#overridingCalls) === undefined;
   }
 
   #inspect(call: Call, lastArgument: unknown): void {
@@ -258,13 +215,17 @@ export class CallSite implements StageSource {
   }
 
   /** The probe for the kinds that no outer wrapper measures on the same stage, if any are left. */
-  #probeInsideOthers({ bindings }: Route, owner: unknown, args: readonly unknown[]): Probe | undefined {
-    const { probe } = bindings.all;
+  #probeInsideOthers(route: Route, probe: Probe, owner: unknown, args: readonly unknown[]): Probe | undefined {
     const outer = [forwardingProbe(this, args), ...(this.#overridingCalls?.get(owner as object)?.keys() ?? [])];
     const measured = METER_KINDS.filter((kind) => probe[kind] !== undefined);
     const left = measured.filter((kind) => !outer.some((each) => each?.[kind] === probe[kind]));
     if (left.length === measured.length) return probe;
     const [kind] = left;
-    return kind && (bindings[kind] ??= this.#options.bind(left, owner)).probe;
+    return kind && this.routes.bindingFor(kind, route, owner).probe;
   }
+}
+
+/** A method may put its work off by calling itself again with the same callback. One callback is one call. */
+function isSameCall(earlier: Call | undefined, probe: Probe, self: unknown): boolean {
+  return earlier?.ended === false && earlier.probe.stage === probe.stage && earlier.self === self;
 }

@@ -16,27 +16,31 @@ import type { CallSite } from './call-site.js';
 
 /** Gives a function that measures each call of a site's method, and otherwise does just what the method does. */
 export function wrapCalls(site: CallSite): Method {
-  const { method, lookUp } = site;
+  const { method, lookUp, routes } = site;
   // Written as a method, so that like the original it cannot be called with `new`.
   const holder = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
       const callee = lookUp === undefined ? method : lookUp();
-      const route = site.routeOf(this);
+      const route = routes.of(this);
       const probe = route.quickProbe;
       let result: unknown;
 
       if (probe?.buffer.isOpen === true && site.allowsQuickWay) {
         const { options } = probe;
+        const { tallies } = route;
+        const self = routes.owner ?? this;
         let items = 1;
         let series = options.fixedSeries;
-        if (options.hasCount) items = args.length === 1 ? options.itemsOf(args[0]) : options.itemsOf(...args);
-        if (options.attributesVary) series = args.length === 1 ? options.seriesOf(args[0]) : options.seriesOf(...args);
-        const startedAt = probe.begin(items, series);
+        if (options.hasCount)
+          items = args.length === 1 ? options.itemsOf(self, args[0]) : options.itemsOf(self, ...args);
+        if (options.attributesVary)
+          series = args.length === 1 ? options.seriesOf(self, args[0]) : options.seriesOf(self, ...args);
+        const startedAt = probe.begin(items, series, tallies);
         try {
           result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
         } catch (error) {
           try {
-            new Call(probe, items, series, startedAt).fail(error);
+            new Call(probe, items, series, startedAt, tallies, self).fail(error);
           } catch {
             probe.stage.stackOverflowed = true;
           }
@@ -44,8 +48,8 @@ export function wrapCalls(site: CallSite): Method {
         }
         try {
           if (isObject(result) || options.judgesResults)
-            return site.quickCallReturned(probe, items, series, startedAt, result, this);
-          probe.succeed(items, series, startedAt);
+            return site.quickCallReturned(probe, items, series, startedAt, tallies, self, result);
+          probe.succeed(items, series, tallies, startedAt);
         } catch {
           probe.stage.stackOverflowed = true;
         }
@@ -53,7 +57,10 @@ export function wrapCalls(site: CallSite): Method {
       }
 
       const call = site.isOff ? undefined : site.beginCall(route, this, ...args);
-      if (call === undefined) return args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
+      if (call === undefined) {
+        result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
+        return isObject(result) && site.isOff ? site.returnedWhileOff(route, result, this) : result;
+      }
       try {
         result = call.scope === undefined ? callee.apply(this, call.args) : call.scope.apply(callee, this, call.args);
       } catch (error) {
@@ -65,7 +72,7 @@ export function wrapCalls(site: CallSite): Method {
         throw error;
       }
       try {
-        return site.returned(call, result, this);
+        return site.returned(call, result);
       } catch {
         call.probe.stage.stackOverflowed = true;
         return result;

@@ -5,10 +5,10 @@ const ADVICE =
   'The method seems to take a callback, but its calls are taken to end when it returns, so their times may be too short. ' +
   'Set callback: true to end them at the callback, or callback: false if they are right';
 
-const CALLBACK_NAME = /^_?(?:cb|callback|done)$/i;
+const CALLBACK_NAME = /(?:^|_)(?:cb|callback|done)$|[a-z](?:Cb|Callback|Done)$|^_?(?:C[bB]|Call[bB]ack|callBack|Done)$/;
 const ERROR_NAME = /^_?err(?:or)?$/i;
 
-/** Gives a warning if a call looks like one with an error-first callback, going by the names of the parameters. */
+/** Gives a warning if a call looks like one with a callback, going by the names of the parameters. */
 export function adviceOnCallback(method: Method, lastArgument: unknown): string | undefined {
   if (typeof lastArgument !== 'function') return undefined;
   const namesCallback = CALLBACK_NAME.test(parameterNames(method).at(-1) ?? '');

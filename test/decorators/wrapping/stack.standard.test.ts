@@ -11,7 +11,7 @@ test.each([...OPTIONS, '{ callback: true }', '{ throughput: {} }'])(
     const { stdout, stderr } = await runScript(`
       const { instrument, registry } = require('sinkmeter');
       ${LOG_WARNINGS}
-      const send = (deep, done) => { if (deep) sink.send(deep, done); else done(); };
+      const send = (deep, done) => { if (deep) sink.send(deep, () => done()); else done(); };
       const sink = instrument({ send }, { name: 's', callback: false, ...${options} });
       for (let round = 0; round < 3; round++) try { sink.send(true, () => {}); } catch (error) { console.log(error.name); }
       const before = registry.get('s.send').throughput;

@@ -1,17 +1,69 @@
 import type { Call } from '../../../core/recording/call.js';
 import type { Method } from '../../../platform/method.js';
+import { isObject } from '../../../platform/value-tests.js';
+import { Adopter } from './adopter.js';
 import { followPromise } from './promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise } from './promise-shapes.js';
 
-/** Gives a stand-in for an error-first callback. The call ends before the callback runs, which may start the next. */
+const NOT_AN_ERROR =
+  'A callback got a first argument that is no Error, so its call counts as failed. ' +
+  'If that is a result, give isFailure to say which results are failures';
+
+/** Marks a stand-in with its call, in a private field that no one else can see. */
+class StandIn extends Adopter {
+  readonly #call: Call;
+
+  constructor(standIn: Method, call: Call) {
+    super(standIn);
+    this.#call = call;
+  }
+
+  static callOf(callback: Method): Call | undefined {
+    return #call in callback ? callback.#call : undefined;
+  }
+}
+
+/** The call that a callback will end, if it is a stand-in. */
+export function callBehind(callback: Method): Call | undefined {
+  return StandIn.callOf(callback);
+}
+
+/** Gives a stand-in for a method's callback. The call ends before the callback runs, which may start the next. */
 export function callbackFor(callback: Method, call: Call): Method {
-  call.endsByCallback = true;
-  return function (this: unknown, ...args: unknown[]): unknown {
-    if (args[0]) call.fail(args[0]);
-    else call.settle(args[1]);
-    return call.scoped ? call.outside(callback.bind(this, ...args)) : callback.apply(this, args);
+  const standIn = function (this: unknown, ...args: unknown[]): unknown {
+    if (args[0] === undefined || args[0] === null) call.settle(args[1]);
+    else endWith(call, args[0], args[1], args.length);
+    if (call.scoped) return call.outside(callback.bind(this, ...args));
+    return args.length === 0 ? callback.call(this) : callback.apply(this, args);
   };
+  call.endsByCallback = true;
+  new StandIn(standIn, call);
+  return standIn;
+}
+
+/** Most callbacks get an error first. One that gets a lone value which is no error gets a result, if an option reads results. */
+function endWith(call: Call, first: unknown, second: unknown, given: number): void {
+  const mayBeResult = given === 1 && !looksLikeError(first);
+  if (mayBeResult && call.probe.options.judgesResults) {
+    call.settle(first);
+  } else if (first) {
+    if (mayBeResult) call.probe.stage.warnOnce('result first', NOT_AN_ERROR);
+    call.fail(first);
+  } else {
+    call.settle(second);
+  }
+}
+
+function looksLikeError(value: unknown): boolean {
+  try {
+    // By its members, because `instanceof` fails for an error from another realm.
+    return (
+      typeof value === 'string' || (isObject(value) && 'message' in value && ('stack' in value || 'name' in value))
+    );
+  } catch {
+    return true;
+  }
 }
 
 /** A method whose promise rejects may never call back, so that ends the call too. Gives what the caller gets. */
@@ -19,7 +71,7 @@ export function followCallbackResult(result: unknown, call: Call, forecast: Prom
   if (!isEagerPromise(result)) return result;
   const { stage } = call.probe;
   try {
-    return followPromise(result, { settle: () => undefined, fail: call.fail.bind(call) }, stage, forecast);
+    return followPromise(result, { settle: () => undefined, fail: call.fail.bind(call) }, call.probe, forecast);
   } catch (fault) {
     stage.faulted('Following a result', 'such calls end only when they call back', fault);
     return result;

@@ -19,8 +19,9 @@ const KINDS: readonly ResultKind[] = [
   effectResult,
 ];
 
-/** Ends a call now, or when its result does. Gives what the caller gets. Disposing of `owner` waits for the call. */
-export function followResult(result: unknown, call: Call, owner: unknown, forecast: PromiseForecast): unknown {
+/** Ends a call now, or when its result does. Gives what the caller gets. Disposing of its instance waits for the call. */
+export function followResult(result: unknown, call: Call, forecast: PromiseForecast): unknown {
+  const owner = call.self;
   // A method that returns `this` is done, whatever its class is.
   const kind = isObject(result) && result !== owner ? kindOf(result) : undefined;
   if (call.countsEmitted && kind?.emits !== true) {

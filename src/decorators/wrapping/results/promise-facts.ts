@@ -1,7 +1,4 @@
-/** A base class that returns its argument, so that a subclass adds its private fields to that object. */
-const Adopter = function (target: object): object {
-  return target;
-} as unknown as new (target: object) => object;
+import { Adopter } from './adopter.js';
 
 /** What the promise hook has seen of one promise. */
 export interface PromiseFacts {

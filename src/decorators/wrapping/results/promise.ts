@@ -1,10 +1,11 @@
 import type { Call } from '../../../core/recording/call.js';
+import type { Probe } from '../../../core/recording/probe.js';
 import { hasMethods } from '../../../platform/value-tests.js';
 import { derivePromise, type Settlement } from './derive-promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise, isPlainPromise } from './promise-shapes.js';
 import type { ResultKind } from './result-kind.js';
-import { type RejectionLog, observePromise } from './observe-promise.js';
+import { observePromise } from './observe-promise.js';
 
 /** A promise that can be inspected and cancelled, as Bluebird's can. */
 interface InspectablePromise extends Promise<unknown> {
@@ -18,25 +19,26 @@ export const promiseResult: ResultKind<PromiseLike<unknown>> = {
   matches: isEagerPromise,
   follow(promise, call, forecast) {
     if (isInspectable(promise)) return followInspectable(promise, call, forecast);
-    return followPromise(promise, call, call.probe.stage, forecast);
+    return followPromise(promise, call, call.probe, forecast);
   },
 };
 
 /**
  * Tells a listener how a method's promise settles, and gives what the caller gets. That is the same object, unless it
  * is a plain promise: that is replaced by a derived promise, so that the caller's own handling counts even with no hook.
+ * With measuring off, only an async method's promise is replaced, which no one can tell.
  */
 export function followPromise(
   promise: PromiseLike<unknown>,
   listener: Settlement,
-  log: RejectionLog,
+  { stage, enabled }: Probe,
   forecast: PromiseForecast,
 ): PromiseLike<unknown> {
   if (forecast.isAsync && promise instanceof Promise) return derivePromise(promise, listener);
   forecast.afterCall(true);
-  const isPlain = isPlainPromise(promise);
-  const derived = observePromise(promise, listener, log, isPlain);
-  return isPlain ? derived : promise;
+  const isReplaced = enabled && isPlainPromise(promise);
+  const derived = observePromise(promise, listener, stage, isReplaced);
+  return isReplaced ? derived : promise;
 }
 
 function isInspectable(promise: PromiseLike<unknown>): promise is InspectablePromise {
@@ -48,7 +50,7 @@ function followInspectable(promise: InspectablePromise, call: Call, forecast: Pr
     call.settle(promise.value());
     return promise;
   }
-  if (!canBeCancelled(promise)) return followPromise(promise, call, call.probe.stage, forecast);
+  if (!canBeCancelled(promise)) return followPromise(promise, call, call.probe, forecast);
   // Such a promise is cancelled only when all its listeners are, so ours must be part of the caller's chain.
   return (derivePromise(promise, call) as InspectablePromise).finally(() => {
     // Cancelling runs neither handler of `then`.

@@ -1,4 +1,7 @@
+import { hooksSurviveStackOverflow } from '../../../../src/platform/stack-overflow';
 import { runScript } from '../../../support/child';
+
+const withHook = hooksSurviveStackOverflow() ? test : test.skip;
 
 const SETUP = `
   const { instrument, registry } = require('sinkmeter');
@@ -16,7 +19,7 @@ const COUNT_HOOKS = `
     return () => (hooks--, stop());
   };`;
 
-test('the hook is on only while a method that returns promises is in use', async () => {
+withHook('the hook is on only while a method that returns promises is in use', async () => {
   const { stdout } = await runScript(`${COUNT_HOOKS} ${SETUP}
     (async () => {
       const seen = {};
@@ -40,13 +43,13 @@ test('the hook is on only while a method that returns promises is in use', async
   expect(JSON.parse(stdout)).toEqual({ otherMethods: 0, pending: 1, afterwards: 0, neverSettled: 0 });
 });
 
-test.each([
+withHook.each([
   ['', ''],
   [', on a Node with no getBuiltinModule', 'delete process.getBuiltinModule;'],
 ])('an ignored rejection ends the process also after the hook has been off%s', async (_where, prelude) => {
   const { code, stderr } = await runScript(`${prelude} ${SETUP}
     const sink = measure((fails) => (fails ? Promise.reject(new Error('boom')) : Promise.resolve()));
-    sink.send(false).then(() => runJobs(5000)).then(() => void sink.send(true));`);
+    sink.send(false).then(() => runJobs(5000)).then(() => setImmediate(() => sink.send(true)));`);
   expect([code, stderr]).toEqual([1, expect.stringContaining('Error: boom')]);
 });
 
@@ -78,4 +81,12 @@ test("a Bluebird promise's error is logged only if the caller does not listen", 
     ${use}`;
   expect((await runScript(program('result.catch(() => {})'))).stdout).toBe('');
   expect((await runScript(program(''))).stdout).toBe(LOGGED);
+});
+
+test('a stack overflow that other code catches after a measured call stays caught', async () => {
+  const { code, stdout } = await runScript(`${SETUP}
+    measure(() => 1).send();
+    const descend = async () => 1 + (await descend());
+    descend().catch((error) => console.log(error.name));`);
+  expect([code, stdout]).toEqual([0, 'RangeError\n']);
 });

@@ -74,7 +74,7 @@ async function compare(scenario) {
     return target;
   }).finally(end);
 
-  const mayBeReplaced = method === 'send' ? derived && !off : KINDS[kind].inAsyncMethod;
+  const mayBeReplaced = method === 'send' && !off ? derived : KINDS[kind].inAsyncMethod;
   if (!mayBeReplaced) assert.deepEqual(measured.same, plain.same);
   assert.equal(measured.starts, plain.starts);
   // A derived promise settles one microtask later, which may change who hears first.

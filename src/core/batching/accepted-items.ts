@@ -1,0 +1,55 @@
+import type { Tallies } from '../instances/tallies.js';
+import type { CallSeries } from '../recording/call-options.js';
+import type { Probe, Work } from '../recording/probe.js';
+
+/** Hears how items end. */
+export interface Outcome {
+  finish(processed: number, failed: number, errorType: string | undefined): void;
+}
+
+/** Items that one call of a method with `finishedBy` has accepted. They are in flight on its probe until they end here. */
+export class AcceptedItems implements Work {
+  // One is made for each call, and on Node 20 #private fields make that slower.
+  readonly probe: Probe;
+  readonly series: CallSeries;
+  readonly tallies: Tallies | undefined;
+  /** Failed items go back to the queue. */
+  readonly retries: boolean;
+  startedAt: number;
+  count: number;
+  /** The call that accepted them has not ended, and no batch has taken them. So it may still fail them. */
+  belongToCall = false;
+  /** They were waiting when their instance was disposed of, and have been warned of. */
+  abandoned = false;
+  /** Where the accepting call is itself a batch: the earlier items that end as these do. */
+  upstream: Outcome | undefined = undefined;
+
+  constructor(probe: Probe, { series, tallies, startedAt }: Work, count: number, retries: boolean) {
+    this.probe = probe;
+    this.series = series;
+    this.tallies = tallies;
+    this.retries = retries;
+    this.startedAt = startedAt;
+    this.count = count;
+  }
+
+  /** Takes some of the items away, into a record of their own. */
+  split(count: number): AcceptedItems {
+    const part = new AcceptedItems(this.probe, this, count, this.retries);
+    part.upstream = this.upstream;
+    this.count -= count;
+    return part;
+  }
+
+  /** Ends some of the items at `now`, each with a duration of its own. Bytes share one. */
+  end(count: number, errorType: string | undefined, now: number): void {
+    const { probe } = this;
+    const timesEach = !Number.isNaN(this.startedAt) && probe.options.throughput?.countsBytes !== true;
+    const step = timesEach ? 1 : count;
+    this.count -= count;
+    for (let left = count; left > 0; left -= step)
+      probe.end(this, step, errorType === undefined ? 0 : step, errorType, now);
+    probe.trace?.count(count, errorType !== undefined);
+    this.upstream?.finish(errorType === undefined ? count : 0, errorType === undefined ? 0 : count, errorType);
+  }
+}

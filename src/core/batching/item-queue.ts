@@ -1,0 +1,140 @@
+import { OTHER_ERROR } from '../meters/error-type.js';
+import type { Probe, Work } from '../recording/probe.js';
+import type { Stage } from '../stages/stage.js';
+import { AcceptedItems, type Outcome } from './accepted-items.js';
+import { coarsen } from './coarsen.js';
+
+/** The most records in a queue. There is one for each call, until they are joined to stay within this. */
+const MAX_RECORDS = 10_000;
+
+/** The items that one instance has accepted and that no batch has taken yet, the oldest first. It mirrors the sink's buffer. */
+export class ItemQueue {
+  #records: AcceptedItems[] = [];
+  #coarsenAt = MAX_RECORDS;
+
+  /** Adds the items of a call that has just begun. */
+  accept(probe: Probe, work: Work, count: number, retries: boolean): AcceptedItems {
+    const accepted = new AcceptedItems(probe, work, count, retries);
+    accepted.belongToCall = true;
+    probe.stage.unwritten += count;
+    if (this.#records.push(accepted) > this.#coarsenAt) {
+      this.#records = coarsen(this.#records, MAX_RECORDS / 2);
+      // Calls that have not ended keep their records, however many they are.
+      this.#coarsenAt = Math.max(MAX_RECORDS, 2 * this.#records.length);
+    }
+    return accepted;
+  }
+
+  /** Ends the call that accepted some items. Those that it failed leave the queue, unless a batch has taken them. */
+  callEnded(accepted: AcceptedItems, failed: number, errorType: string | undefined): void {
+    const count = accepted.belongToCall ? Math.min(failed, accepted.count) : 0;
+    accepted.belongToCall = false;
+    if (count === 0) return;
+    leaveQueue(accepted, count);
+    accepted.end(count, errorType ?? OTHER_ERROR, accepted.probe.clock());
+  }
+
+  /** Takes the oldest items for a batch of `stage`. If fewer are waiting it takes those, and the stage warns. */
+  take(count: number, stage: Stage): Outcome {
+    const records = this.#records;
+    let left = count;
+    let whole = 0;
+    for (let next = records[0]; next !== undefined && next.count <= left; next = records[++whole]) {
+      left -= next.count;
+      next.belongToCall = false;
+      leaveQueue(next, next.count);
+    }
+    const taken = records.splice(0, whole);
+    const [rest] = records;
+    if (left > 0 && rest !== undefined) {
+      leaveQueue(rest, left);
+      taken.push(rest.split(left));
+    } else if (left > 0) {
+      const counts = `A batch of ${String(count)} found only ${String(count - left)} waiting, and finishes those`;
+      stage.warnOnce(
+        'batch',
+        `${counts}. Check that both methods count the same items, and set retries if it sends some again`,
+      );
+    }
+    return new Batch(taken, this);
+  }
+
+  /** Puts items back at the front. */
+  retry(records: readonly AcceptedItems[]): void {
+    for (const { probe, count } of records) probe.stage.unwritten += count;
+    this.#records = [...records, ...this.#records];
+  }
+
+  /** Warns of the items that are waiting, and stops waiting for them. A later batch can still take them. */
+  abandon(): void {
+    const counts = new Map<Stage, number>();
+    for (const record of this.#records) {
+      const { probe, count, abandoned } = record;
+      if (abandoned || count === 0) continue;
+      record.abandoned = true;
+      probe.abandonWait(count);
+      probe.setAside(count);
+      counts.set(probe.stage, (counts.get(probe.stage) ?? 0) + count);
+    }
+    for (const [stage, count] of counts) stage.warnOfUnwritten(count);
+  }
+
+  /** Takes back all that is waiting, because measuring is off and their batches will not be seen. */
+  clear(): void {
+    if (this.#records.length === 0) return;
+    for (const record of this.#records.splice(0)) {
+      record.belongToCall = false;
+      if (record.count === 0) continue;
+      leaveQueue(record, record.count);
+      record.probe.withdraw(record, record.count);
+    }
+  }
+}
+
+function leaveQueue({ probe, abandoned }: AcceptedItems, count: number): void {
+  if (!abandoned) {
+    probe.stage.unwritten -= count;
+  } else if (count > 0) {
+    probe.beginWait(count);
+    probe.setAside(-count);
+  }
+}
+
+/** The items that one call has taken from a queue. Which of them failed is not known, so those are taken to be the newest. */
+class Batch implements Outcome {
+  readonly #records: readonly AcceptedItems[];
+  readonly #queue: ItemQueue;
+  #left = 0;
+  #next = 0;
+
+  constructor(records: readonly AcceptedItems[], queue: ItemQueue) {
+    this.#records = records;
+    this.#queue = queue;
+    for (const { count } of records) this.#left += count;
+  }
+
+  finish(processed: number, failed: number, errorType: string | undefined): void {
+    const failedHere = Math.min(failed, this.#left);
+    const processedHere = Math.min(processed, this.#left - failedHere);
+    this.#left -= failedHere + processedHere;
+    this.#end(processedHere, undefined);
+    this.#end(failedHere, errorType ?? OTHER_ERROR);
+  }
+
+  #end(items: number, errorType: string | undefined): void {
+    const again: AcceptedItems[] = [];
+    let probe: Probe | undefined;
+    let now = NaN;
+    let left = items;
+    for (let record = this.#records[this.#next]; left > 0 && record !== undefined; record = this.#records[this.#next]) {
+      const count = Math.min(left, record.count);
+      left -= count;
+      if (count === record.count) this.#next++;
+      if (count === 0) continue;
+      if (record.probe !== probe) now = (probe = record.probe).clock();
+      if (errorType !== undefined && record.retries) again.push(record.split(count));
+      else record.end(count, errorType, now);
+    }
+    if (again.length > 0) this.#queue.retry(again);
+  }
+}
