@@ -1,45 +1,15 @@
 // An application and one of its dependencies may bring different releases of sinkmeter. The two share no state, and
-// each must work as if it were alone. The earlier release is built from the repository's history.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, rmSync } from 'node:fs';
+// each must work as if it were alone.
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
-import { ROOT, runNode } from '../support/child';
+import { runNode } from '../support/child';
+import { describeEachRelease } from '../support/releases';
 
-const RELEASE = 'c1bbf423791f0b18e3fc8bbf48b5b5c38e7182d5';
-const FOLDER = join(ROOT, '.build', 'earlier-release');
-
-const inHistory = spawnSync('git', ['cat-file', '-e', `${RELEASE}^{commit}`], { cwd: ROOT }).status === 0;
-if (!inHistory) {
-  process.stderr.write(
-    `The tests beside an earlier release are skipped, because git cannot find commit ${RELEASE} here. ` +
-      'They need a clone with its history: in a shallow one, run `git fetch --unshallow`.\n',
-  );
-}
-
-function buildEarlierRelease() {
-  rmSync(FOLDER, { recursive: true, force: true });
-  mkdirSync(FOLDER, { recursive: true });
-  const archive = execFileSync('git', ['archive', RELEASE, 'src'], { cwd: ROOT, maxBuffer: 2 ** 26 });
-  execFileSync('tar', ['-x'], { cwd: FOLDER, input: archive });
-  buildSync({
-    stdin: { contents: "export * from './src/index'; export * from './src/profile/index';", resolveDir: FOLDER },
-    outfile: join(FOLDER, 'index.cjs'),
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    target: 'es2022',
-  });
-}
-
-(inHistory ? describe : describe.skip)('beside an earlier release', () => {
-  beforeAll(buildEarlierRelease);
-
+describeEachRelease('beside the release', (release) => {
   // The first one named loads first, and its decorators are the inner ones.
   describe.each(['earlier,current', 'current,earlier'])('in the order %s', (order) => {
     async function run(scenario: string) {
       const program = join(__dirname, 'programs', 'two-releases.cjs');
-      const { code, stdout, stderr } = await runNode([program, join(FOLDER, 'index.cjs'), order, scenario]);
+      const { code, stdout, stderr } = await runNode([program, release.entry, order, scenario]);
       expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
       return JSON.parse(stdout);
     }
