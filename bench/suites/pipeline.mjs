@@ -10,6 +10,11 @@ import { startSdk } from '../subjects.mjs';
 const require = createRequire(import.meta.url);
 
 const NO_SINKMETER = {
+  InstrumentedSink: class {
+    async [Symbol.asyncDispose]() {
+      await this.close();
+    }
+  },
   Throughput: () => () => {},
   Latency: () => () => {},
   disposable: (sink) => Object.assign(sink, { [Symbol.asyncDispose]: async () => sink.close?.() }),
@@ -58,7 +63,7 @@ export const cases = {
   'parsing halved': () => spedUp('Parser', 'parse', (line) => line, 2),
   'parsing free': () => spedUp('Parser', 'parse', (line) => line, 1),
   'lookup free': () => spedUp('HubService', 'lookUp', (rows) => rows[0].zip, 1),
-  'writing free': () => spedUp('GzipWriter', 'send', (places) => places[0].zip, 1),
+  'writing free': () => spedUp('GzipWriter', 'write', () => 'any batch', 1),
 };
 
 export const targets = [

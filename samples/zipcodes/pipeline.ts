@@ -16,7 +16,7 @@ export async function readLines(): Promise<string[]> {
 
 /** Imports the lines, several batches at once. Leaving the function writes each stage's final report. */
 export async function runPipeline(lines: string[], outputPath: string): Promise<void> {
-  await using writer = disposable(new GzipWriter(outputPath));
+  await using writer = new GzipWriter(outputPath, { total: lines.length });
   await using hubs = disposable(new HubService());
   await using parser = disposable(new Parser());
   await using importer = disposable(new Importer(parser, hubs, writer));

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
-import { Latency, type Sink, Throughput } from 'sinkmeter';
+import { type InstanceOptions, InstrumentedSink, Latency, type Sink, Throughput } from 'sinkmeter';
 
 export interface ZipCode {
   zip: string;
@@ -31,6 +31,7 @@ const HUBS = [
 ];
 const EARTH_RADIUS_KM = 6371;
 const ROUND_TRIP_MS = 50;
+const ROWS_IN_A_WRITE = 1000;
 
 const ROWS = { itemsName: 'rows', timeUnit: 'auto' } as const;
 const BATCHES = { ...ROWS, count: (batch: unknown[]) => batch.length };
@@ -59,15 +60,32 @@ export class HubService {
   }
 }
 
-/** Appends each batch to a file as gzipped NDJSON. Gzip members in a row read as one file. */
-@Throughput({ ...BATCHES, action: 'Wrote', metricsLabel: 'write' })
-@Latency()
-export class GzipWriter implements Sink<Place[]> {
-  constructor(private readonly path: string) {}
+/** Collects rows, and appends them to a file in batches, as gzipped NDJSON. Gzip members in a row read as one file. */
+export class GzipWriter extends InstrumentedSink {
+  readonly #waiting: Place[] = [];
 
-  async send(places: Place[]): Promise<void> {
+  constructor(
+    private readonly path: string,
+    options?: InstanceOptions,
+  ) {
+    super(options);
+  }
+
+  @Throughput({ ...BATCHES, action: 'Stored', finishedBy: 'write' })
+  @Latency() // from here until the row is in the file
+  async add(places: Place[]): Promise<void> {
+    if (this.#waiting.push(...places) >= ROWS_IN_A_WRITE) await this.write(this.#waiting.splice(0, ROWS_IN_A_WRITE));
+  }
+
+  @Throughput({ ...BATCHES, action: 'Wrote', metricsLabel: 'write' })
+  @Latency()
+  async write(places: Place[]): Promise<void> {
     const ndjson = places.map((place) => `${JSON.stringify(place)}\n`).join('');
     await appendFile(this.path, await promisify(gzip)(ndjson));
+  }
+
+  override async close(): Promise<void> {
+    await this.write(this.#waiting.splice(0));
   }
 }
 
@@ -83,7 +101,7 @@ export class Importer implements Sink<string[]> {
 
   async send(lines: string[]): Promise<void> {
     const rows = lines.map((line) => this.parser.parse(line));
-    await this.writer.send(await this.hubs.lookUp(rows));
+    await this.writer.add(await this.hubs.lookUp(rows));
   }
 }
 

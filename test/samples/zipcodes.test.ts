@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { runSample } from '../support/child';
 
-const STAGES = ['Importer.send', 'Parser.parse', 'HubService.lookUp', 'GzipWriter.send'];
+const STAGES = ['Importer.send', 'Parser.parse', 'HubService.lookUp', 'GzipWriter.add', 'GzipWriter.write'];
 
 let run: Awaited<ReturnType<typeof runSample>>;
 const pathAfter = (label: string) => new RegExp(`^${label}: (.+)$`, 'm').exec(run.stdout)![1];
@@ -17,8 +17,13 @@ test.each(STAGES)('%s reports each 10,000 rows, then all 42,049, then its latenc
   const counts = lines.slice(0, -1).map((line) => /^\w+ ([\d,]+) rows in /.exec(line)?.[1]);
   // The last batch has 49 rows, and may overtake others. A slow machine adds lines between those of the batches.
   expect(counts.join(' ')).toMatch(/10,000 .*20,000 .*30,000 .*40,0(00|49) .*42,049$/);
-  const calls = stage === 'Parser.parse' ? '42,049' : '169';
+  const calls = { 'Parser.parse': '42,049', 'GzipWriter.add': '42,049', 'GzipWriter.write': '43' }[stage] ?? '169';
   expect(lines.at(-1)).toMatch(new RegExp(`^Latency of ${calls} calls: mean .+, p50 .+, p99 .+, max `));
+});
+
+test('no row is left unwritten, and nothing else is warned of', () => {
+  expect(linesOf('GzipWriter.add').at(-2)).toMatch(/\(100% done\)$/);
+  expect(run.stderr).not.toContain('WARN');
 });
 
 test.each(['parse', 'enrich', 'write'])('OpenTelemetry has the total of %s', (label) => {
@@ -41,7 +46,7 @@ test('the gzipped NDJSON holds every row', () => {
 test("it ends with the table and the page's path, in its temporary folder", () => {
   expect(run.code).toBe(0);
   expect(run.stdout).toMatch(
-    /\nImporter\.send +169 .+\n├ Parser\.parse +42,049 +1 .+\n├ HubService\.lookUp +169 +[\d.]+\/32 .+\n└ GzipWriter\.send +169 [^]+\nProfile page: .+\n$/,
+    /\nImporter\.send +169 .+\n├ Parser\.parse +42,049 +1 .+\n├ HubService\.lookUp +169 +[\d.]+\/32 .+\n└ GzipWriter\.add +169 .+\n +└ GzipWriter\.write +42 [^]+\nProfile page: .+\n$/,
   );
   expect(dirname(pathAfter('Profile page'))).toBe(dirname(pathAfter('Output')));
   const page = readFileSync(pathAfter('Profile page'), 'utf8');
