@@ -4,7 +4,7 @@ import { Writable } from 'node:stream';
 import { context, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider } from '@opentelemetry/sdk-trace-base';
-import { createMetricProducer, instrument, Latency, registry, Throughput } from 'sinkmeter';
+import { createMetricProducer, instrument, InstrumentedSink, Latency, registry, Throughput } from 'sinkmeter';
 import { promClientWithLabels } from '../rivals.mjs';
 import { decorate, now, readings, sinkClass, startSdk, syncLoop, TENANTS, twoReads, wrap } from '../subjects.mjs';
 
@@ -98,6 +98,30 @@ function newSets(sets) {
   return { run, operations: 3800, verify: () => assert.equal(registry.get('Sink.send').latency.count, sets) };
 }
 
+/** `send` puts each item in a buffer, and `write` takes a batch of 100. */
+function buffered() {
+  const Class = both({ finishedBy: 'write' });
+  const write = Throughput({ count: (rows) => rows, logger: false })(Class.prototype, 'write', { value() {} });
+  Object.defineProperty(Class.prototype, 'write', write);
+  const sink = new Class();
+  return withProducer((count) => {
+    for (let item = 1; item <= count; item++) {
+      sink.send(item);
+      if (item % 100 === 0) sink.write(100);
+    }
+  });
+}
+
+/** A sink with final reports of its own, beside so many others of its class. */
+function disposableSinks(instances) {
+  const Class = both();
+  Object.setPrototypeOf(Class.prototype, InstrumentedSink.prototype);
+  const sinks = Array.from({ length: instances }, () => new Class());
+  return withProducer((count) => {
+    for (let item = 0; item < count; item++) sinks[item & (instances - 1)].send(item);
+  });
+}
+
 export const cases = {
   'bare method': () => ({ run: syncLoop(sinkClass()) }),
   'switched off': () => {
@@ -113,6 +137,9 @@ export const cases = {
       for (let item = 0; item < count; item++) sink.send(item);
     });
   },
+  'an InstrumentedSink': () => disposableSinks(1),
+  'four of them in turn': () => disposableSinks(4),
+  'finishedBy, batches of 100': buffered,
   count: withOptions({ count: (item) => 1 + (item & 1) }),
   slowMs: withOptions({ slowMs: 500 }),
   stallAfterMs: withOptions({ stallAfterMs: 60_000 }),
@@ -131,9 +158,14 @@ export const cases = {
 
 export const targets = [
   { of: 'switched off', against: 'bare method', atMostMoreNs: 5 },
-  { of: 'no options', against: 'floor, two reads', atMost: 1.3 },
-  { of: 'instrument() on an instance', against: 'floor, two reads' },
-  ...['count', 'slowMs', 'stallAfterMs', 'isFailure'].map((of) => ({ of, against: 'floor, two reads', atMost: 1.5 })),
+  { of: 'no options', against: 'floor, two reads', atMost: 1.2 },
+  ...['instrument() on an instance', 'an InstrumentedSink', 'four of them in turn'].map((of) => ({
+    of,
+    against: 'floor, two reads',
+  })),
+  { of: 'finishedBy, batches of 100', against: 'floor, two reads', atMost: 2 },
+  ...['count', 'slowMs'].map((of) => ({ of, against: 'floor, two reads', atMost: 1.4 })),
+  ...['stallAfterMs', 'isFailure'].map((of) => ({ of, against: 'floor, two reads', atMost: 1.5 })),
   { of: 'attributes, 8 tenants', against: 'floor, two reads', atMost: 2 },
   { of: 'attributes, 8 tenants', against: 'prom-client with labels', atMost: 1 / 3 },
   { of: 'a new set of attributes, of 1,900', against: 'a new set of attributes, of 190', atMost: 2 },
