@@ -269,7 +269,10 @@ describe('a stream', () => {
   function createUpload(error?: Error) {
     const rig = createRig();
     const after = (ms: number, done: (error?: Error) => void, failure?: Error) =>
-      setImmediate(() => done(void rig.clock.advance(ms) ?? failure));
+      setImmediate(() => {
+        rig.clock.advance(ms);
+        done(failure);
+      });
     class Upload extends Writable {
       override _write = (_row, _encoding, done) => after(1, done);
       override _writev = (_rows, done) => after(1, done);

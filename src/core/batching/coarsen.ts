@@ -16,10 +16,13 @@ export function coarsen(queue: readonly AcceptedItems[], limit: number): Accepte
 
 function joinWithin(records: readonly AcceptedItems[], stretch: number): AcceptedItems[] {
   const kept: AcceptedItems[] = [];
-  let open = new Map<unknown, AcceptedItems>();
+  const open = new Map<unknown, AcceptedItems>();
   let items = 0;
   for (const record of records) {
-    if (items + record.count > stretch) [open, items] = [new Map(), 0];
+    if (items + record.count > stretch) {
+      open.clear();
+      items = 0;
+    }
     items += record.count;
     const key = record.series.items ?? record.series.duration;
     const first = open.get(key);
