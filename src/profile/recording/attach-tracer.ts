@@ -28,8 +28,8 @@ function bothTracers(first: Tracer, second: Tracer): Tracer {
 
 function bothTraces(first: Trace, second: Trace): Trace {
   return {
-    open: (now) => bothSpans(first.open(now), second.open(now)),
-    openStream: () => bothStreamSpans(first.openStream(), second.openStream()),
+    open: (now) => bothCalls(first.open(now), second.open(now)),
+    openStream: () => bothStreams(first.openStream(), second.openStream()),
     count(items, failed): void {
       first.count(items, failed);
       second.count(items, failed);
@@ -48,7 +48,7 @@ function bothScopes(first: Scope, second: Scope): Scope {
   };
 }
 
-function bothSpans(first: ProfiledCall, second: ProfiledCall): ProfiledCall {
+function bothCalls(first: ProfiledCall, second: ProfiledCall): ProfiledCall {
   return {
     ...bothScopes(first, second),
     enter(): void {
@@ -74,21 +74,21 @@ function bothSpans(first: ProfiledCall, second: ProfiledCall): ProfiledCall {
   };
 }
 
-function bothStreamSpans(first: ProfiledStream, second: ProfiledStream): ProfiledStream {
-  const spans = [first, second];
+function bothStreams(first: ProfiledStream, second: ProfiledStream): ProfiledStream {
+  const streams = [first, second];
   return {
     ...bothScopes(first, second),
     change(state, wasBusy): void {
-      for (const span of spans) span.change(state, wasBusy);
+      for (const stream of streams) stream.change(state, wasBusy);
     },
     took(): void {
-      for (const span of spans) span.took();
+      for (const stream of streams) stream.took();
     },
     fedBy(stage, certain): void {
-      for (const span of spans) span.fedBy(stage, certain);
+      for (const stream of streams) stream.fedBy(stage, certain);
     },
     end(): void {
-      for (const span of spans) span.end();
+      for (const stream of streams) stream.end();
     },
   };
 }

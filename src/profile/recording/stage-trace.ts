@@ -1,6 +1,6 @@
 import type { ProfiledCall, ProfiledStream, Trace, TraceSource } from '../../core/recording/tracer.js';
-import { type CallSource, CallSpan } from './call-span.js';
-import { MonitorSpan } from './monitor-span.js';
+import { type CallSource, RecordedCall } from './recorded-call.js';
+import { RecordedStream } from './recorded-stream.js';
 import type { Recorder } from './recorder.js';
 import type { StageRecord } from './stage-record.js';
 
@@ -25,11 +25,11 @@ export class StageTrace implements Trace, CallSource {
 
   open(reading: number): ProfiledCall {
     const { stopwatch } = this.recorder;
-    return new CallSpan(this, this.sharesClock && !Number.isNaN(reading) ? stopwatch.at(reading) : stopwatch.now());
+    return new RecordedCall(this, this.sharesClock && !Number.isNaN(reading) ? stopwatch.at(reading) : stopwatch.now());
   }
 
   openStream(): ProfiledStream {
-    return new MonitorSpan(this.recorder, this.record);
+    return new RecordedStream(this.recorder, this.record);
   }
 
   count(items: number, failed: boolean): void {

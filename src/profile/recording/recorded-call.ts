@@ -12,7 +12,7 @@ export interface CallSource {
 }
 
 /** One call in one profile. */
-export class CallSpan implements ProfiledCall {
+export class RecordedCall implements ProfiledCall {
   // One is made for every call, and on Node 20 #private members make that slower.
   private readonly trace: CallSource;
   private readonly recorder: Recorder;

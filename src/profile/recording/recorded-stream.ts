@@ -15,7 +15,7 @@ interface Doubt {
 }
 
 /** One stream through a monitor, in one profile. To other stages it is one long call, in progress while it is busy. */
-export class MonitorSpan implements ProfiledStream {
+export class RecordedStream implements ProfiledStream {
   readonly #recorder: Recorder;
   readonly #record: StageRecord;
   readonly #stream: StreamRecord;
