@@ -4,11 +4,17 @@ import type { Profile, ProfileStage } from './profile.js';
 import type { Recording } from './recording/recorder.js';
 import type { StageRecord } from './recording/stage-record.js';
 import { slotMsFor } from './recording/time-slots.js';
+import { toFigures } from './to-figures.js';
+import { choosePath } from './verdict/choose-path.js';
+import type { AccountFigures, PathPart } from './verdict/figures.js';
 import { findVerdict } from './verdict/find-verdict.js';
 
 /** Turns what was recorded into plain JSON, with its verdict. */
 export function toProfile(recording: Recording): Profile {
-  const { wallMs, measuredMs, records, path } = recording;
+  const { wallMs, measuredMs, records } = recording;
+  const figures = toFigures(recording);
+  const { loop } = figures;
+  const path = choosePath(figures);
   const slotMs = slotMsFor(wallMs);
   const edges = records.flatMap((to) =>
     [...to.callers]
@@ -18,9 +24,12 @@ export function toProfile(recording: Recording): Profile {
   const links = records.flatMap((to) =>
     [...to.feeders].filter((from) => records.includes(from)).map((from) => ({ from: from.name, to: to.name })),
   );
-  const stages = [...inStreamOrder(records)].map((record) => toStage(record, recording, slotMs));
-  const thread = path && { threadMs: path.threadMs, gcMs: path.gcMs, criticalPath: path.criticalPath };
-  return { version: 1, wallMs, measuredMs, ...thread, ...findVerdict(recording), slotMs, stages, edges, links };
+  const stages = [...inStreamOrder(records)].map((record) => {
+    const index = records.indexOf(record);
+    return toStage(record, wallMs, slotMs, loopTimes(figures.stages[index]?.loop, path?.stages[index]));
+  });
+  const thread = loop && path && { threadMs: loop.threadMs, gcMs: loop.gcMs, criticalPath: path.criticalPath };
+  return { version: 1, wallMs, measuredMs, ...thread, ...findVerdict(figures), slotMs, stages, edges, links };
 }
 
 /** Puts each monitor after those that feed it. A stream that is pulled starts at its far end. */
@@ -36,9 +45,18 @@ function inStreamOrder(records: readonly StageRecord[]): Set<StageRecord> {
   return ordered;
 }
 
-function toStage(record: StageRecord, { wallMs, path }: Recording, slotMs: number): ProfileStage {
-  const { name, calls, items, itemsName, failed, durations, stream, active, account } = record;
-  const times = account && path?.of(account);
+function loopTimes(account: AccountFigures | undefined, part: PathPart | undefined): Partial<ProfileStage> {
+  if (account === undefined || part === undefined) return {};
+  return {
+    threadMs: account.threadMs,
+    criticalMs: part.computingMs + part.waitingMs,
+    criticalComputingMs: part.computingMs,
+    criticalWaitingMs: part.waitingMs,
+  };
+}
+
+function toStage(record: StageRecord, wallMs: number, slotMs: number, times: Partial<ProfileStage>): ProfileStage {
+  const { name, calls, items, itemsName, failed, durations, stream, active } = record;
   const latency = durations.figures();
   const { minMs = 0, maxMs = 0 } = latency;
   return {
@@ -46,12 +64,7 @@ function toStage(record: StageRecord, { wallMs, path }: Recording, slotMs: numbe
     calls,
     selfMs: record.self.coveredMs,
     totalMs: active.coveredMs,
-    ...(times && {
-      threadMs: times.threadMs,
-      criticalMs: times.computingMs + times.waitingMs,
-      criticalComputingMs: times.computingMs,
-      criticalWaitingMs: times.waitingMs,
-    }),
+    ...times,
     peakCalls: active.peak,
     meanCalls: active.coveredMs > 0 ? Math.min(active.peak, active.summedMs / active.coveredMs) : active.peak,
     items,

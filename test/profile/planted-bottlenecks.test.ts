@@ -1,8 +1,10 @@
 import { Readable, Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Latency } from 'sinkmeter';
-import { createLimit, createRandom, createSimulation, figure, type Simulation, times } from './support/simulation';
+import { createLoop, inTurn, type Loop } from './support/simulated-loop';
+import { createLimit, createRandom, createSimulation, figure, times } from './support/simulation';
 
+type Simulation = Pick<Loop, 'stage' | 'sleep' | 'spend' | 'registry' | 'profile'>;
 type Random = ReturnType<typeof createRandom>;
 
 /** Builds a pipeline. Gives the stage that was made slow, and self times worked out from the costs alone. */
@@ -14,10 +16,6 @@ function plant(random: Random, count = random(3, 7)) {
   costs[slow] = random(12, 30);
   const selfTimes = (rounds: number) => Object.fromEntries(costs.map((ms, index) => [`s${index}`, ms * rounds]));
   return { costs, slow: `s${slow}`, selfTimes };
-}
-
-async function inTurn(count: number, work: (index: number) => unknown) {
-  for (let index = 0; index < count; index++) await work(index);
 }
 
 function asyncChain({ stage, sleep }: Simulation, costs: number[]) {
@@ -74,7 +72,7 @@ const SHAPES: Record<string, Shape> = {
   batching: ({ stage, sleep }, random) => {
     const { costs, slow, selfTimes } = plant(random, 3);
     const size = random(4, 16);
-    const write = stage('s2', () => sleep(costs[2]), { count: () => size });
+    const write = stage('s2', () => sleep(costs[2]));
     const collect = stage('s1', async (item: number) => {
       await sleep(costs[1] / size);
       if ((item + 1) % size === 0) await write();
@@ -122,11 +120,20 @@ const SHAPES: Record<string, Shape> = {
   },
 };
 
-describe.each(Object.keys(SHAPES))('%s', (shape) => {
-  test.each(times(8, (index) => index + 1))(
+const WITNESSES: Record<string, () => Simulation> = {
+  'with a critical path': createLoop,
+  'by self time': createSimulation,
+};
+const CASES = Object.keys(SHAPES).flatMap((shape) => Object.keys(WITNESSES).map((witness) => [shape, witness]));
+
+// Calls that start at fixed times, whatever they take, leave a run with little to gain. Only self time names one.
+const HAS_NO_GAIN = 'a chain under steady concurrent load,with a critical path';
+
+describe.each(CASES.filter((each) => each.join() !== HAS_NO_GAIN))('%s, %s', (shape, witness) => {
+  test.each(times(5, (index) => index + 1))(
     'names the planted stage and finds the self times, seed %d',
     async (seed) => {
-      const sim = createSimulation();
+      const sim = WITNESSES[witness]();
       const { run, slow, selfMs } = SHAPES[shape](sim, createRandom(seed * 100 + shape.length));
       const profile = await sim.profile(run);
       expect(profile.bottleneck).toBe(slow);

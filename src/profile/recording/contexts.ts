@@ -41,11 +41,6 @@ export class Contexts {
     return this.#frame;
   }
 
-  /** The call that a new call would be made from. */
-  caller(): Frame | undefined {
-    return this.#frame?.isTimer === true ? this.#frame.host : this.#frame;
-  }
-
   run<T>(frame: Frame | undefined, work: () => T): T {
     return this.runThen(frame, work, this.#frame);
   }

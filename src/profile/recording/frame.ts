@@ -1,10 +1,15 @@
+import { LEAST_RUN_ON_MS } from '../tuning.js';
+import type { HoldUps } from './hold-ups.js';
 import type { Occupancy } from './occupancy.js';
 import type { Account } from './path/account.js';
-import type { Arrival, Path } from './path/path.js';
+import { FollowedCall } from './path/followed-call.js';
 import type { StageRecord } from './stage-record.js';
 
-/** Code that runs on for less than this after it starts a child is only on its way to an `await`. */
-const LEAST_RUN_ON_MS = 0.05;
+/** What a recorder keeps over all its stages. */
+interface AllStages {
+  readonly measured: Occupancy;
+  readonly holdUps: HoldUps;
+}
 
 /**
  * A call's place among the calls in progress, and what async contexts hold. Only an active frame points to its parent,
@@ -13,63 +18,74 @@ const LEAST_RUN_ON_MS = 0.05;
 export class Frame {
   // One is made for every call, and on Node 20 #private members make that slower.
   readonly record: StageRecord;
-  active: boolean;
-  /** Its own code has been entered and has not returned yet. */
-  onStack: boolean;
-  /** That code has started a child, and has not come to wait for it yet. */
-  runsOn: boolean;
-  /** Some call has been made from its context. */
-  hasCalled: boolean;
-  selfMs: number;
-  parent: Frame | undefined;
-  /** A tracker's timer has no code of its own. It borrows the context of `host`, the call that started it. */
-  isTimer: boolean;
-  host: Frame | undefined;
   /** A stream's flow is never over between its elements. */
-  isFlow: boolean;
-  /** The stage's calls in progress when this one was put in progress, itself included. */
-  callsAtStart: number;
-  /** The turn of the event loop in which that was, and the work from outside that had led to it. */
-  turn: number;
-  arrival: Arrival | undefined;
-  /** It is an outermost call for that work, and perhaps the first. */
-  serves: boolean;
-  isFirst: boolean;
-  /** The path when its code last ran. */
-  path: Path | undefined;
-  /** Stands for the ends of the children that it has awaited. */
-  childEnds: Path | undefined;
-  private busyPeriod: number;
+  readonly isFlow: boolean;
+  readonly followed = new FollowedCall();
   private readonly measured: Occupancy;
-  private children: number;
+  private readonly holdUps: HoldUps;
+  private inProgress = false;
+  /** A frame is a tracker's `timer` until its own code is entered. Such a timer has none, and times what follows it. */
+  private code: 'timer' | 'onStack' | 'returned';
+  /** The call that started a timer, whose context that borrows. */
+  private timerHost: Frame | undefined;
+  /** Its code has started a child, and has not come to wait for it yet. */
+  private runsOn = false;
+  private madeCall = false;
+  private ownMs = 0;
+  private waitingParent: Frame | undefined = undefined;
+  private children = 0;
+  /** The stage's calls in progress when this one was put in progress, and which of the stage's busy periods that was. */
+  private crowd = 0;
+  private busyPeriod = 0;
   /** When it was last without children; or if it has some, when it began to wait for just those. */
-  private since: number;
+  private since = 0;
   /** The stage's self time when that wait began. */
-  private stageSelfMs: number | undefined;
+  private stageSelfMs = 0;
 
-  constructor(record: StageRecord, measured: Occupancy) {
-    this.active = false;
-    this.onStack = false;
-    this.runsOn = false;
-    this.hasCalled = false;
-    this.selfMs = 0;
-    this.parent = undefined;
-    this.isTimer = false;
-    this.host = undefined;
-    this.isFlow = false;
-    this.callsAtStart = 0;
-    this.turn = 0;
-    this.arrival = undefined;
-    this.serves = false;
-    this.isFirst = false;
-    this.path = undefined;
-    this.childEnds = undefined;
-    this.busyPeriod = 0;
-    this.children = 0;
-    this.since = 0;
-    this.stageSelfMs = undefined;
+  constructor(record: StageRecord, { measured, holdUps }: AllStages, kind: 'call' | 'flow', caller?: Frame) {
     this.record = record;
     this.measured = measured;
+    this.holdUps = holdUps;
+    this.isFlow = kind === 'flow';
+    this.code = kind === 'flow' ? 'returned' : 'timer';
+    this.timerHost = caller;
+  }
+
+  get active(): boolean {
+    return this.inProgress;
+  }
+
+  /** Its own code has been entered and has not returned yet. */
+  get onStack(): boolean {
+    return this.code === 'onStack';
+  }
+
+  get isTimer(): boolean {
+    return this.code === 'timer';
+  }
+
+  /** The call that a new call in this context is made from. */
+  get caller(): Frame | undefined {
+    return this.isTimer ? this.timerHost : this;
+  }
+
+  get parent(): Frame | undefined {
+    return this.waitingParent;
+  }
+
+  /** Some call has been made from its context. */
+  get hasCalled(): boolean {
+    return this.madeCall;
+  }
+
+  /** The time so far in which it was in progress, and not waiting on a call that it made. */
+  get selfMs(): number {
+    return this.ownMs;
+  }
+
+  /** The stage's calls in progress when this one was put in progress, itself included. */
+  get callsAtStart(): number {
+    return this.crowd;
   }
 
   /**
@@ -78,8 +94,8 @@ export class Frame {
    */
   get owner(): StageRecord | undefined {
     const { record } = this;
-    if (this.active || this.isFlow) return record;
-    if (this.isTimer) return this.host?.owner;
+    if (this.inProgress || this.isFlow) return record;
+    if (this.isTimer) return this.timerHost?.owner;
     return record.active.count > 0 && record.active.busyPeriods === this.busyPeriod ? record : undefined;
   }
 
@@ -89,33 +105,33 @@ export class Frame {
 
   /** The call is in progress, and no call that it made is. */
   get waitsAlone(): boolean {
-    return this.active && this.children === 0;
+    return this.inProgress && this.children === 0;
   }
 
   /** Puts the call in progress. The parent waits on it, if that is in progress itself. */
   activate(parent: Frame | undefined, now: number): void {
-    this.active = true;
+    this.inProgress = true;
     this.record.active.enter(now);
-    this.callsAtStart = this.record.active.count;
+    this.crowd = this.record.active.count;
     this.busyPeriod = this.record.active.busyPeriods;
     this.measured.enter(now);
     if (this.children === 0) this.enterSelf(now);
     else this.beginWait(now);
     if (parent === undefined || parent === this) return;
-    parent.hasCalled = true;
+    parent.madeCall = true;
     if (!parent.active) return;
-    this.parent = parent;
+    this.waitingParent = parent;
     parent.childBegan(now);
   }
 
   deactivate(now: number): void {
-    this.active = this.runsOn = false;
+    this.inProgress = this.runsOn = false;
     this.record.active.leave(now);
     this.measured.leave(now);
     if (this.children === 0) this.leaveSelf(now);
-    const { parent } = this;
+    const parent = this.waitingParent;
     if (parent === undefined) return;
-    this.parent = undefined;
+    this.waitingParent = undefined;
     parent.childEnded(now);
   }
 
@@ -125,15 +141,33 @@ export class Frame {
     this.deactivate(now);
   }
 
+  enterCode(): void {
+    this.code = 'onStack';
+    this.timerHost = undefined;
+  }
+
+  /**
+   * Its code has returned. A call that gives a promise goes on, but so does its parent's code, until that returns too.
+   * @param stillOnStack says that the code had been entered more than once.
+   */
+  leaveCode(mayGoOn: boolean, stillOnStack: boolean, clock: { now(): number } | undefined): void {
+    if (!stillOnStack) this.code = 'returned';
+    const parent = mayGoOn && this.waitingParent?.onStack === true ? this.waitingParent : undefined;
+    if ((parent === undefined && !this.runsOn) || clock === undefined) return;
+    const now = clock.now();
+    this.stopRunningOn(now);
+    parent?.runOn(now);
+  }
+
   /** A child has returned a promise to this call's code, which goes on. */
-  runOn(now: number): void {
-    if (!this.active) return;
+  private runOn(now: number): void {
+    if (!this.inProgress) return;
     this.stopRunningOn(now);
     this.runsOn = true;
     this.beginWait(now);
   }
 
-  stopRunningOn(now: number): void {
+  private stopRunningOn(now: number): void {
     if (this.runsOn && now - this.since >= LEAST_RUN_ON_MS) this.claimWait(now);
     this.runsOn = false;
   }
@@ -149,7 +183,7 @@ export class Frame {
 
   private childEnded(now: number): void {
     this.children--;
-    if (!this.active) return;
+    if (!this.inProgress) return;
     this.stopRunningOn(now);
     if (this.children === 0) {
       this.enterSelf(now);
@@ -166,7 +200,8 @@ export class Frame {
 
   private leaveSelf(now: number): void {
     this.record.self.leave(now);
-    this.selfMs += now - this.since;
+    this.holdUps.stretchEnded(this.record, now - this.since, now);
+    this.ownMs += now - this.since;
   }
 
   private beginWait(now: number): void {
@@ -175,8 +210,8 @@ export class Frame {
   }
 
   private claimWait(now: number): void {
-    this.record.self.cover(this.since, this.stageSelfMs!, now);
-    this.selfMs += now - this.since;
+    this.record.self.cover(this.since, this.stageSelfMs, now);
+    this.ownMs += now - this.since;
     this.beginWait(now);
   }
 }

@@ -33,15 +33,13 @@ export class RecordedCall implements ProfiledCall {
     const { recorder } = trace;
     this.trace = trace;
     this.recorder = recorder;
-    this.frame = new Frame(trace.record, recorder.measured);
-    this.caller = recorder.contexts.caller();
+    this.caller = recorder.contexts.frame?.caller;
+    this.frame = new Frame(trace.record, recorder, 'call', this.caller);
     this.outer = recorder.contexts.frame;
     this.mark = now;
     this.countCall();
     this.frame.activate(this.caller, now);
     // A method's call enters its own code next. One that does not is a timer, which times the code that follows.
-    this.frame.isTimer = true;
-    this.frame.host = this.caller;
     recorder.contexts.enter(this.frame);
     recorder.follower?.callBegan(this.frame, this.caller);
   }
@@ -57,24 +55,18 @@ export class RecordedCall implements ProfiledCall {
     try {
       return (result = contexts.runThen(frame, work, then));
     } finally {
-      frame.onStack = onStack;
-      if (frame.runsOn || typeof result === 'object') this.returned(typeof result === 'object');
+      this.returned(result, onStack);
     }
   }
 
   enter(): void {
-    const { frame } = this;
-    frame.onStack = true;
-    frame.isTimer = false;
-    frame.host = undefined;
+    this.frame.enterCode();
   }
 
   leave(result: unknown): void {
-    const { frame } = this;
-    frame.onStack = false;
     this.recorder.contexts.enter(this.outer);
     this.outer = undefined;
-    if (frame.runsOn || typeof result === 'object') this.returned(typeof result === 'object');
+    this.returned(result, false);
   }
 
   outside<T>(work: () => T): T {
@@ -106,7 +98,7 @@ export class RecordedCall implements ProfiledCall {
     if (!this.recorder.running || (this.state !== 'withdrawn' && this.state !== 'suspended')) return;
     const now = this.recorder.stopwatch.now();
     // Whoever takes a generator's step waits on it, wherever the generator was made.
-    const current = this.recorder.contexts.caller();
+    const current = this.recorder.contexts.frame?.caller;
     if (current !== this.frame) this.caller = current;
     if (this.state === 'withdrawn') this.countCall();
     this.state = 'resumed';
@@ -131,10 +123,10 @@ export class RecordedCall implements ProfiledCall {
       follower?.refresh();
     }
     if (frame.isTimer && contexts.frame === frame)
-      contexts.enter(this.outer?.active === true ? this.outer : frame.host);
+      contexts.enter(this.outer?.active === true ? this.outer : frame.caller);
     // A call that calls back at once ends before its method returns, and `leave` still needs the outer frame.
     if (!frame.onStack) this.outer = undefined;
-    frame.record.callEnded(frame.selfMs);
+    frame.record.callEnded(frame.selfMs, frame.callsAtStart);
     if (this.edge !== undefined) {
       this.edge.ended++;
       this.edge.sumMs += ms;
@@ -144,14 +136,9 @@ export class RecordedCall implements ProfiledCall {
     return this.trace.sharesClock ? reading : NaN;
   }
 
-  /** A call that gives a promise goes on, but so does its parent's code, until that returns too. */
-  private returned(mayGoOn: boolean): void {
-    const frame = this.frame;
-    const parent = mayGoOn && frame.parent?.onStack === true ? frame.parent : undefined;
-    if ((parent === undefined && !frame.runsOn) || !this.recorder.running) return;
-    const now = this.recorder.stopwatch.now();
-    frame.stopRunningOn(now);
-    parent?.runOn(now);
+  private returned(result: unknown, stillOnStack: boolean): void {
+    const { running, stopwatch } = this.recorder;
+    this.frame.leaveCode(typeof result === 'object', stillOnStack, running ? stopwatch : undefined);
   }
 
   private activate(now: number): void {

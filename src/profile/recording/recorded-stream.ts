@@ -29,11 +29,10 @@ export class RecordedStream implements ProfiledStream {
     this.#recorder = recorder;
     this.#record = record;
     this.#stream = record.asStream();
-    this.#frame = new Frame(record, recorder.measured);
-    this.#frame.isFlow = true;
+    this.#frame = new Frame(record, recorder, 'flow');
     record.account?.markCallsBack();
     // A stream often starts in the context of a neighbour's finished call, which is not who runs it.
-    const caller = recorder.contexts.caller();
+    const caller = recorder.contexts.frame?.caller;
     this.#caller = caller?.active === true ? caller : undefined;
     const edge = this.#caller && recorder.edge(this.#caller, record);
     if (edge !== undefined) edge.calls++;

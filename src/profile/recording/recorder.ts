@@ -3,10 +3,10 @@ import { OVERFLOW_STAGE } from '../../core/stages/stage-table.js';
 import type { Timeline } from '../../platform/timeline.js';
 import { Contexts } from './contexts.js';
 import type { Frame } from './frame.js';
+import { HoldUps } from './hold-ups.js';
 import { Occupancy } from './occupancy.js';
 import type { EventLoop } from './path/event-loop.js';
-import { PathFollower } from './path/path-follower.js';
-import type { PathReading } from './path/path-reading.js';
+import { type LoopReading, PathFollower } from './path/path-follower.js';
 import { type EdgeCount, StageRecord } from './stage-record.js';
 import { Stopwatch } from './stopwatch.js';
 import { asyncHooksRun, type CallContexts, StoredContexts } from './stored-contexts.js';
@@ -23,8 +23,9 @@ export interface Recording {
   readonly wallMs: number;
   readonly measuredMs: number;
   readonly records: readonly StageRecord[];
+  readonly holdUps: HoldUps;
   /** Absent where the event loop was not followed. */
-  readonly path: PathReading | undefined;
+  readonly loop: LoopReading | undefined;
 }
 
 /** What one profile records. It knows stages by name, so it loses nothing when one is closed or the registry reset. */
@@ -39,6 +40,7 @@ export class Recorder {
   readonly stopwatch: Stopwatch;
   /** The calls in progress in any stage. */
   readonly measured = new Occupancy();
+  readonly holdUps = new HoldUps();
   readonly #records = new Map<string, StageRecord>();
   readonly #unnamedCounts = new Map<string, number>();
   #edgeCount = 0;
@@ -98,8 +100,8 @@ export class Recorder {
 
   /** Calls that are in flight count up to this moment. */
   stop(): Recording {
-    const recording = this.read();
     this.#running = false;
+    const recording = this.read();
     this.contexts.close();
     this.follower?.close();
     this.#records.clear();
@@ -115,15 +117,16 @@ export class Recorder {
       active.advance(wallMs);
       self.advance(wallMs);
     }
-    const waiting = records.flatMap(({ self, account }) => (self.count > 0 && account ? [account] : []));
-    const hasStreams = records.some(
-      ({ stream, account, active }) => stream ?? (account?.callsBack && active.peak === 1),
-    );
+    const shown = records.filter((record) => !record.blank);
+    const accounts = shown.flatMap(({ account }) => account ?? []);
+    const waiting = shown.flatMap(({ self, account }) => (self.count > 0 && account ? [account] : []));
+    const follower = this.stopwatch.clockWasReplaced ? undefined : this.follower;
     return {
       wallMs,
       measuredMs: this.measured.advance(wallMs),
-      records: records.filter((record) => !record.blank),
-      path: this.stopwatch.clockWasReplaced ? undefined : this.follower?.read(wallMs, waiting, hasStreams),
+      records: shown,
+      holdUps: this.holdUps,
+      loop: follower?.read(wallMs, accounts, waiting, !this.#running),
     };
   }
 

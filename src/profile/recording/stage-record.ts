@@ -1,4 +1,5 @@
 import { Histogram } from '../../core/statistics/histogram.js';
+import { Crowding } from './crowding.js';
 import { Occupancy } from './occupancy.js';
 import type { Account } from './path/account.js';
 import { StreamRecord } from './stream-record.js';
@@ -21,7 +22,8 @@ export class StageRecord {
   #calls = 0;
   #items = 0;
   #failed = 0;
-  #leastSelfMs = Infinity;
+  #endedCalls = 0;
+  #fastestOwnMs = 0;
   #isLazy = false;
   #stream: StreamRecord | undefined = undefined;
   /** The calls in progress. */
@@ -29,6 +31,7 @@ export class StageRecord {
   /** Those of them that are not waiting on a stage below. */
   readonly self = new Occupancy();
   readonly durations = new Histogram();
+  readonly crowding = new Crowding();
   readonly slots = new TimeSlots();
   readonly callers = new Map<StageRecord, EdgeCount>();
   /** For a stream monitor, the monitors just upstream. */
@@ -55,9 +58,13 @@ export class StageRecord {
     return this.#failed;
   }
 
-  /** The least self time of any call that ended. */
-  get leastSelfMs(): number {
-    return this.#leastSelfMs;
+  get endedCalls(): number {
+    return this.#endedCalls;
+  }
+
+  /** The least time that any call which ended spent in no stage below. */
+  get fastestOwnMs(): number {
+    return this.#fastestOwnMs;
   }
 
   /** Its calls give lazy results, such as generators. */
@@ -92,8 +99,9 @@ export class StageRecord {
     this.#calls += calls;
   }
 
-  callEnded(selfMs: number): void {
-    if (selfMs < this.#leastSelfMs) this.#leastSelfMs = selfMs;
+  callEnded(ownMs: number, callsAtStart: number): void {
+    this.crowding.add(callsAtStart, ownMs);
+    if (this.#endedCalls++ === 0 || ownMs < this.#fastestOwnMs) this.#fastestOwnMs = ownMs;
   }
 
   markLazy(): void {

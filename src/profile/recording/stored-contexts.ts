@@ -3,7 +3,7 @@ import type { Contexts } from './contexts.js';
 import type { Frame } from './frame.js';
 
 /** What a recording needs to carry the current call across `await`. */
-export type CallContexts = Pick<Contexts, 'frame' | 'caller' | 'run' | 'runThen' | 'enter' | 'close'>;
+export type CallContexts = Pick<Contexts, 'frame' | 'run' | 'runThen' | 'enter' | 'close'>;
 
 let hooksRun: boolean | undefined;
 
@@ -27,11 +27,6 @@ export class StoredContexts implements CallContexts {
 
   get frame(): Frame | undefined {
     return this.#storage?.getStore();
-  }
-
-  caller(): Frame | undefined {
-    const { frame } = this;
-    return frame?.isTimer === true ? frame.host : frame;
   }
 
   run<T>(frame: Frame | undefined, work: () => T): T {

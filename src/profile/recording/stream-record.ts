@@ -1,10 +1,12 @@
 import type { StreamState } from '../../core/recording/tracer.js';
 import type { StreamTimes } from '../profile.js';
+import type { StreamFigures } from '../verdict/figures.js';
 import { Occupancy } from './occupancy.js';
 import type { StreamSide } from './path/thread-time.js';
 
 /** What a profile knows of a stream monitor, over all the streams that pass through it. */
 export class StreamRecord {
+  /** When a stream last ended, or Infinity while one runs. */
   #endedAt = Infinity;
   /** The unmeasured code that ran after the monitor had asked for an element, and after it had given one. */
   readonly upstream: StreamSide = { computingMs: 0 };
@@ -18,29 +20,17 @@ export class StreamRecord {
   #reclaimedMs = 0;
   #late = false;
 
-  /** When a stream last ended, or Infinity while one runs. */
-  get endedAt(): number {
-    return this.#endedAt;
-  }
-
-  /** The wall time for which upstream was free to work on an element. */
-  get openMs(): number {
-    return this.#asWallTime(this.#open.summedMs);
-  }
-
-  /** The wall time for which downstream had room. */
-  get wantedMs(): number {
-    return this.#asWallTime(this.#wanted.summedMs);
-  }
-
-  /** The wall time for which downstream had none. */
-  get unwantedMs(): number {
-    return Math.max(0, this.#running.coveredMs - this.wantedMs);
-  }
-
-  /** There was one stream at a time, whose flow finished each element before it took the next. */
-  get serial(): boolean {
-    return this.#running.peak === 1 && !this.#late;
+  figures(now: number): Omit<StreamFigures, 'feeders'> {
+    const wantedMs = this.#asWallTime(this.#wanted.summedMs);
+    return {
+      openMs: this.#asWallTime(this.#open.summedMs),
+      wantedMs,
+      unwantedMs: Math.max(0, this.#running.coveredMs - wantedMs),
+      upstreamComputingMs: this.upstream.computingMs,
+      downstreamComputingMs: this.downstream.computingMs,
+      isSerial: this.#running.peak === 1 && !this.#late,
+      endedAt: Math.min(this.#endedAt, now),
+    };
   }
 
   /** Moves one stream between states. It has none before its start and after its end. */

@@ -32,7 +32,6 @@ export function createLoop(scales: Record<string, number> = {}, { mostIdleMs = I
   let [idleMs, poolPlaces] = [0, POOL_SIZE];
 
   const loop: EventLoop = {
-    poolSize: POOL_SIZE,
     kindOf: (resource, type) => {
       if (type === undefined) return resource instanceof Resource ? resource.kind : 'scope';
       if (type.startsWith('simulated ')) return type.slice('simulated '.length) as ResourceKind;
@@ -94,6 +93,7 @@ export function createLoop(scales: Record<string, number> = {}, { mostIdleMs = I
     waits: (name: string, ms: number) => stage(name, async () => void (await sleep(cost(name, ms)))),
     computes: (name: string, ms: number) => stage(name, () => clock.advance(cost(name, ms))),
     collectGarbage: (ms: number) => void (clock.advance(ms), gcPauses.push(ms)),
+    immediately: (callback: () => void) => schedule(0, new Resource('immediate'), callback),
     /** A long-lived handle, whose function calls back in so many milliseconds. With `sends`, it first writes a request. */
     open(kind: 'socket' | 'request' | 'handle', { sends = false } = {}) {
       const handle = Object.assign(new Resource(kind), sends ? { bytesWritten: 0 } : {});
@@ -105,7 +105,7 @@ export function createLoop(scales: Record<string, number> = {}, { mostIdleMs = I
     /** Occupies a thread of the pool, once one is free. */
     inPool: (ms: number) =>
       new Promise<void>((done) => {
-        const request = new Resource('poolRequest', { oncomplete: done });
+        const request = new Resource('poolRequest');
         const begin = () =>
           schedule(ms, request, () => {
             if (poolQueue.length > 0) poolQueue.shift()!();

@@ -1,83 +1,148 @@
-import { createLimit, createSimulation, times } from '../support/simulation';
+import type { AccountFigures, Figures, PathPart, StageFigures } from '../../../src/profile/verdict/figures';
+import { findVerdict } from '../../../src/profile/verdict/find-verdict';
 
-let { stage, sleep, spend, profile } = createSimulation();
-beforeEach(() => void ({ stage, sleep, spend, profile } = createSimulation()));
-
-function inTurn(costs: Record<string, number>, outsideMs = 0) {
-  return profile(() => {
-    spend(outsideMs);
-    for (const [name, ms] of Object.entries(costs)) stage(name, () => spend(ms))();
-  });
+/** A stage in a run of 1,000 ms. Its calls take `meanMs` each, of which `threadMs` in all is computing. */
+interface Row {
+  calls: number;
+  meanMs: number;
+  fastestMs?: number;
+  atOnce?: number;
+  threadMs?: number;
+  /** Its time on the critical path, and how much of that it would save if free. */
+  path?: { waitingMs?: number; computingMs?: number; freeMs?: number };
+  /** By other stage: the gaps before its ends, and its delays that ended just after one of that stage's calls. */
+  pairs?: Record<string, [gapsMs: number, delayMs: number]>;
 }
 
-test('one sentence gives the stage, its share and the most to gain', async () => {
-  expect(await inTurn({ parse: 250, save: 750 })).toMatchObject({
+const IDLE: AccountFigures = {
+  ...{ threadMs: 0, waitMs: 0, waits: 0, backToBackWaits: 0, firstBurst: 0, sameTimers: 0 },
+  ...{ isWaitedFor: true, callsBack: false, keepsPace: false },
+};
+
+function partOf({ waitingMs = 0, computingMs = 0, freeMs = waitingMs + computingMs }: Row['path'] = {}): PathPart {
+  return { waitingMs, computingMs, halvedMs: freeMs / 2, freeMs };
+}
+
+function stageOf([name, row]: [string, Row]): StageFigures {
+  const { calls, meanMs, fastestMs = meanMs, atOnce = 1, threadMs = 0, pairs = {} } = row;
+  const selfMs = Math.min(1000, (calls * meanMs) / Math.max(1, atOnce - 1));
+  return {
+    ...{ name, calls, endedCalls: calls, callsInProgress: 0, peakCalls: atOnce, isLazy: false, callers: [] },
+    ...{ activeMs: selfMs, selfMs, summedOwnMs: calls * meanMs, fastestOwnMs: fastestMs },
+    pairs: Object.entries(pairs).map(([other, [gapsMs, delayMs]]) => ({ other, ends: calls, gapsMs, delayMs })),
+    loop: { ...IDLE, threadMs, waitMs: calls * meanMs - threadMs, waits: calls },
+  };
+}
+
+function figuresOf(rows: Record<string, Row>, { runWasFed = false } = {}): Figures {
+  const parts = Object.values(rows).map(({ path }) => partOf(path));
+  const outsideMs = parts.reduce((left, { waitingMs, computingMs }) => left - waitingMs - computingMs, 1000);
+  const outside = { outsideComputingMs: 0, outsideWaitingMs: outsideMs, gcMs: 0 };
+  const run = {
+    criticalPath: { of: 'run', totalMs: 1000, ...outside },
+    stages: parts,
+    outside: partOf({ waitingMs: outsideMs }),
+  } as const;
+  const none = { arrivals: 0, source: 'loop', otherMs: 1000, path: run } as const;
+  const stages = Object.entries(rows).map(stageOf);
+  const threadMs = stages.reduce((sum, { loop }) => sum + loop!.threadMs, 0);
+  const ending = { intervalGoesOn: false, readByBystander: false, endedWithWork: true, runHasFinished: true };
+  const loop = { threadMs, gcMs: 0, outside: IDLE, run, runWasFed, requests: none, ticks: none, ...ending };
+  return { wallMs: 1000, measuredMs: 1000, stages, loop };
+}
+
+const QUEUEING: Row = { calls: 60, meanMs: 80, fastestMs: 1, atOnce: 6, path: { waitingMs: 850 } };
+
+test('names the stage that both witnesses name', () => {
+  const figures = figuresOf({
+    load: { calls: 100, meanMs: 2, path: { waitingMs: 200 } },
+    save: { calls: 100, meanMs: 8, path: { waitingMs: 800 } },
+  });
+  expect(findVerdict(figures)).toEqual({
     bottleneck: 'save',
     verdict: {
       kind: 'stage',
-      text: 'save is the bottleneck: it takes 75% of the wall time, and fixing it could save at most 750 ms of 1 s, making the run 4 times as fast.',
+      cause: 'waiting',
+      gain: { of: 'run', ifHalved: 0.4, ifFree: 0.8 },
+      next: 'load',
+      text:
+        'save is the bottleneck. It waits for 80% of the run, so make fewer calls, overlap them, or speed up what it ' +
+        'waits for. Making it twice as fast would shorten the run by about 40%. If it took no time at all, ' +
+        'it would save about 80%, and load would then be the bottleneck.',
     },
   });
 });
 
-test('a stage that takes all the time is promised no infinite speed-up', async () => {
-  expect((await inTurn({ save: 80 })).verdict.text).toBe(
-    'save is the bottleneck: it takes 100% of the wall time, and fixing it could save at most the whole 80 ms.',
+test('goes by the measured thread time where the path says that a full thread was waiting', () => {
+  const { bottleneck, verdict } = findVerdict(
+    figuresOf({
+      parse: { calls: 100, meanMs: 9, threadMs: 900, path: { computingMs: 30 } },
+      sign: { calls: 100, meanMs: 9.7, fastestMs: 1, path: { waitingMs: 970 } },
+    }),
   );
+  expect([bottleneck, verdict.cause, verdict.gain]).toEqual([
+    'parse',
+    'computing',
+    { of: 'run', ifHalved: 0.45, ifFree: 0.9 },
+  ]);
+  expect(verdict.text).toContain('holds the thread for 90% of the run');
+});
+
+test('names the stage that is always busy and never queues, in place of the one that queues behind it', () => {
+  const { bottleneck, verdict } = findVerdict(
+    figuresOf({
+      lock: { ...QUEUEING, pairs: { charge: [100, 4500] } },
+      charge: { calls: 60, meanMs: 15, path: { waitingMs: 150 }, pairs: { lock: [900, 0] } },
+    }),
+  );
+  expect([bottleneck, verdict.gain]).toEqual(['charge', { of: 'run', ifHalved: 0.45, ifFree: 0.9 }]);
+  expect(verdict.text).toContain('Calls of lock spend most of their time queueing behind it.');
 });
 
 test.each([
-  [
-    'outside',
-    () => inTurn({ save: 40 }, 60),
-    'No stage is named: 60% of the wall time (60 ms) is outside any measured stage.',
-  ],
-  ['even', () => inTurn({ a: 32, b: 36, c: 32 }), 'No stage stands out: b takes 36% and a takes 32% of the wall time.'],
-  ['even', () => inTurn({ a: 0 }), 'No stage stands out: no time passed on the clock of the registry.'],
-  ['empty', () => inTurn({}, 10), 'No stage did anything during the profile, so there is none to name.'],
-])('an %s profile names none, and says why', async (kind, run, text) => {
-  const result = await run();
-  expect(result.verdict).toEqual({ kind, text });
-  expect(result).not.toHaveProperty('bottleneck');
-});
-
-test('the largest of many small stages is not worth naming', async () => {
-  const costs = Object.fromEntries(times(40, (index) => [`s${index}`, index === 0 ? 2 : 1]));
-  expect((await inTurn(costs)).verdict.kind).toBe('even');
-});
-
-test('many parallel calls do not outweigh one that takes as long', async () => {
-  const [one, many] = [stage('one', () => sleep(10)), stage('many', () => sleep(10))];
-  expect((await profile(() => [one(), times(100, many)])).verdict.kind).toBe('even');
-});
-
-test('callers that wait for a shared batch point to its writer', async () => {
-  const write = stage('write', () => sleep(50));
-  let batch: Promise<void> | undefined;
-  const send = stage(
-    'send',
-    () =>
-      (batch ??= sleep(1)
-        .then(write)
-        .then(() => (batch = undefined))),
-  );
-  const result = await profile(async () => {
-    for (let round = 0; round < 5; round++) await Promise.all(times(20, send));
+  ['passes over a busy stage off the path, if the other ends after it no more often than by chance', 1500, 'query'],
+  ['names a busy stage off the path, if the other nearly always ends just after it', 4500, 'sweep'],
+])('%s', (_title, delayMs, bottleneck) => {
+  const figures = figuresOf({
+    query: { ...QUEUEING, pairs: { sweep: [200, delayMs] } },
+    sweep: { calls: 60, meanMs: 15, pairs: { query: [800, 0] } },
   });
-  expect(result.bottleneck).toBe('write');
+  expect(findVerdict(figures).bottleneck).toBe(bottleneck);
 });
 
-test('a pool that starts each job from the end of another still points to the worker', async () => {
-  const work = stage('work', () => sleep(10));
-  const queue: (() => void)[] = [];
-  const next = (): unknown => work().then(() => (queue.shift()!(), queue.length > 0 && next()));
-  const submit = stage('submit', () => new Promise<void>((done) => queue.push(done) === 1 && next()));
-  expect((await profile(() => times(20, submit))).bottleneck).toBe('work');
+test('gives both candidates, and a way to tell them apart, where the witnesses disagree and neither is sure', () => {
+  const figures = figuresOf({
+    search: { ...QUEUEING, pairs: { write: [330, 1500] } },
+    write: { calls: 60, meanMs: 11, path: { waitingMs: 150 }, pairs: { search: [600, 0] } },
+  });
+  expect(findVerdict(figures)).toEqual({
+    verdict: {
+      kind: 'even',
+      candidates: ['search', 'write'],
+      text:
+        'No stage is named, because it is either search or write. Most calls of search take far longer than its ' +
+        'fastest, and write is in use 66% of the time. Run one job at a time: if search is then quick, it was ' +
+        'queueing behind write.',
+    },
+  });
 });
 
-test('slow work in front of a pool with room to spare is not taken for a queue', async () => {
-  const [limit, work] = [createLimit(8), stage('work', () => sleep(1))];
-  const prepare = stage('prepare', (ms: number) => sleep(ms).then(() => limit(work)));
-  const result = await profile(() => times(200, (index) => sleep(index).then(() => prepare((index * 7) % 40))));
-  expect(result.bottleneck).toBe('prepare');
+test('gives the headroom of a program that keeps up with its feed, and no gain', () => {
+  const rows = { store: { calls: 50, meanMs: 8, path: { waitingMs: 400, freeMs: 8 } } };
+  expect(findVerdict(figuresOf(rows, { runWasFed: true }))).toEqual({
+    verdict: {
+      kind: 'outside',
+      headroom: 2.5,
+      text:
+        'No stage would shorten the run. Its work comes at a pace that is set elsewhere, and the program keeps up. ' +
+        'The busiest stage, store, is in use 40% of the time, so it has room for about 2.5 times its present work.',
+    },
+  });
+});
+
+test('gives the same verdict for the JSON of the figures, and leaves them as they were', () => {
+  const figures = figuresOf({ lock: QUEUEING, charge: { calls: 60, meanMs: 15, path: { waitingMs: 150 } } });
+  const json = JSON.stringify(figures);
+  expect(findVerdict(JSON.parse(json))).toEqual(findVerdict(figures));
+  expect(JSON.stringify(figures)).toBe(json);
 });

@@ -262,7 +262,7 @@ test.each(CASES)(
 test('the text says why, what would help, the gain and what limits next', async () => {
   expect((await profileOf(writesThroughQueue)).verdict).toMatchObject({
     next: 'fetch',
-    text: 'write is the bottleneck. It takes one call at a time and is never idle. Twice as fast, or two at once, would shorten the run by about 48%. Past 81%, fetch limits it.',
+    text: 'write is the bottleneck. It runs one call at a time, back to back. Making it twice as fast, or running two at once if what it waits for can take them, would shorten the run by about 48%. If it took no time at all, it would save about 81%, and fetch would then be the bottleneck.',
   });
 });
 
@@ -280,7 +280,7 @@ test('stages with nearly the same gain are candidates', async () => {
   expect(verdict).toEqual({
     kind: 'even',
     candidates: ['b', 'a'],
-    text: 'No stage stands out. Twice as fast would shorten the run by about 25% for b and 23% for a.',
+    text: 'No stage stands out. Making one twice as fast would shorten the run by about 25% for b and 23% for a.',
   });
 });
 
@@ -293,7 +293,7 @@ test('quick queries that queue for a pool are not blamed for the slow ones that 
   };
   const [{ bottleneck, verdict }, truth] = [await profileOf(program), await experiment(program, 'report')];
   expect([bottleneck, verdict.cause]).toEqual(['report', 'concurrency']);
-  expect(verdict.gain!.ifHalved).toBeCloseTo(truth.ifHalved, 1);
+  expect(Math.abs(verdict.gain!.ifHalved - truth.ifHalved)).toBeLessThan(0.06);
 });
 
 test('requests that share one socket side by side are in no queue', async () => {

@@ -1,4 +1,5 @@
-import { HiddenQueue } from './hidden-queue.js';
+import { PACING } from '../../tuning.js';
+import type { AccountFigures } from '../../verdict/figures.js';
 import { Pacing } from './pacing.js';
 
 /** The time of one stage, or of the code outside all stages, or of garbage collection. */
@@ -13,16 +14,19 @@ export class Account {
   #waitMs = 0;
   #waits = 0;
   #backToBackWaits = 0;
+  /** The waits that were ended by an interval from outside its calls. */
   #ticks = 0;
   #awaited = false;
   #promptAwaits = 0;
   #firstBurst = 0;
   #callsBack = false;
-  readonly pacing = new Pacing();
-  readonly queue = new HiddenQueue();
+  readonly pacing: Pacing;
   #firstTurn: number | undefined = undefined;
 
+  /** The code outside all stages has the index 0. */
   constructor(index: number) {
+    // A stage behind a schedule ends at a steady pace too, so only outside code gets the benefit of the doubt.
+    this.pacing = new Pacing(index === 0 ? PACING.roundingMs : 0);
     this.computing = 2 * index;
     this.waiting = 2 * index + 1;
   }
@@ -51,33 +55,9 @@ export class Account {
     return this.#waitMs;
   }
 
-  get waits(): number {
-    return this.#waits;
-  }
-
-  /** The waits that began when another of its waits had just ended. */
-  get backToBackWaits(): number {
-    return this.#backToBackWaits;
-  }
-
-  /** The waits that were ended by an interval from outside its calls. */
-  get ticks(): number {
-    return this.#ticks;
-  }
-
-  /** Something has been seen to wait for the promise of one of its calls. */
-  get awaited(): boolean {
-    return this.#awaited;
-  }
-
   /** How many of its calls in a row were already awaited when they ended. */
   get promptAwaits(): number {
     return this.#promptAwaits;
-  }
-
-  /** How many of its calls were in progress at the end of the turn in which the first began. */
-  get firstBurst(): number {
-    return this.#firstBurst;
   }
 
   /** Its calls tell their callers of their ends by callback, or are the work of a stream. */
@@ -85,9 +65,18 @@ export class Account {
     return this.#callsBack;
   }
 
-  /** Its waits end at a fixed pace, as those of a rate limiter do. */
-  get keepsPace(): boolean {
-    return this.pacing.steady || this.#ticks > this.#waits / 2;
+  figures(): AccountFigures {
+    return {
+      threadMs: this.#threadMs,
+      waitMs: this.#waitMs,
+      waits: this.#waits,
+      backToBackWaits: this.#backToBackWaits,
+      isWaitedFor: this.#awaited || this.#callsBack,
+      callsBack: this.#callsBack,
+      firstBurst: this.#firstBurst,
+      keepsPace: this.pacing.steady || this.#ticks > this.#waits / 2,
+      sameTimers: this.pacing.sameTimers,
+    };
   }
 
   callBegan(turn: number, callsInProgress: number): void {
@@ -106,10 +95,10 @@ export class Account {
   }
 
   /** A `count` of -1 takes back a wait that has turned out to be another account's. */
-  countWait(ms: number, backToBack: boolean, count: 1 | -1): void {
+  countWait(from: { at: number; lastWaiter: Account | undefined }, readyAt: number, count: 1 | -1): void {
     this.#waits += count;
-    this.#waitMs += count * ms;
-    if (backToBack) this.#backToBackWaits += count;
+    this.#waitMs += count * (readyAt - from.at);
+    if (from.lastWaiter === this) this.#backToBackWaits += count;
   }
 
   countTick(): void {

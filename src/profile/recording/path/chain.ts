@@ -29,8 +29,6 @@ export class Chain {
   }
 
   extend(kind: number, ms: number): Chain {
-    if (kind === this.kind && this.sums === undefined)
-      return new Chain(this.before, kind, this.ms + ms, this.linksLeft);
     if (this.linksLeft === 0) {
       this.sums = this.totals();
       this.before = undefined;

@@ -14,10 +14,18 @@ import { GCProfiler } from 'node:v8';
 export type ResourceKind =
   'continuation' | 'scope' | 'timer' | 'immediate' | 'poolRequest' | 'request' | 'socket' | 'handle';
 
+/** The members of Node's timers and handles that are read. */
+export interface Resource {
+  readonly _idleTimeout?: number;
+  readonly _repeat?: number | null;
+  readonly _destroyed?: boolean;
+  readonly hasRef?: () => boolean;
+  readonly bytesWritten?: number;
+  readonly fd?: number;
+}
+
 /** What the critical path needs to know of the event loop. Tests put a simulated one in its place. */
 export interface EventLoop {
-  /** The number of threads in libuv's pool. */
-  readonly poolSize: number;
   /** @param type what `async_hooks` calls the resource. It is unknown for one that is older than the profile. */
   kindOf(resource: object, type: string | undefined): ResourceKind;
   /** How long the loop has slept so far. */
@@ -46,8 +54,6 @@ for (const [kind, names] of Object.entries({
   for (const name of names.split(' ')) KINDS.set(name, kind as ResourceKind);
 }
 
-const DEFAULT_POOL_SIZE = 4;
-
 /** Node's own event loop. Close it after use, because it listens to the garbage collector. */
 export function openEventLoop(): EventLoop {
   const timing: { idleTime: number; uvMetricsInfo?: { loopCount: number } } = performance.nodeTiming;
@@ -55,7 +61,6 @@ export function openEventLoop(): EventLoop {
   const collector = new GCProfiler();
   collector.start();
   return {
-    poolSize: Math.max(1, Number.parseInt(process.env.UV_THREADPOOL_SIZE ?? '', 10) || DEFAULT_POOL_SIZE),
     kindOf(resource, type): ResourceKind {
       const kind = KINDS.get(type ?? (resource as { constructor?: { name: string } }).constructor?.name ?? '');
       if (kind === undefined) return resource instanceof AsyncResource ? 'scope' : 'handle';

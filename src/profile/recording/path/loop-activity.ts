@@ -1,8 +1,5 @@
 import type { EventLoop } from './event-loop.js';
 
-/** What the event loop itself may take between two callbacks, on top of its sleep. */
-const LOOP_OVERHEAD_MS = 0.05;
-
 /** Knows when the event loop last slept and polled, which bounds when a wait can have been over. */
 export class LoopActivity {
   readonly #loop: EventLoop;
@@ -40,11 +37,10 @@ export class LoopActivity {
    */
   sleptMs(from: number, now: number): number {
     const idleMs = this.#loop.idleMs();
-    const reportedMs = Math.min(idleMs - this.#idleMs, now - from);
+    const sleptMs = idleMs > this.#idleMs ? now - from : 0;
     this.#idleMs = idleMs;
-    if (reportedMs <= 0) return 0;
-    const sleptMs = Math.max(reportedMs, now - from - LOOP_OVERHEAD_MS);
-    this.#fellAsleepAt = now - sleptMs;
+    if (sleptMs <= 0) return 0;
+    this.#fellAsleepAt = from;
     this.#awakeSince = this.#polledAt = this.#iterationBeganAt = now;
     this.#iteration = this.#loop.iterations();
     return sleptMs;

@@ -1,18 +1,23 @@
+import { RECENT_SHARE, SUSPECT_GAP_MS } from '../../tuning.js';
+import type { AccountFigures, LoopFigures } from '../../verdict/figures.js';
 import type { Frame } from '../frame.js';
 import type { Account } from './account.js';
 import { CallEnds } from './call-ends.js';
 import type { EventLoop, ResourceKind } from './event-loop.js';
 import { Origin } from './origin.js';
 import { type Arrival, Path } from './path.js';
-import { type PathReading, readPath } from './path-reading.js';
+import { readAccount, readPath } from './path-reading.js';
 import { ServedCalls } from './served-calls.js';
 import { type StreamSide, ThreadTime } from './thread-time.js';
-import { Turns } from './turns.js';
+import type { Turns } from './turns.js';
+import { Wakeups } from './wakeups.js';
 
-/** Before a continuation, a gap this long may hide a sleep that no callback ended, as with `Atomics.waitAsync`. */
-const SUSPECT_GAP_MS = 0.25;
-/** Work is still going on if a call ended within this last share of the profile. */
-const RECENT_SHARE = 0.1;
+/** What following the event loop has given so far. */
+export interface LoopReading {
+  readonly figures: LoopFigures;
+  /** In the order of the stages that were asked for. */
+  readonly accounts: readonly AccountFigures[];
+}
 
 /**
  * Follows thread time and the critical path as the program runs. It hears of each async resource and callback, and of
@@ -23,6 +28,7 @@ export class PathFollower {
   readonly #now: () => number;
   readonly #onSwitch: (frame: Frame | undefined, now: number) => void;
   readonly #time: ThreadTime;
+  readonly #wakeups: Wakeups;
   readonly #turns: Turns;
   /** The calls for requests and messages, and apart from them those that an interval starts. */
   readonly #served: ServedCalls;
@@ -48,7 +54,8 @@ export class PathFollower {
     this.#loop = loop;
     this.#now = now;
     this.#time = new ThreadTime(loop);
-    this.#turns = new Turns(loop, this.#time);
+    this.#wakeups = new Wakeups(loop, this.#time);
+    this.#turns = this.#wakeups.turns;
     this.#served = new ServedCalls(this.#time.accounts);
     this.#scheduled = new ServedCalls(this.#time.accounts);
     this.#holder = this.#time.outside;
@@ -71,7 +78,7 @@ export class PathFollower {
     }
     this.#time.charge(this.#turns.path, this.#holder, this.#now());
     const origin = new Origin(this.#frame, kind, this.#arrival, this.#turns.path.copy());
-    this.#turns.waitBegan(origin, resource);
+    this.#wakeups.waitBegan(origin);
     return origin;
   }
 
@@ -89,13 +96,13 @@ export class PathFollower {
     const outermost = kind !== 'scope' && this.#depth++ === 0;
     if (outermost && kind !== 'continuation') {
       this.#endStretch(this.#stretch === undefined && this.#frame === undefined ? turns.path.at : now);
-      turns.begin(kind, origin, resource, now);
-      this.#arrival = turns.brought ?? origin?.arrival;
+      this.#arrival = this.#wakeups.begin(kind, origin, resource, now) ?? origin?.arrival;
     } else {
-      if (outermost && now - turns.path.at > SUSPECT_GAP_MS && this.#stretch === undefined) turns.beginIfSlept(now);
+      if (outermost && now - turns.path.at > SUSPECT_GAP_MS && this.#stretch === undefined)
+        this.#wakeups.beginIfSlept(now);
       this.#endStretch(now);
       if (origin !== undefined) this.#resume(origin, asyncId);
-      if (kind === 'request') turns.requestArrived();
+      if (kind === 'request') turns.path.arrive({ by: 'http' });
       if (outermost || origin?.arrival !== undefined) this.#arrival = origin?.arrival;
       if (kind === 'request') this.#arrival = turns.path.arrival;
     }
@@ -118,19 +125,20 @@ export class PathFollower {
 
   /** A call has been put in progress. */
   callBegan(frame: Frame, caller: Frame | undefined): void {
-    const { path, count } = this.#turns;
+    const { path, current } = this.#turns;
     // A loop that takes jobs from a socket or a queue is in no job's context, but is on its path.
     const arrival = this.#arrival ?? path.arrival;
-    frame.turn = count;
-    frame.record.account?.callBegan(count, frame.callsAtStart);
-    frame.arrival = arrival;
+    frame.record.account?.callBegan(current.number, frame.callsAtStart);
     // What a finished call left running is not part of any answer.
-    frame.serves = frame.parent === undefined && !frame.isFlow && arrival !== undefined && caller?.arrival !== arrival;
-    if (!frame.serves || arrival === undefined) return;
+    if (arrival === undefined || frame.parent !== undefined || frame.isFlow || caller?.followed.arrival === arrival) {
+      frame.followed.began(current.number, arrival, undefined);
+      return;
+    }
     // After a pause outside all stages, this may be a poller that a request once started.
     const paused = path.lastWaiter === this.#time.outside && arrival.counted !== undefined;
-    frame.isFirst = arrival.start === undefined || (paused && (arrival.counted?.end.at ?? 0) < this.#turns.beganAt);
-    if (frame.isFirst) this.#callsOf(arrival).begin(arrival, path);
+    const isFirst = arrival.start === undefined || (paused && (arrival.counted?.end.at ?? 0) < current.beganAt);
+    frame.followed.began(current.number, arrival, isFirst ? 'first' : 'further');
+    if (isFirst) this.#callsOf(arrival).begin(arrival, path, this.#arrival !== undefined);
   }
 
   /** A call is about to end or to stand still. */
@@ -138,23 +146,23 @@ export class PathFollower {
     const turns = this.#turns;
     this.#endStretch(now);
     // What seemed to be new work on a socket has turned out to be this call's reply.
-    if (turns.callEnding(frame) && this.#arrival?.start === undefined) this.#arrival = undefined;
+    if (this.#wakeups.callEnding(frame) && this.#arrival?.start === undefined) this.#arrival = undefined;
     const { path } = turns;
-    const { parent, arrival } = frame;
+    const { parent, followed } = frame;
+    const { arrival, serves } = followed;
     const { account } = frame.record;
-    if (frame.childEnds !== undefined) path.join(frame.childEnds);
+    followed.end(path);
     this.#reacting = undefined;
     // A call that began in this turn kept its caller waiting in any case.
-    const waited = frame.turn !== turns.count;
-    if (frame.serves && arrival !== undefined) {
-      if (!waited || frame.isFirst || account?.callsBack === true) this.#callsOf(arrival).extend(arrival, path);
+    const waited = followed.turn !== turns.current.number;
+    if (serves !== undefined && arrival !== undefined) {
+      if (!waited || serves === 'first' || account?.callsBack === true) this.#callsOf(arrival).extend(arrival, path);
     }
     if (parent === undefined && arrival === undefined) {
       this.#served.addOther(ms);
       this.#scheduled.addOther(ms);
     }
-    if (waited && account !== undefined) this.#ends.add(account, parent, path, turns.count);
-    frame.path = frame.childEnds = undefined;
+    if (waited && account !== undefined) this.#ends.add(account, parent, path, turns.current.number);
     this.noteWork();
   }
 
@@ -173,26 +181,38 @@ export class PathFollower {
   noteWork(): void {
     // The turn's own path goes on growing, which spares a copy for each call.
     this.#lastWork = this.#turns.path;
-    this.#lastWorkTurn = this.#turns.count;
+    this.#lastWorkTurn = this.#turns.current.number;
   }
 
-  /** @param waiting the accounts of the stages that have calls in progress. */
-  read(now: number, waiting: readonly Account[], hasStreams: boolean): PathReading {
+  /**
+   * @param waiting those of the stages that have calls in progress.
+   * @param isLast says that the profile ends here.
+   */
+  read(now: number, stages: readonly Account[], waiting: readonly Account[], isLast: boolean): LoopReading {
+    const [time, turns] = [this.#time, this.#turns];
     this.#endStretch(now);
-    this.#time.checkGc(now, 0);
-    const source = this.#service(hasStreams) ?? this.#finalPath(now, waiting);
-    return readPath(this.#time, source, source === this.#turns.path);
+    time.checkGc(now, 0);
+    const run = this.#finalPath(now, waiting);
+    const followsWork =
+      this.#lastWorkTurn === turns.current.number || turns.current.resource === this.#served.firstSocket;
+    const figures: LoopFigures = {
+      threadMs: time.totalMs,
+      gcMs: time.gcMs,
+      outside: readAccount(time, time.outside),
+      run: readPath(time, run, stages),
+      runWasFed: run.arrival !== undefined,
+      runHasFinished: run === turns.path,
+      requests: { ...this.#served.figures(), path: readPath(time, this.#served, stages) },
+      ticks: { ...this.#scheduled.figures(), path: readPath(time, this.#scheduled, stages) },
+      intervalGoesOn: this.#wakeups.intervalGoesOn,
+      readByBystander: this.#wakeups.isUnrelatedToWork,
+      endedWithWork: isLast && followsWork,
+    };
+    return { figures, accounts: stages.map((account) => readAccount(time, account)) };
   }
 
   close(): void {
     this.#loop.close();
-  }
-
-  /** An interval that has been cleared paced a run. One that goes on feeds a service, or is a chore beside requests. */
-  #service(hasStreams: boolean): ServedCalls | undefined {
-    const { intervalGoesOn } = this.#turns;
-    if (this.#served.isService(hasStreams, intervalGoesOn ? 0 : this.#scheduled.servedMs)) return this.#served;
-    return intervalGoesOn && this.#turns.looksOn && this.#scheduled.isService(hasStreams) ? this.#scheduled : undefined;
   }
 
   #callsOf({ by }: Arrival): ServedCalls {
@@ -202,8 +222,9 @@ export class PathFollower {
   /** A profile may be read from a timer or a signal that has nothing to do with the work, and so has no use as a path. */
   #finalPath(now: number, waiting: readonly Account[]): Path {
     const last = this.#lastWork ?? this.#turns.path;
-    const goesOn = waiting.length > 0 || now - last.at <= now * RECENT_SHARE || this.#turns.inBackground;
-    if (this.#lastWorkTurn === this.#turns.count || !goesOn || !this.#turns.looksOn) return this.#turns.path;
+    const goesOn = waiting.length > 0 || now - last.at <= now * RECENT_SHARE || this.#turns.current.inBackground;
+    if (this.#lastWorkTurn === this.#turns.current.number || !goesOn || !this.#wakeups.isUnrelatedToWork)
+      return this.#turns.path;
     const path = last.copy();
     const accounts = waiting.length > 0 ? waiting : [this.#time.outside];
     for (const [index, account] of accounts.entries()) {
@@ -215,15 +236,15 @@ export class PathFollower {
   /** Code goes on after an `await` or the like. */
   #resume(origin: Origin, asyncId: number): void {
     const turns = this.#turns;
-    this.#ends.resumed(turns.path, turns.count);
-    if (origin.path !== undefined && origin.path.at >= turns.beganAt) return;
-    turns.resumed(origin);
+    this.#ends.resumed(turns.path, turns.current.number);
+    if (origin.path !== undefined && origin.path.at >= turns.current.beganAt) return;
+    this.#wakeups.resumed(origin);
     if (origin.path === undefined) return;
-    turns.path.join(origin.path);
+    this.#wakeups.join(origin.path);
     if (asyncId !== origin.lastAsyncId) this.#reacting = origin;
     origin.joinBranches(turns.path, asyncId);
     // A stage has ended in this turn, and a request's own code was waiting for that.
-    if (origin.arrival !== undefined && origin.frame === undefined && this.#lastWorkTurn === turns.count) {
+    if (origin.arrival !== undefined && origin.frame === undefined && this.#lastWorkTurn === turns.current.number) {
       this.#callsOf(origin.arrival).extend(origin.arrival, turns.path);
     }
   }
@@ -234,7 +255,7 @@ export class PathFollower {
     const frame = this.#frame?.active === true ? this.#frame : undefined;
     if (this.#stretch === undefined && frame === undefined) return;
     const copy = path.copy();
-    if (frame !== undefined) frame.path = copy;
+    if (frame !== undefined) frame.followed.ranUntil(copy);
     if (this.#stretch !== undefined) this.#stretch.path = copy;
     this.#stretch = undefined;
   }

@@ -1,73 +1,44 @@
-import type { CriticalPath } from '../../profile.js';
+import type { AccountFigures, PathFigures, PathPart } from '../../verdict/figures.js';
 import type { Account } from './account.js';
 import type { Totals } from './chain.js';
 import { Path } from './path.js';
 import type { ServedCalls } from './served-calls.js';
 import type { ThreadTime } from './thread-time.js';
 
-/** One account's figures. The savings leave aside the limits of the thread and of other stages. */
-export interface AccountReading {
-  readonly halvedMs: number;
-  readonly freeMs: number;
-  readonly threadMs: number;
-  readonly computingMs: number;
-  readonly waitingMs: number;
-}
-
-/** Thread time and the critical path at one moment. */
-export interface PathReading {
-  readonly threadMs: number;
-  readonly gcMs: number;
-  readonly criticalPath: CriticalPath;
-  /** The part of a run's critical path that was a wait for the thread. */
-  readonly delayedMs: number;
-  /** The path is that of the code that asked for it, so any call still in progress was not waited for. */
-  readonly finished: boolean;
-  readonly outside: Account;
-  readonly of: (account: Account) => AccountReading;
-}
-
-/** Reads the figures off the run's final path, or off the calls of a service. */
-export function readPath(time: ThreadTime, source: Path | ServedCalls, finished: boolean): PathReading {
-  const { outside, gc, accounts } = time;
+/** Reads the figures of the stages' accounts off the run's final path, or off the calls of a service. */
+export function readPath(time: ThreadTime, source: Path | ServedCalls, stages: readonly Account[]): PathFigures {
+  const { gc, accounts, shortPausesShare } = time;
   const totals = source instanceof Path ? source.chain.totals() : source.totals;
-  const threadMs = sum(accounts.map((account) => account.threadMs));
-  // Short pauses are taken from all code alike.
-  const codeMs = threadMs - gc.threadMs;
-  const gcShare = codeMs > 0 ? Math.min(1, time.shortPausesMs / codeMs) : 0;
-  const criticalCodeMs = sum(accounts.map((account) => (account === gc ? 0 : msIn(totals, account.computing))));
+  const codeMs = sum(accounts.map((account) => (account === gc ? 0 : msIn(totals, account.computing))));
 
-  const of = (account: Account): AccountReading => {
-    const computingMs = msIn(totals, account.computing) * (1 - gcShare);
+  const partOf = (account: Account): PathPart => {
+    const computingMs = msIn(totals, account.computing) * (1 - shortPausesShare);
     const waitingMs = msIn(totals, account.waiting);
-    const saving =
+    const [halvedMs, freeMs] =
       source instanceof Path
-        ? {
-            halvedMs: savedOn(source, account, 'halved') ?? (computingMs + waitingMs) / 2,
-            freeMs: savedOn(source, account, 'free') ?? computingMs + waitingMs,
-          }
-        : {
-            halvedMs: msIn(source.savedIfHalved, account.computing),
-            freeMs: msIn(source.savedIfFree, account.computing),
-          };
-    return { threadMs: account.threadMs * (1 - gcShare), computingMs, waitingMs, ...saving };
+        ? [savedOn(source, account, 'halved'), savedOn(source, account, 'free')]
+        : [msIn(source.savedIfHalved, account.computing), msIn(source.savedIfFree, account.computing)];
+    const criticalMs = computingMs + waitingMs;
+    return { computingMs, waitingMs, halvedMs: halvedMs ?? criticalMs / 2, freeMs: freeMs ?? criticalMs };
   };
 
+  const outside = partOf(time.outside);
   return {
-    threadMs,
-    gcMs: gc.threadMs + codeMs * gcShare,
     criticalPath: {
       of: source instanceof Path ? 'run' : 'call',
       totalMs: sum([...totals.keys()].map((kind) => msIn(totals, kind))),
-      outsideComputingMs: of(outside).computingMs,
-      outsideWaitingMs: of(outside).waitingMs,
-      gcMs: msIn(totals, gc.computing) + criticalCodeMs * gcShare,
+      outsideComputingMs: outside.computingMs,
+      outsideWaitingMs: outside.waitingMs,
+      gcMs: msIn(totals, gc.computing) + codeMs * shortPausesShare,
     },
-    delayedMs: source instanceof Path ? source.delayedMs : 0,
-    finished,
+    stages: stages.map(partOf),
     outside,
-    of,
   };
+}
+
+/** Reads what is known of an account apart from any path. */
+export function readAccount(time: ThreadTime, account: Account): AccountFigures {
+  return { ...account.figures(), threadMs: account.threadMs * (1 - time.shortPausesShare) };
 }
 
 function savedOn(path: Path, account: Account, speed: 'halved' | 'free'): number | undefined {

@@ -1,9 +1,11 @@
+import { ARRIVAL_WEIGHT, STOPPED_LOOP_SHARE } from '../../tuning.js';
 import type { Account } from './account.js';
 import { Chain, type Totals } from './chain.js';
 
 /** Work that came from outside the process, such as a request, or that an interval brings. */
 export interface Arrival {
   readonly by: 'http' | 'socket' | 'interval';
+  readonly socket?: object;
   /** The path when its first stage began, and how much of what followed has been counted. */
   start?: Path | undefined;
   counted?: { readonly end: Path; readonly totals: Totals } | undefined;
@@ -18,21 +20,21 @@ export interface Arrival {
 export class Path {
   /** The moment, which is also the length of the chain. */
   at: number;
-  chain: Chain;
   /** The account of the chain's last wait. */
   lastWaiter: Account | undefined;
   arrival: Arrival | undefined;
-  /** The part of the chain in which a wait was over, and other code held the thread. */
-  delayedMs: number;
   /** Milliseconds saved, in pairs by account's column: if halved, then if free. What is missing is 0. */
   private savings: number[];
+  /** The chain's last link stays open, so that code which goes on holding the thread allocates nothing. */
+  private closed: Chain;
+  private openKind = 0;
+  private openMs = 0;
 
   private constructor(at: number, chain: Chain, savings: number[]) {
     this.at = at;
-    this.chain = chain;
+    this.closed = chain;
     this.lastWaiter = undefined;
     this.arrival = undefined;
-    this.delayedMs = 0;
     this.savings = savings;
   }
 
@@ -40,11 +42,16 @@ export class Path {
     return new Path(0, Chain.empty(), []);
   }
 
+  get chain(): Chain {
+    return this.openMs > 0 ? this.closed.extend(this.openKind, this.openMs) : this.closed;
+  }
+
   copy(): Path {
-    const copy = new Path(this.at, this.chain, this.savings.slice());
+    const copy = new Path(this.at, this.closed, this.savings.slice());
+    copy.openKind = this.openKind;
+    copy.openMs = this.openMs;
     copy.lastWaiter = this.lastWaiter;
     copy.arrival = this.arrival;
-    copy.delayedMs = this.delayedMs;
     return copy;
   }
 
@@ -69,10 +76,25 @@ export class Path {
     }
   }
 
-  /** Work has arrived from outside, and no faster stage would have brought it sooner. */
-  arrive(arrival: Arrival): void {
+  /** Whether each path would be mostly saved by speeding up its own accounts, and hardly at all by the other's. */
+  sharesNothingWith(other: Path): boolean {
+    let [ownMs, otherMs, sharedMs] = [0, 0, 0];
+    for (let index = 1; index < Math.max(this.savings.length, other.savings.length); index += 2) {
+      const own = this.savings[index] ?? 0;
+      const others = other.savings[index] ?? 0;
+      ownMs += own;
+      otherMs += others;
+      sharedMs += Math.min(own, others);
+    }
+    return ownMs > this.at / 2 && otherMs > other.at / 2 && sharedMs < this.at * STOPPED_LOOP_SHARE;
+  }
+
+  /** Work has arrived from outside. If the program had to wait for it, no faster stage would have brought it sooner. */
+  arrive(arrival: Arrival, waitedMs = Infinity): void {
     this.arrival = arrival;
-    this.savings = [];
+    const lostMs = arrival.by === 'http' ? Infinity : waitedMs * ARRIVAL_WEIGHT;
+    const { savings } = this;
+    for (let index = 0; index < savings.length; index++) savings[index] = Math.max(0, savings[index]! - lostMs);
   }
 
   /** How much sooner this moment would have come. Undefined for an account that had no column by then. */
@@ -85,7 +107,12 @@ export class Path {
     const ms = to - this.at;
     if (ms <= 0) return;
     this.at = to;
-    this.chain = this.chain.extend(kind, ms);
+    if (kind !== this.openKind) {
+      this.closed = this.chain;
+      this.openKind = kind;
+      this.openMs = 0;
+    }
+    this.openMs += ms;
     if (column === undefined) return;
     const { savings } = this;
     while (savings.length <= 2 * column) savings.push(0, 0);

@@ -1,9 +1,7 @@
+import type { ServedFigures } from '../../verdict/figures.js';
 import type { Account } from './account.js';
 import { addTo, type Totals } from './chain.js';
 import type { Arrival, Path } from './path.js';
-
-/** Fewer arrivals than this are a program's own business, such as a greeting on a new connection. */
-const LEAST_ARRIVALS = 3;
 
 /**
  * Adds up the critical paths of a service's calls. One call reaches from the start of the first outermost stage that an
@@ -16,23 +14,21 @@ export class ServedCalls {
   readonly savedIfFree: Totals = new Map();
   readonly #accounts: readonly Account[];
   #arrivals = 0;
-  #overHttp = false;
-  #servedMs = 0;
+  #source: ServedFigures['source'] = 'loop';
+  #firstSocket: object | undefined = undefined;
   #otherMs = 0;
 
   constructor(accounts: readonly Account[]) {
     this.#accounts = accounts;
   }
 
-  get servedMs(): number {
-    return this.#servedMs;
+  /** The socket that the first work came on. */
+  get firstSocket(): object | undefined {
+    return this.#firstSocket;
   }
 
-  /** Whether most of the outermost calls' time, with `moreOtherMs` added, was spent on work that arrived. */
-  isService(hasStreams: boolean, moreOtherMs = 0): boolean {
-    // A stream that is fed by a socket holds the socket back, so it has a run to shorten.
-    const enough = this.#overHttp || (this.#arrivals >= LEAST_ARRIVALS && !hasStreams);
-    return enough && this.#servedMs > this.#otherMs + moreOtherMs;
+  figures(): Omit<ServedFigures, 'path'> {
+    return { arrivals: this.#arrivals, source: this.#source, otherMs: this.#otherMs };
   }
 
   /** Notes an outermost call that nothing from outside led to. */
@@ -41,9 +37,12 @@ export class ServedCalls {
   }
 
   /** A call begins for this arrival. An earlier one stays as it has been counted. */
-  begin(arrival: Arrival, path: Path): void {
+  begin(arrival: Arrival, path: Path, inListener: boolean): void {
     if (arrival.start === undefined) this.#arrivals++;
-    this.#overHttp ||= arrival.by === 'http';
+    this.#firstSocket ??= arrival.socket;
+    if (arrival.by === 'http' || this.#source === 'http') this.#source = 'http';
+    else if (arrival.socket !== this.#firstSocket) this.#source = 'sockets';
+    else if (inListener && this.#source === 'loop') this.#source = 'listener';
     arrival.start = path.copy();
     // Arrivals that pointed to each other would all stay alive.
     arrival.start.arrival = arrival.counted = undefined;
@@ -63,7 +62,6 @@ export class ServedCalls {
   }
 
   #count(start: Path, end: Path, totals: Totals, sign: 1 | -1): void {
-    this.#servedMs += sign * (end.at - start.at);
     for (const [kind, ms] of totals) {
       addTo(this.totals, kind, sign * ms);
       const account = this.#accounts[kind >> 1];

@@ -24,6 +24,14 @@ export class ThreadLog {
     this.#ends[(this.#count - 1) % SIZE] = end;
   }
 
+  /** Gives one holder's latest stretches, from this moment on, to another. */
+  reassign(from: Account, to: Account, since: number): void {
+    const oldest = Math.max(0, this.#count - SIZE);
+    for (let index = this.#count - 1; index >= oldest && this.#endOf(index) > since; index--) {
+      if (this.#holderOf(index) === from) this.#holders[index % SIZE] = to;
+    }
+  }
+
   /** Extends a path up to `to` with the code that held the thread meanwhile, in a fixed number of steps. */
   replay(path: Path, to: number, halvedShare: number, waiter: Account): void {
     const from = path.at;

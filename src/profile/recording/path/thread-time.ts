@@ -35,9 +35,18 @@ export class ThreadTime {
     this.outside.takeColumn(this.#columns++, 0, 0);
   }
 
-  /** Garbage collection whose moment is unknown. It is still part of the other accounts' `threadMs`. */
-  get shortPausesMs(): number {
-    return this.#shortPausesMs;
+  get totalMs(): number {
+    return this.accounts.reduce((sum, account) => sum + account.threadMs, 0);
+  }
+
+  /** The share of all code's time that went to pauses of the collector whose moments are unknown. */
+  get shortPausesShare(): number {
+    const codeMs = this.totalMs - this.gc.threadMs;
+    return codeMs > 0 ? Math.min(1, this.#shortPausesMs / codeMs) : 0;
+  }
+
+  get gcMs(): number {
+    return this.gc.threadMs + (this.totalMs - this.gc.threadMs) * this.shortPausesShare;
   }
 
   newAccount(): Account {

@@ -23,7 +23,7 @@ describe('thread time', () => {
     const cache = loop.waits('cache', 1);
     const profile = await loop.profile(() => loops(4, 5, () => cache().then(() => loop.spend(5))));
     expect(profile.verdict.text).toBe(
-      'No stage is named: 95% of the run is outside any measured stage (95% computing).',
+      'No stage is named: 99% of the run is outside any measured stage (99% computing).',
     );
     expect(profile.stages[0].threadMs).toBe(0);
   });
@@ -78,6 +78,16 @@ describe('the critical path', () => {
     expect(profile.edges).toEqual([{ from: 'job', to: 'query', calls: 5, ended: 5, failed: 0, sumMs: 35 }]);
   });
 
+  test('gives the code that reads a reply to the call that waited for it', async () => {
+    const socket = loop.open('socket');
+    const query = loop.stage('query', () => new Promise<void>((done) => socket(7, () => (loop.spend(2), done()))));
+    const profile = await loop.profile(() => inTurn(5, () => query().then(() => loop.spend(1))));
+    expect(profile).toMatchObject({
+      stages: [{ threadMs: 10, criticalMs: 45 }],
+      criticalPath: { outsideComputingMs: 5 },
+    });
+  });
+
   test('keeps its sums over more calls than it has links for', async () => {
     const stages = times(40, (index) => loop.computes(`s${index}`, index === 39 ? 50 : 1));
     const profile = await loop.profile(() => times(30, () => stages.forEach((stage) => stage())));
@@ -101,9 +111,9 @@ describe('the critical path', () => {
 
 describe('a service', () => {
   function serve(kind: 'request' | 'socket', handle: () => unknown) {
-    const connection = loop.open(kind);
+    const connections = times(5, () => loop.open(kind));
     return loop.profile(() =>
-      Promise.all(times(5, (n) => new Promise((done) => connection(80 * (n + 1), () => done(handle()))))),
+      Promise.all(connections.map((each, n) => new Promise((done) => each(80 * (n + 1), () => done(handle()))))),
     );
   }
 

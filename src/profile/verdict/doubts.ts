@@ -1,0 +1,49 @@
+import type { Verdict } from '../profile.js';
+import { formatShare, shareOf } from '../report/format-figures.js';
+import { BY_PREDICTED_GAIN, HIGH_DEMAND, LEAST_POLLS, QUEUED_RATIO } from '../tuning.js';
+import type { StageFigures } from './figures.js';
+import { gapRatio, mostlyQueues, takesTurnsBeside } from './hidden-queueing.js';
+import type { StageProspect } from './prospects.js';
+import { demandOf } from './utilisation.js';
+
+/** Gives both candidates, and what would tell them apart, where the second witness casts doubt on the best stage. */
+export function disagreement(stages: readonly StageProspect[], wallMs: number): Verdict | undefined {
+  return mayPoll(stages, wallMs) ?? mayQueue(stages, wallMs);
+}
+
+/** The best stage's calls either vary or queue, and another stage is busy enough to be what they queue for. */
+function mayQueue([best, ...others]: readonly StageProspect[], wallMs: number): Verdict | undefined {
+  if (best === undefined || best.sharesQueue === true || !mostlyQueues(best)) return undefined;
+  const least = Math.max(HIGH_DEMAND, demandOf(best.stage, wallMs) * BY_PREDICTED_GAIN.lead);
+  const busy = others
+    .filter((other) => takesTurnsBeside(best.stage, other))
+    .find(({ stage }) => demandOf(stage, wallMs) >= least && gapRatio(best.stage, [stage]) >= QUEUED_RATIO)?.stage;
+  if (busy === undefined) return undefined;
+  const { name } = best.stage;
+  const text =
+    `No stage is named, because it is either ${name} or ${busy.name}. Most calls of ${name} take far longer than its ` +
+    `fastest, and ${busy.name} is in use ${formatShare(demandOf(busy, wallMs))} of the time. Run one job at a time: ` +
+    `if ${name} is then quick, it was queueing behind ${busy.name}.`;
+  return { kind: 'even', text, candidates: [name, busy.name] };
+}
+
+/** A stage that polls a variable waits for other work in a way that leaves no trace on the critical path. */
+function mayPoll(stages: readonly StageProspect[], wallMs: number): Verdict | undefined {
+  const poller = stages.find(({ stage, share }) => share > 0.5 && seemsToPoll(stage))?.stage.name;
+  const busyShare = ({ stage }: StageProspect): number => shareOf(stage.selfMs, wallMs);
+  const [polled] = stages
+    .filter((each) => busyShare(each) - each.share > HIGH_DEMAND)
+    .sort((a, b) => busyShare(b) - busyShare(a));
+  if (poller === undefined || polled === undefined) return undefined;
+  const { name } = polled.stage;
+  const text =
+    `No stage is named: ${poller} sleeps in a loop. If it polls for ${name}, which is at work ` +
+    `${formatShare(busyShare(polled))} of the time, then that is the one to fix.`;
+  return { kind: 'even', text, candidates: [name, poller] };
+}
+
+function seemsToPoll({ loop, stream, isLazy, calls }: StageFigures): boolean {
+  // A stream or a generator gives something between its sleeps.
+  if (loop === undefined || stream !== undefined || isLazy) return false;
+  return Math.min(loop.sameTimers, loop.backToBackWaits) >= LEAST_POLLS * calls;
+}

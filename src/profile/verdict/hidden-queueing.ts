@@ -1,0 +1,135 @@
+import { shareOf } from '../report/format-figures.js';
+import { HIGH_DEMAND, HOLD_UP, JUST_AFTER_SHARE } from '../tuning.js';
+import type { Figures, PairFigures, PathPart, StageFigures } from './figures.js';
+import { demandOf, neverQueues, queueingShare, queuesForItself, workMs } from './utilisation.js';
+
+/** A stage, and the time that the first witness gives it. */
+export interface Claim {
+  readonly stage: StageFigures;
+  readonly part: PathPart;
+  /** It shares a queue that the first witness could not see, and its savings have been put right. */
+  readonly sharesQueue?: boolean;
+  /** The stage whose calls queue behind this one's. */
+  readonly holdsUp?: string;
+}
+
+/**
+ * The first witness blames a queue inside a server on whoever waits in it. Where a stage's time is mostly queueing, and
+ * other stages are seen to cause that, this shares out the savings by how long each of them occupies the server.
+ *
+ * @param setsOwnPace says that this is a run, and that no feed or schedule paces it.
+ */
+export function reassignQueueing(claims: readonly Claim[], figures: Figures, setsOwnPace: boolean): Claim[] {
+  const current = new Map(claims.map((claim) => [claim.stage, claim]));
+  // The limits that the path found for these stages were those of the same queue, so they do not hold.
+  const unlimited = (claim: Claim): Claim => {
+    if (claim.sharesQueue === true || !setsOwnPace) return claim;
+    const freeMs = claim.part.computingMs + claim.part.waitingMs;
+    return { ...claim, part: { ...claim.part, halvedMs: freeMs / 2, freeMs } };
+  };
+  // The longest queue comes last, so that it is the one which a holder is said to cause.
+  for (const waiter of [...claims].sort((a, b) => a.part.waitingMs - b.part.waitingMs)) {
+    const holders = holdersOf(waiter, claims, figures).map((holder) => unlimited(current.get(holder)!));
+    if (holders.length === 0) continue;
+    const shared = shareOut(unlimited(current.get(waiter.stage)!), holders, figures.wallMs);
+    for (const claim of shared) current.set(claim.stage, claim);
+  }
+  return [...current.values()];
+}
+
+/** Whether most of a stage's time is a queue that the first witness has not already given to another stage. */
+export function mostlyQueues({ stage, part }: Claim): boolean {
+  const isUnexplained =
+    Math.max(stage.loop?.waitMs ?? 0, part.waitingMs) > workMs(stage) && stage.loop?.keepsPace !== true;
+  return isUnexplained && queueingShare(stage) > 0.5;
+}
+
+/** Whether a stage is on the critical path and takes turns more strictly than the waiter, as one under a lock does. */
+export function takesTurnsBeside(waiter: StageFigures, { stage, part }: Claim): boolean {
+  const isSerial = stage.peakCalls === 1 || neverQueues(stage);
+  return isSerial && stage.peakCalls < waiter.peakCalls && part.waitingMs > part.computingMs;
+}
+
+/**
+ * How many times as long the gaps before the ends of the others' calls are, together, as those before the waiter's. It
+ * is about 1 if they are unrelated, and large if the waiter's calls end as soon as the others let them.
+ */
+export function gapRatio(waiter: StageFigures, others: readonly StageFigures[]): number {
+  const meanMs = ({ gapsMs, ends }: PairFigures): number => gapsMs / Math.max(1, ends);
+  const othersMs = sum(others.map((other) => meanMs(pairOf(other, waiter))));
+  return othersMs > 0 ? othersMs / Math.min(...others.map((other) => meanMs(pairOf(waiter, other)))) : 0;
+}
+
+function holdersOf(claim: Claim, claims: readonly Claim[], { wallMs, measuredMs }: Figures): StageFigures[] {
+  const waiter = claim.stage;
+  // A stage that holds the thread makes a queue too, but one that the critical path has seen.
+  const others = claims.filter(
+    ({ stage }) => pairOf(stage, waiter).gapsMs > 0 && (stage.loop?.threadMs ?? 0) < stage.selfMs / 2,
+  );
+  const ranBeside = ({ stage }: Claim): boolean => waiter.selfMs + stage.selfMs - measuredMs >= stage.selfMs / 2;
+  const isScarce = ({ stage }: Claim): boolean =>
+    stage.peakCalls < waiter.peakCalls || !neverQueues(stage) || demandOf(stage, wallMs) >= HIGH_DEMAND;
+  // A stage that the path has not seen may be a chore in the background, so it takes more to blame it.
+  const isSuspect = (other: Claim): boolean =>
+    (isOnPath(other) && ranBeside(other)) || delayBeyondChance(waiter, other.stage, wallMs) >= HOLD_UP.delayShare;
+  const standsOut = (stages: readonly StageFigures[]): boolean => gapRatio(waiter, stages) >= HOLD_UP.gapRatio;
+
+  const suspects = others.filter((other) => isScarce(other) && isSuspect(other));
+  // Where a server is never free, even the waiter's fastest call has queued. The gaps must then be clearer still.
+  if (!mostlyQueues(claim)) {
+    const isClear = (stage: StageFigures): boolean => gapRatio(waiter, [stage]) >= HOLD_UP.gapRatio ** 2;
+    return suspects
+      .map(({ stage }) => stage)
+      .filter((stage) => queuesForItself(stage) && isClear(stage) && waiter.fastestOwnMs >= stage.fastestOwnMs / 2);
+  }
+  // Of the steps under a lock, only the last ends just before the next waiter gets it, so they are tested together.
+  const inTurn = suspects.filter((other) => takesTurnsBeside(waiter, other)).map(({ stage }) => stage);
+  const together = standsOut(inTurn) ? inTurn : [];
+  return suspects.map(({ stage }) => stage).filter((stage) => together.includes(stage) || standsOut([stage]));
+}
+
+/** Whether the path has waited for a call of the stage, or for the better part of one. */
+function isOnPath({ stage, part }: Claim): boolean {
+  return part.waitingMs * stage.calls > stage.summedOwnMs / 2;
+}
+
+/** How much of the waiter's delay ended just after a call of `other`: 0 if no more than chance gives, and 1 if all. */
+function delayBeyondChance(waiter: StageFigures, other: StageFigures, wallMs: number): number {
+  const momentsMs = other.selfMs * JUST_AFTER_SHARE;
+  // The moments before and after each end, as `HoldUps` counts them.
+  const chance = shareOf(1.5 * momentsMs + Math.min(momentsMs, other.endedCalls * waiter.fastestOwnMs), wallMs);
+  return (shareOf(pairOf(waiter, other).delayMs, waiter.summedOwnMs - workMs(waiter)) - chance) / (1 - chance);
+}
+
+/** A server that takes one call at a time spends the gap between two replies on the second. */
+function shareOut(waiter: Claim, holders: readonly Claim[], wallMs: number): Claim[] {
+  const gapsOf = ({ stage }: Claim): number => pairOf(stage, waiter.stage).gapsMs;
+  const holdersMs = sum(holders.map(gapsOf));
+  const waiterMs = Math.min(...holders.map(({ stage }) => pairOf(waiter.stage, stage).gapsMs));
+  // The waiter's gaps include this thread's time to read its replies, so the holders' own work is a second estimate.
+  const byGaps = shareOf(holdersMs, waiterMs + holdersMs);
+  const holdersShare = Math.max(byGaps, (byGaps + shareOf(sum(holders.map(({ stage }) => workMs(stage))), wallMs)) / 2);
+  const savings = (key: 'halvedMs' | 'freeMs'): { kept: number; given: number } => {
+    const pooledMs = sum([waiter, ...holders].map(({ part }) => part[key]));
+    const kept = Math.min(waiter.part[key], pooledMs * (1 - holdersShare));
+    return { kept, given: pooledMs - kept };
+  };
+  const [halved, free] = [savings('halvedMs'), savings('freeMs')];
+  const held = holders.map((holder): Claim => {
+    const share = shareOf(gapsOf(holder), holdersMs);
+    const part = { ...holder.part, halvedMs: halved.given * share, freeMs: free.given * share };
+    return { ...holder, part, sharesQueue: true, holdsUp: waiter.stage.name };
+  });
+  return [
+    { ...waiter, part: { ...waiter.part, halvedMs: halved.kept, freeMs: free.kept }, sharesQueue: true },
+    ...held,
+  ];
+}
+
+function pairOf({ pairs }: StageFigures, { name }: StageFigures): PairFigures {
+  return pairs.find(({ other }) => other === name) ?? { other: name, ends: 0, gapsMs: 0, delayMs: 0 };
+}
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
