@@ -4,6 +4,7 @@ import { Agent, createServer as createHttpServer, request } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import pLimit from 'p-limit';
+import { hashSync } from './hash.mjs';
 import { loops, sleep, times } from './kit.mjs';
 
 const HOST = '127.0.0.1';
@@ -66,11 +67,25 @@ const ORDERS = {
   },
 
   /** Answers /12 after 12 milliseconds. */
-  httpServer({ places = Infinity }) {
-    const limit = pLimit(places);
+  httpServer({ places = Infinity, computes = false }) {
+    const [limit, spend] = [pLimit(places), computes ? hashSync : sleep];
     return listen(
-      createHttpServer(({ url }, reply) => limit(sleep, Number(url.slice(1))).then(() => reply.end('done'))),
+      createHttpServer(({ url }, reply) => limit(spend, Number(url.slice(1))).then(() => reply.end('done'))),
     );
+  },
+
+  /** Answers /20/5/80 with 20 lines of 80 characters, one every 5 milliseconds. */
+  feedServer() {
+    const serve = async ({ url }, reply) => {
+      const [lines, everyMs, length] = url.slice(1).split('/').map(Number);
+      const startedAt = performance.now();
+      for (let line = 0; line < lines; line++) {
+        await sleep(startedAt + line * everyMs - performance.now());
+        if (!reply.write(`${String(line).padEnd(length)}\n`)) await once(reply, 'drain');
+      }
+      reply.end();
+    };
+    return listen(createHttpServer({ noDelay: true }, serve));
   },
 };
 

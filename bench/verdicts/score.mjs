@@ -7,6 +7,8 @@ export const OUTSIDE = 'outside';
 const LEAST_GAIN = 0.1;
 /** Parts whose halving saves this much of what the best one's does are as good as tied with it. */
 const TIED = 0.8;
+/** A share in a verdict is contradicted if the experiment's is further from it than this: if halved, and if free. */
+const TOLERANCES = [0.15, 0.2];
 
 /**
  * - `right`: it names the best part or one tied with it. Where there is a tie or no bottleneck, naming none is right.
@@ -35,5 +37,18 @@ export function score(program, { gains }, { bottleneck, verdict }) {
 
   const { gain } = verdict;
   const errors = gain && truth && [gain.ifHalved - truth.ifHalved, gain.ifFree - truth.ifFree].map(Math.abs);
-  return { outcome, best: noBottleneck ? undefined : leaders.includes(truth) ? truth : best, named, errors };
+  const contradicted = errors?.some((error, index) => error > TOLERANCES[index]) || contradicts(gains, verdict);
+  const shown = noBottleneck ? undefined : leaders.includes(truth) ? truth : best;
+  return { outcome, best: shown, named, errors, contradicted };
+}
+
+/** Checks what a verdict that names no stage says: that none helps, or how much its candidates would. */
+function contradicts(gains, { text, headroom }) {
+  const stages = gains.filter(({ stage }) => stage !== OUTSIDE);
+  const bound = headroom === undefined ? Number(/about <?(\d+)% of .* at most/.exec(text)?.[1]) / 100 : 0;
+  return stages.some(({ stage, ifHalved, ifFree }) => {
+    const match = new RegExp(`(\\d+)% for ${stage}\\b|${stage}\\S* matters most\\D*(\\d+)%`).exec(text);
+    const claimed = Number(match?.[1] ?? match?.[2]) / 100;
+    return ifFree > bound + TOLERANCES[1] || Math.abs(claimed - ifHalved) > TOLERANCES[0];
+  });
 }

@@ -1,16 +1,25 @@
 // A program is { name, stages, make }. `stages` are the parts whose cost the experiments scale, and `make(kit)` builds
 // it. `segment` says between which monitors its unmeasured work is, where the verdict should name that.
-const FILES = {
-  development: ['promises', 'coordination', 'streams', 'services'],
-  'held-out': ['held-out/jobs', 'held-out/flows', 'held-out/servers'],
-};
+import { existsSync, readdirSync } from 'node:fs';
 
-export const programsIn = async (file) => (await import(`./${file}.mjs`)).default;
+/**
+ * Each set is a folder.
+ * - `timers`: timers stand in for the work, which makes it easy to build any pattern of queues.
+ * - `real`: no stage is a timer.
+ * - `unseen`: the same, written by a model that had seen neither the method nor the other programs.
+ */
+const SETS = ['timers', 'real', 'unseen'];
+
+export const programsIn = async (file) => (await import(`./${file}`)).default;
 
 export async function allPrograms() {
   const programs = [];
-  for (const [set, files] of Object.entries(FILES)) {
-    for (const file of files) programs.push(...(await programsIn(file)).map((each) => ({ ...each, set, file })));
+  for (const set of SETS) {
+    const folder = new URL(set, import.meta.url);
+    for (const name of existsSync(folder) ? readdirSync(folder) : []) {
+      const file = `${set}/${name}`;
+      programs.push(...(await programsIn(file)).map((each) => ({ ...each, set, file })));
+    }
   }
   return programs;
 }

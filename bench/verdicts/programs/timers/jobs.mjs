@@ -1,4 +1,4 @@
-// Batch jobs that were written after the method. docs/profile.md has their first score.
+// More batch jobs.
 import { scrypt } from 'node:crypto';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';

@@ -8,7 +8,7 @@ import { createGzip } from 'node:zlib';
 import { parse } from 'csv-parse';
 import { concatMap, from, lastValueFrom, mergeMap } from 'rxjs';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
-import { range, seeded, sleep, spin, times } from '../kit.mjs';
+import { range, seeded, sleep, spin, times } from '../../kit.mjs';
 
 /** A step whose `spend` is `sleep` or `spin`. */
 export function step(spend, ms, highWaterMark = 4) {

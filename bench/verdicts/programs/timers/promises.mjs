@@ -7,8 +7,8 @@ import DataLoader from 'dataloader';
 import pLimit from 'p-limit';
 import PQueue from 'p-queue';
 import { Piscina } from 'piscina';
-import { inTurn, loops, seeded, sleep, spin, times } from '../kit.mjs';
-import { ask, createPool, openConnections } from '../network.mjs';
+import { inTurn, loops, seeded, sleep, spin, times } from '../../kit.mjs';
+import { ask, createPool, openConnections } from '../../network.mjs';
 
 export default [
   {
@@ -211,7 +211,7 @@ export default [
     stages: ['fetch', 'resize'],
     async make({ waits, stage, cost }) {
       const pool = new Piscina({
-        filename: new URL('../worker.mjs', import.meta.url).href,
+        filename: new URL('../../worker.mjs', import.meta.url).href,
         minThreads: 2,
         maxThreads: 2,
       });

@@ -6,8 +6,8 @@ import express from 'express';
 import fastify from 'fastify';
 import pLimit from 'p-limit';
 import PQueue from 'p-queue';
-import { spin } from '../kit.mjs';
-import { createPool, openConnections, underLoad } from '../network.mjs';
+import { spin } from '../../kit.mjs';
+import { createPool, openConnections, underLoad } from '../../network.mjs';
 
 export const serve = (handle) => createHttpServer((request, reply) => handle(request).then(() => reply.end('done')));
 

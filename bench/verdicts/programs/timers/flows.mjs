@@ -1,10 +1,10 @@
-// Streams, generators and Observables that were written after the method. docs/profile.md has their first score.
+// More streams, generators and Observables.
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { bufferCount, concatMap, from, lastValueFrom, map, mergeMap } from 'rxjs';
 import { latencyMonitor, throughputMonitor } from 'sinkmeter/streams';
 import { range, sleep, spin, times } from '../../kit.mjs';
-import { sink, step } from '../streams.mjs';
+import { sink, step } from './streams.mjs';
 
 export default [
   {

@@ -1,4 +1,4 @@
-// Servers that were written after the method. docs/profile.md has their first score.
+// More servers.
 import { createServer } from 'node:http';
 import DataLoader from 'dataloader';
 import express from 'express';
@@ -6,7 +6,7 @@ import fastify from 'fastify';
 import pLimit from 'p-limit';
 import { inTurn, times } from '../../kit.mjs';
 import { ask, underLoad } from '../../network.mjs';
-import { serve } from '../services.mjs';
+import { serve } from './services.mjs';
 
 export default [
   {

@@ -6,8 +6,8 @@ import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
 import PQueue from 'p-queue';
-import { inTurn, loops, range, seeded, sleep, spin, times } from '../kit.mjs';
-import { ask, openConnections } from '../network.mjs';
+import { inTurn, loops, range, seeded, sleep, spin, times } from '../../kit.mjs';
+import { ask, openConnections } from '../../network.mjs';
 
 export default [
   {
