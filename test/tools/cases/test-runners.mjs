@@ -25,6 +25,8 @@ const runner = (name, files, command) => ({
   line: `${command} --outputFile=results.json; code=$?; node results.cjs; exit $code`,
   exitCode: 1,
   prints: /adds up,passed,\nfails,failed,.+\nhas one timer,passed/,
+  // Jest says this if a worker takes half a second to exit, as it may on a busy machine.
+  varies: /^A worker process has failed to exit gracefully.*\n/gm,
   ignored: ['results.json'],
 });
 
