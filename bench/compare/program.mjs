@@ -1,5 +1,5 @@
 // Usage: node bench/compare/program.mjs ROUNDS FACTOR
-// A stream script of three steps, of which Score is a third of the run until FACTOR multiplies its work. The amount of
+// A stream script of three steps, of which Score has a third of the work until FACTOR multiplies its work. The amount of
 // work is fixed and its time is not, so the machine's noise reaches every figure.
 import { Readable, Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';

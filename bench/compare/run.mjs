@@ -1,6 +1,6 @@
 // Usage: node bench/compare/run.mjs [--comparisons N]
 // Runs `sinkmeter compare --run` with its defaults: on a program and itself, where a slowdown is a false alarm, and with
-// a stage that is a third of the run doing 30% more work, which must be caught and blamed on that stage.
+// a stage that has a third of the work doing 30% more work, which must be caught and blamed on that stage.
 import { spawnSync } from 'node:child_process';
 import { cpus, loadavg } from 'node:os';
 import { fileURLToPath } from 'node:url';
@@ -9,7 +9,7 @@ import { median } from '../statistics.mjs';
 import { compute, ITEMS } from './work.mjs';
 
 const TARGETS = { falseAlarms: 1 / 20, caught: 18 / 20 };
-/** Score's time in one run. It keeps the roughly 1,000 runs of the default count within eight minutes. */
+/** Score's time in one run. It keeps the roughly 1,000 runs of the default count to about ten minutes. */
 const SCORE_MS = 70;
 const COMMAND = fileURLToPath(new URL('../../dist/cjs/cli/main.js', import.meta.url));
 
