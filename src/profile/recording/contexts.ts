@@ -5,6 +5,13 @@ import type { ResourceKind } from './path/event-loop.js';
 import { Origin } from './path/origin.js';
 import type { PathFollower } from './path/path-follower.js';
 
+/** Hears what the hook hears. A second hook would cost far more. */
+export interface HookListener {
+  init(asyncId: number, type: string, triggerAsyncId: number, resource: object): void;
+  before(asyncId: number, resource: object): void;
+  after(asyncId: number): void;
+}
+
 // Each field stays on long-lived resources, so a new one for each profile would add up.
 const spareFields: OriginField[] = [];
 
@@ -13,6 +20,7 @@ const spareFields: OriginField[] = [];
  * the critical path needs in any case.
  */
 export class Contexts {
+  listener: HookListener | undefined = undefined;
   readonly #field = spareFields.pop() ?? createOriginField();
   readonly #hook = createHook({
     init: this.#init.bind(this),
@@ -66,16 +74,17 @@ export class Contexts {
   close(): void {
     this.#hook.disable();
     this.#open = false;
-    this.#frame = this.#follower = undefined;
+    this.#frame = this.#follower = this.listener = undefined;
     this.#interrupted.length = 0;
     spareFields.push(this.#field);
   }
 
-  #init(asyncId: number, type: string, _trigger: number, resource: object): void {
+  #init(asyncId: number, type: string, triggerAsyncId: number, resource: object): void {
     // Node may still call a hook that was disabled in the middle of a callback.
-    if (!this.#open || (this.#follower === undefined && this.#frame === undefined)) return;
-    const origin = this.#follower?.originFor(resource, type, asyncId) ?? new Origin(this.#frame, 'scope');
-    this.#mark(resource, origin);
+    if (!this.#open) return;
+    if (this.#follower !== undefined) this.#mark(resource, this.#follower.originFor(resource, type, asyncId));
+    else if (this.#frame !== undefined) this.#mark(resource, new Origin(this.#frame, 'scope'));
+    this.listener?.init(asyncId, type, triggerAsyncId, resource);
   }
 
   #mark(resource: object, origin: Origin): void {
@@ -101,10 +110,12 @@ export class Contexts {
     this.#asyncIds.push(asyncId);
     this.#kinds.push(this.#follower?.callbackBegan(resource, origin, asyncId) ?? 'scope');
     this.#frame = origin?.frame;
+    this.listener?.before(asyncId, resource);
   }
 
   #after(asyncId: number): void {
     if (!this.#open) return;
+    this.listener?.after(asyncId);
     // The callback in which the profile started had no `before`.
     if (!this.#asyncIds.includes(asyncId)) {
       this.enter(undefined);

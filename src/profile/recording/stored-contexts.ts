@@ -1,9 +1,9 @@
 import { AsyncLocalStorage, AsyncResource, createHook } from 'node:async_hooks';
-import type { Contexts } from './contexts.js';
+import type { Contexts, HookListener } from './contexts.js';
 import type { Frame } from './frame.js';
 
 /** What a recording needs to carry the current call across `await`. */
-export type CallContexts = Pick<Contexts, 'frame' | 'run' | 'runThen' | 'enter' | 'close'>;
+export type CallContexts = Pick<Contexts, 'listener' | 'frame' | 'run' | 'runThen' | 'enter' | 'close'>;
 
 let hooksRun: boolean | undefined;
 
@@ -23,6 +23,8 @@ export function asyncHooksRun(): boolean {
  * event loop, so the profile has no critical path.
  */
 export class StoredContexts implements CallContexts {
+  /** It hears nothing, because there is no hook. */
+  listener: HookListener | undefined = undefined;
   #storage: AsyncLocalStorage<Frame | undefined> | undefined = new AsyncLocalStorage();
 
   get frame(): Frame | undefined {
