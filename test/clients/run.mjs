@@ -1,5 +1,6 @@
 // Runs ordinary uses of real libraries plain, and then measured in several ways. Checks that the program cannot tell
-// the runs apart, and that the figures are right. Arguments choose files of cases/ by name: `npm run test:clients -- got pg`.
+// the runs apart, and that the figures are right. Then checks the figures of batching sinks against what their receivers
+// counted. Arguments choose files of cases/ and receivers/ by name: `npm run test:clients -- got pg sqs`.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
@@ -12,15 +13,16 @@ const FILE_TIMEOUT_MS = 180_000;
 
 /** The servers, each with the files that need it. */
 const SERVERS = [
-  { variable: 'REDIS_PORT', start: startRedis, files: ['ioredis', 'bullmq'] },
-  { variable: 'POSTGRES_PORT', start: startPostgres, files: ['pg', 'knex', 'drizzle'] },
+  { variable: 'REDIS_PORT', start: startRedis, files: ['ioredis', 'bullmq', 'redis'] },
+  { variable: 'POSTGRES_PORT', start: startPostgres, files: ['pg', 'knex', 'drizzle', 'postgres'] },
 ];
 
 /** The manual's recipes that need a server. Each rejects if it fails. */
 const RECIPES = { bullmq: (env) => followBullmqRecipe(env.REDIS_PORT) };
 
-const cases = readdirSync(join(FOLDER, 'cases')).map((file) => basename(file, '.mjs'));
-const all = [...cases, ...Object.keys(RECIPES)];
+const namesIn = (folder) => readdirSync(join(FOLDER, folder)).map((file) => basename(file, '.mjs'));
+const receivers = namesIn('receivers');
+const all = [...namesIn('cases'), ...receivers, ...Object.keys(RECIPES)];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : all;
 const unknown = chosen.filter((name) => !all.includes(name));
 if (unknown.length > 0) {
@@ -40,7 +42,8 @@ function record(title, problem) {
 
 /** Each file has a process of its own, so that one library's rejections and handles cannot reach another's cases. */
 async function runFile(name, env) {
-  const child = fork(join(FOLDER, 'harness', 'run-file.mjs'), [name], { env, timeout: FILE_TIMEOUT_MS });
+  const runner = receivers.includes(name) ? 'run-receiver.mjs' : 'run-file.mjs';
+  const child = fork(join(FOLDER, 'harness', runner), [name], { env, timeout: FILE_TIMEOUT_MS });
   let finished = false;
   child.on('message', (message) => {
     if (message === 'finished') finished = true;

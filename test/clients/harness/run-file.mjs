@@ -9,20 +9,12 @@
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { instrument, TrackerRegistry } from '../../../dist/esm/index.js';
-import { startProfile } from '../../../dist/esm/profile/index.js';
+import { checkAll, SET_UPS } from './set-ups.mjs';
 import { until } from './wait.mjs';
 
 const SETTLE_MS = 10_000;
 
-/** The ways in which each case is measured. `begin` changes the registry, and may give the function that undoes that. */
-const SET_UPS = {
-  'no options': {},
-  'options and a profile': {
-    options: { span: true, slowMs: 1e6, stallAfterMs: 1e6, attributes: () => ({ kind: 'any' }) },
-    begin: (registry) => startProfile({ registry }).stop,
-  },
-  'measuring off': { off: true, begin: (registry) => registry.configure({ enabled: false }) },
-};
+const MEASURING_OFF = { off: true, begin: (registry) => registry.configure({ enabled: false }) };
 
 let unhandled = [];
 process.on('unhandledRejection', (error) => unhandled.push(describe(error)));
@@ -76,16 +68,5 @@ async function checkFigures({ figures, atLeastMs = {}, warns }, registry, warnin
   if (warns) assert.match(warnings[0], warns);
 }
 
-const send = (message) => new Promise((resolve) => process.send(message, resolve));
-
 const { default: cases } = await import(`../cases/${process.argv[2]}.mjs`);
-for (const [name, setUp] of Object.entries(SET_UPS)) {
-  for (const [title, each] of Object.entries(cases)) {
-    const problem = await check(each, setUp).catch((error) =>
-      error.code === 'ERR_ASSERTION' ? error.message : error.stack,
-    );
-    await send({ title: `${title} (${name})`, problem });
-  }
-}
-await send('finished');
-process.exit(0);
+await checkAll(cases, { ...SET_UPS, 'measuring off': MEASURING_OFF }, check);
