@@ -6,6 +6,7 @@ import { IngestService } from './ingest.service.js';
 import { MetricsModule } from './metrics.module.js';
 import { StatusModule } from './status.module.js';
 import { WarehouseClient } from './warehouse-client.js';
+import { WarehouseWriter } from './warehouse-writer.js';
 
 @Module({
   imports: [
@@ -15,6 +16,7 @@ import { WarehouseClient } from './warehouse-client.js';
       useFactory: (meterProvider: MeterProvider) => ({
         meterProvider,
         defaults: { timeUnit: 'auto' },
+        disposeSinks: true,
         except: [MetricsModule, StatusModule],
         instrument: [
           // The methods that have no decorator. They show in /status, and log warnings but no reports.
@@ -33,10 +35,9 @@ import { WarehouseClient } from './warehouse-client.js';
         ],
       }),
     }),
-    SinkmeterModule.forFeature([{ name: 'buffer', action: 'Buffered', itemsName: 'events' }]),
     StatusModule,
   ],
   controllers: [IngestController],
-  providers: [IngestService, WarehouseClient],
+  providers: [IngestService, WarehouseWriter, WarehouseClient],
 })
 export class AppModule {}

@@ -1,23 +1,15 @@
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { Latency, Throughput, ThroughputTracker } from 'sinkmeter';
-import { InjectThroughputTracker } from 'sinkmeter/nest';
-import { WarehouseClient } from './warehouse-client.js';
-
-const BATCH_SIZE = 64;
+import { Injectable } from '@nestjs/common';
+import { Latency, Throughput } from 'sinkmeter';
+import { WarehouseWriter } from './warehouse-writer.js';
 
 export interface Outcome {
   accepted: boolean;
 }
 
-/** Checks events, and stores the good ones in batches. */
+/** Checks events, and passes the good ones to the writer. */
 @Injectable()
-export class IngestService implements OnApplicationShutdown {
-  private readonly waiting: object[] = [];
-
-  constructor(
-    private readonly warehouse: WarehouseClient,
-    @InjectThroughputTracker('buffer') private readonly buffer: ThroughputTracker,
-  ) {}
+export class IngestService {
+  constructor(private readonly writer: WarehouseWriter) {}
 
   @Throughput({
     itemsName: 'events',
@@ -28,25 +20,7 @@ export class IngestService implements OnApplicationShutdown {
   @Latency()
   async accept(topic: string, event: unknown): Promise<Outcome> {
     if (typeof event !== 'object' || event === null || !('id' in event)) return { accepted: false };
-    this.buffer.itemReceived();
-    this.waiting.push({ ...event, topic });
-    if (this.waiting.length >= BATCH_SIZE) await this.store();
+    await this.writer.add({ ...event, topic });
     return { accepted: true };
-  }
-
-  /** The server has closed, so this is the last batch. The final reports still include it. */
-  async onApplicationShutdown(): Promise<void> {
-    if (this.waiting.length > 0) await this.store();
-  }
-
-  private async store(): Promise<void> {
-    const batch = this.waiting.splice(0);
-    try {
-      await this.warehouse.insert(batch);
-    } catch (error) {
-      batch.forEach(() => this.buffer.itemFailed(error));
-      throw error;
-    }
-    this.buffer.itemsProcessed(batch.length);
   }
 }

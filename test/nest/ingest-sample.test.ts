@@ -17,12 +17,16 @@ it('the ingest sample serves exact metrics, and reports the batch that it stores
     ]),
   );
   expect(stdout).toMatch(/^IngestController\.post .* 4$/m);
+  // Four rows are still in the writer's buffer when the status is read.
+  expect(stdout).toMatch(/^WarehouseWriter\.add .* 4 +192$/m);
   expect(counted(stdout).sort()).toEqual([
     '[IngestService.accept] Latency of 200 calls',
     '[IngestService.accept] Processed 196 events',
     '[WarehouseClient.insert] Latency of 4 calls',
     '[WarehouseClient.insert] Processed 196 rows',
-    '[buffer] Buffered 196 events',
+    '[WarehouseWriter.add] Latency of 196 calls',
+    '[WarehouseWriter.add] Processed 196 rows',
+    '[WarehouseWriter.write] Processed 196 rows',
   ]);
 });
 
