@@ -46,7 +46,6 @@ class Writer extends InstrumentedSink {
   override async close() {
     await this.write(this.#rows.splice(0));
     events.push('writer closed');
-    await super.close();
   }
 }
 
