@@ -1,10 +1,13 @@
 import type { Scope, ProfiledCall, ProfiledStream, Trace, Tracer } from '../../core/recording/tracer.js';
 import type { StageTable } from '../../core/stages/stage-table.js';
 import { shared } from '../../platform/shared-state.js';
+import { hooksSurviveStackOverflow } from '../../platform/stack-overflow.js';
+import { asyncHooksRun } from './stored-contexts.js';
 
 declare module '../../platform/shared-state.js' {
   interface SharedState {
     tracers?: WeakMap<StageTable, readonly Tracer[]>;
+    warnedOfStackOverflow?: true;
   }
 }
 
@@ -12,6 +15,7 @@ const attached = (shared.tracers ??= new WeakMap());
 
 /** Has a tracer follow a registry's stages, beside any others that do. Gives the function that takes it away. */
 export function attachTracer(table: StageTable, tracer: Tracer): () => void {
+  warnOfStackOverflow(table);
   const set = (tracers: readonly Tracer[]): void => {
     attached.set(table, tracers);
     table.tracer = tracers.length === 0 ? undefined : tracers.reduce(bothTracers);
@@ -20,6 +24,16 @@ export function attachTracer(table: StageTable, tracer: Tracer): () => void {
   return (): void => {
     set(attached.get(table)!.filter((other) => other !== tracer));
   };
+}
+
+/** A profile cannot do without its async hook, so on a Node where that is a risk, it says so once. */
+function warnOfStackOverflow({ outputs }: StageTable): void {
+  if (shared.warnedOfStackOverflow === true || hooksSurviveStackOverflow() || !asyncHooksRun()) return;
+  shared.warnedOfStackOverflow = true;
+  const text =
+    `While a profile runs on Node ${process.versions.node}, a stack overflow ends the process with exit code 7, even ` +
+    'if the program catches it. Node 20.20, 22.22, 24.13 and 25.3 mend that';
+  outputs.notify({ type: 'problem', text });
 }
 
 function bothTracers(first: Tracer, second: Tracer): Tracer {
