@@ -8,6 +8,8 @@ export const BY_PREDICTED_GAIN = { leastGain: 0.12, lead: 1.2 };
 export const BY_SELF_TIME = { leastGain: 0.1, lead: 1.25 };
 /** A stage is said to limit next if it needs this share of the time that would be left. */
 export const NEXT_LIMIT_SHARE = 0.4;
+/** Unmeasured waits that take more of a run than this could be a feed that the program keeps up with, so the text says so. */
+export const UNMEASURED_WAIT_SHARE = 0.25;
 
 // The second witness.
 

@@ -1,7 +1,7 @@
 import { shareOf } from '../report/format-figures.js';
 import { HIGH_DEMAND, HOLD_UP, JUST_AFTER_SHARE } from '../tuning.js';
 import type { Figures, PairFigures, PathPart, StageFigures } from './figures.js';
-import { demandOf, neverQueues, queueingShare, queuesForItself, workMs } from './utilisation.js';
+import { demandOf, mostlyComputes, neverQueues, queueingShare, queuesForItself, workMs } from './utilisation.js';
 
 /** A stage, and the time that the first witness gives it. */
 export interface Claim {
@@ -45,9 +45,10 @@ export function mostlyQueues({ stage, part }: Claim): boolean {
 }
 
 /** Whether a stage is on the critical path and takes turns more strictly than the waiter, as one under a lock does. */
-export function takesTurnsBeside(waiter: StageFigures, { stage, part }: Claim): boolean {
+export function takesTurnsBeside(waiter: StageFigures, claim: Claim): boolean {
+  const { stage } = claim;
   const isSerial = stage.peakCalls === 1 || neverQueues(stage);
-  return isSerial && stage.peakCalls < waiter.peakCalls && part.waitingMs > part.computingMs;
+  return isSerial && stage.peakCalls < waiter.peakCalls && isOnPath(claim);
 }
 
 /**
@@ -62,10 +63,7 @@ export function gapRatio(waiter: StageFigures, others: readonly StageFigures[]):
 
 function holdersOf(claim: Claim, claims: readonly Claim[], { wallMs, measuredMs }: Figures): StageFigures[] {
   const waiter = claim.stage;
-  // A stage that holds the thread makes a queue too, but one that the critical path has seen.
-  const others = claims.filter(
-    ({ stage }) => pairOf(stage, waiter).gapsMs > 0 && (stage.loop?.threadMs ?? 0) < stage.selfMs / 2,
-  );
+  const others = claims.filter(({ stage }) => pairOf(stage, waiter).gapsMs > 0);
   const ranBeside = ({ stage }: Claim): boolean => waiter.selfMs + stage.selfMs - measuredMs >= stage.selfMs / 2;
   const isScarce = ({ stage }: Claim): boolean =>
     stage.peakCalls < waiter.peakCalls || !neverQueues(stage) || demandOf(stage, wallMs) >= HIGH_DEMAND;
@@ -88,9 +86,11 @@ function holdersOf(claim: Claim, claims: readonly Claim[], { wallMs, measuredMs 
   return suspects.map(({ stage }) => stage).filter((stage) => together.includes(stage) || standsOut([stage]));
 }
 
-/** Whether the path has waited for a call of the stage, or for the better part of one. */
+/** Whether the path has passed through a call of the stage, or the better part of one. */
 function isOnPath({ stage, part }: Claim): boolean {
-  return part.waitingMs * stage.calls > stage.summedOwnMs / 2;
+  // A stage in the background gets on the path too, for the moments in which it holds the thread.
+  const criticalMs = mostlyComputes(stage) ? part.computingMs : part.waitingMs;
+  return criticalMs * stage.calls > stage.summedOwnMs / 2;
 }
 
 /** How much of the waiter's delay ended just after a call of `other`: 0 if no more than chance gives, and 1 if all. */

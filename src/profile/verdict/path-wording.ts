@@ -1,7 +1,7 @@
 import { formatFixed } from '../../reporting/format-number.js';
 import type { CriticalPath, Verdict } from '../profile.js';
 import { formatShare, shareOf } from '../report/format-figures.js';
-import { BY_PREDICTED_GAIN, NEXT_LIMIT_SHARE } from '../tuning.js';
+import { BY_PREDICTED_GAIN, NEXT_LIMIT_SHARE, UNMEASURED_WAIT_SHARE } from '../tuning.js';
 import { type Cause, causeOf } from './cause.js';
 import type { Figures } from './figures.js';
 import type { Prospect, StageProspect } from './prospects.js';
@@ -16,6 +16,10 @@ export function pathWording({ wallMs, loop }: Figures, path: CriticalPath): Word
   const whole = of === 'run' ? 'the run' : 'a call';
   const shortens = ({ ifHalved }: Prospect): string => `would shorten ${whole} by about ${formatShare(ifHalved)}.`;
   const gainOf = ({ ifHalved, ifFree }: Prospect): NonNullable<Verdict['gain']> => ({ of, ifHalved, ifFree });
+
+  // A blocking read of a queue looks like any other request, so such a feed cannot be recognised.
+  const mayBeFed = of === 'run' && path.outsideWaitingMs > path.totalMs * UNMEASURED_WAIT_SHARE;
+  const caveat = mayBeFed ? ' If the unmeasured waits are for work that comes at its own pace, it saves nothing.' : '';
 
   /** Says why a stage is slow, what would help, and by how much. */
   function explain(cause: Cause, best: StageProspect): string {
@@ -56,7 +60,7 @@ export function pathWording({ wallMs, loop }: Figures, path: CriticalPath): Word
       const cause = causeOf(best, others, of);
       const [limit] = byNeed(others);
       const next = limit && limit.need >= (1 - best.ifFree) * NEXT_LIMIT_SHARE ? limit.name : undefined;
-      const text = `${best.stage.name} is the bottleneck. ${explain(cause, best)} ${limitSentence(best, next)}`;
+      const text = `${best.stage.name} is the bottleneck. ${explain(cause, best)} ${limitSentence(best, next)}${caveat}`;
       return { kind: 'stage', text, cause: cause.kind, gain: gainOf(best), ...(next !== undefined && { next }) };
     },
 
@@ -79,7 +83,7 @@ export function pathWording({ wallMs, loop }: Figures, path: CriticalPath): Word
       if (best === undefined) return { kind: 'outside', text };
       const { name } = best.stage;
       const most = `Of the stages, ${name} matters most. Making it twice as fast ${shortens(best)}`;
-      return { kind: 'outside', text: `${text} ${most}`, candidates: [name] };
+      return { kind: 'outside', text: `${text} ${most}${caveat}`, candidates: [name] };
     },
 
     tie(tied): Verdict {

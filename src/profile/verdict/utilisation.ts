@@ -29,3 +29,7 @@ export function queuesForItself(stage: StageFigures): boolean {
   const { slope, standardError } = stage.crowding;
   return slope >= HIDDEN_QUEUE.leastSlope && slope >= HIDDEN_QUEUE.leastT * standardError;
 }
+
+export function mostlyComputes({ loop, selfMs }: StageFigures): boolean {
+  return loop !== undefined && loop.threadMs > selfMs / 2 && loop.threadMs > loop.waitMs;
+}

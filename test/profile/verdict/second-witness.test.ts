@@ -25,7 +25,7 @@ function underLock(costs: Record<string, number>): Program {
   return (loop) => {
     const { take, release } = createLock(loop);
     const lock = loop.stage('lock', take);
-    const steps = Object.entries(costs).map(([name, ms]) => loop.waits(name, ms));
+    const steps = Object.entries(costs).map(([name, ms]) => (name === 'sign' ? loop.computes : loop.waits)(name, ms));
     const transaction = (client: number) => lock(client).then(() => inTurn(steps.length, (step) => steps[step]()));
     return () => Promise.all(times(6, (client) => inTurn(8, () => transaction(client).then(release))));
   };
@@ -33,6 +33,7 @@ function underLock(costs: Record<string, number>): Program {
 
 const CASES: [title: string, stage: string, program: Program][] = [
   ['a lock whose holder calls a service', 'charge', underLock({ charge: 14 })],
+  ['a lock whose holder computes', 'sign', underLock({ sign: 8, save: 3 })],
   ['a lock whose slowest step is not its last', 'total', underLock({ total: 12, notify: 4 })],
   [
     'quick commands behind slow ones in a single-threaded server',
@@ -69,6 +70,17 @@ const CASES: [title: string, stage: string, program: Program][] = [
         await polling;
       },
   ]),
+  [
+    'a consumer with a short backlog, which is awaited after its producer',
+    'consume',
+    ({ waits }) =>
+      async () => {
+        const [produce, consume] = [waits('produce', 8), waits('consume', 9.5)];
+        let queue = Promise.resolve();
+        await inTurn(100, () => produce().then(() => void (queue = queue.then(consume))));
+        await queue;
+      },
+  ],
   [
     'a cursor that reads ahead, and passes each reply on through an immediate',
     'gzip',
@@ -146,6 +158,10 @@ describe('work that comes at a fixed pace', () => {
       const store = waits('store', 14);
       return () => inTurn(30, () => store().then(() => sleep(6)));
     };
-    expect((await profileOf(pausing)).verdict.gain!.ifFree).toBeCloseTo(0.7);
+    const { verdict } = await profileOf(pausing);
+    expect(verdict.gain!.ifFree).toBeCloseTo(0.7);
+    expect(verdict.text).toContain(
+      'If the unmeasured waits are for work that comes at its own pace, it saves nothing.',
+    );
   });
 });

@@ -48,6 +48,16 @@ export default [
     },
   },
   {
+    name: 'a row lock whose holder computes',
+    stages: ['sign', 'update'],
+    async make({ stage, cost }) {
+      const pool = await oneAccount(4);
+      const [lock, sign] = [stage('lock', lockRow), stage('sign', () => hashSync(cost('sign', 7)))];
+      const update = stage('update', (db) => query(db, cost('update', 2)));
+      return () => loops(4, 6, () => transaction(pool, (db) => inTurn(3, (n) => [lock, sign, update][n](db))));
+    },
+  },
+  {
     name: 'a row lock with room to spare',
     stages: ['quote', 'update'],
     async make({ stage, cost }) {

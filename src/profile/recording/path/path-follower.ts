@@ -48,6 +48,7 @@ export class PathFollower {
   /** The path at the latest sign of a stage's work, and the turn that it was in. */
   #lastWork: Path | undefined = undefined;
   #lastWorkTurn = 0;
+  #lastCallBeganAt = 0;
 
   constructor(loop: EventLoop, now: () => number, onSwitch: (frame: Frame | undefined, now: number) => void) {
     this.#onSwitch = onSwitch;
@@ -126,6 +127,7 @@ export class PathFollower {
   /** A call has been put in progress. */
   callBegan(frame: Frame, caller: Frame | undefined): void {
     const { path, current } = this.#turns;
+    this.#lastCallBeganAt = path.at;
     // A loop that takes jobs from a socket or a queue is in no job's context, but is on its path.
     const arrival = this.#arrival ?? path.arrival;
     frame.record.account?.callBegan(current.number, frame.callsAtStart);
@@ -240,7 +242,7 @@ export class PathFollower {
     if (origin.path !== undefined && origin.path.at >= turns.current.beganAt) return;
     this.#wakeups.resumed(origin);
     if (origin.path === undefined) return;
-    this.#wakeups.join(origin.path);
+    this.#wakeups.join(origin.path, this.#lastCallBeganAt);
     if (asyncId !== origin.lastAsyncId) this.#reacting = origin;
     origin.joinBranches(turns.path, asyncId);
     // A stage has ended in this turn, and a request's own code was waiting for that.

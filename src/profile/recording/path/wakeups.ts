@@ -81,13 +81,15 @@ export class Wakeups {
 
   /**
    * Code goes on that began to wait at the end of `awaiter`. If it had done a long job of its own, and has only waited
-   * a moment for a loop that ran beside it, then it most likely told that loop to stop. Its own job is then the path.
+   * for the last round of a loop that ran beside it, then it most likely told that loop to stop. Its own job is then
+   * the path. A loop that has begun further calls since was working off a backlog instead.
    */
-  join(awaiter: Path): void {
+  join(awaiter: Path, lastCallBeganAt: number): void {
     const { turns } = this;
     const { path, waitedFrom } = turns;
-    const isShortTail = Math.min(awaiter.at, waitedFrom) >= path.at * (1 - STOPPED_LOOP_SHARE);
-    if (isShortTail && awaiter.sharesNothingWith(path))
+    const isLastRound =
+      lastCallBeganAt <= awaiter.at && Math.min(awaiter.at, waitedFrom) >= path.at * (1 - STOPPED_LOOP_SHARE);
+    if (isLastRound && awaiter.sharesNothingWith(path))
       turns.takeOver(awaiter, this.#outside, turns.current.beganAt, path.at);
     else path.join(awaiter);
   }
