@@ -73,7 +73,8 @@ export class MeasuredApp implements AppObserver {
 
   async shutDown(signal: string | undefined): Promise<void> {
     if (this.#open) this.#sinks.warnOfOpenSinks();
-    // Without a signal the process goes on to its `exit` event, where loggers empty their own buffers.
+    // After a signal there is no `exit` event, at which lost items are warned of and loggers empty their own buffers.
+    if (signal !== undefined) for (const used of this.#registries()) tableOf(used).warnOfUnwritten();
     const loggers = signal === undefined ? [] : this.#loggers();
     this.#close();
     await drainLogs(loggers);

@@ -196,6 +196,23 @@ describe('without disposeSinks', () => {
     ]);
   });
 
+  it('a signal, which leaves no exit event, also brings the warning of items that were never written', async () => {
+    class Batcher extends InstrumentedSink {
+      @Throughput({ itemsName: 'orders', finishedBy: 'write' })
+      add() {}
+
+      @Throughput()
+      write() {}
+    }
+    const app = await rig.start({ imports: [SinkmeterModule.forRoot()], providers: [Batcher] });
+    for (let order = 0; order < 3; order++) app.get(Batcher).add();
+    await app.close('SIGTERM');
+    expect(rig.logger.warnings).toEqual([
+      expect.stringContaining('Batcher is a sink that nobody closed'),
+      '[Batcher.add] 3 orders were accepted but never written',
+    ]);
+  });
+
   it('there is no warning of a sink that the last hook closes, or of one with nothing to close', async () => {
     class ClosesItself extends Writer {
       onApplicationShutdown() {
