@@ -8,6 +8,7 @@ import { toFigures } from './to-figures.js';
 import { choosePath } from './verdict/choose-path.js';
 import type { AccountFigures, PathPart } from './verdict/figures.js';
 import { findVerdict } from './verdict/find-verdict.js';
+import { claimsOf } from './verdict/prospects.js';
 
 /** Turns what was recorded into plain JSON, with its verdict. */
 export function toProfile(recording: Recording): Profile {
@@ -15,6 +16,7 @@ export function toProfile(recording: Recording): Profile {
   const figures = toFigures(recording);
   const { loop } = figures;
   const path = choosePath(figures);
+  const parts = new Map(claimsOf(figures, path).map(({ stage, part }) => [stage.name, part]));
   const slotMs = slotMsFor(wallMs);
   const edges = records.flatMap((to) =>
     [...to.callers]
@@ -26,7 +28,12 @@ export function toProfile(recording: Recording): Profile {
   );
   const stages = [...inStreamOrder(records)].map((record) => {
     const index = records.indexOf(record);
-    return toStage(record, wallMs, slotMs, loopTimes(figures.stages[index]?.loop, path?.stages[index]));
+    return toStage(
+      record,
+      wallMs,
+      slotMs,
+      loopTimes(figures.stages[index]?.loop, parts.get(record.name) ?? path?.stages[index]),
+    );
   });
   const thread = loop && path && { threadMs: loop.threadMs, gcMs: loop.gcMs, criticalPath: path.criticalPath };
   return { version: 1, wallMs, measuredMs, ...thread, ...findVerdict(figures), slotMs, stages, edges, links };

@@ -64,10 +64,10 @@ export class Contexts {
   }
 
   /** Makes a frame current until another is, or the running callback ends. */
-  enter(frame: Frame | undefined): void {
+  enter(frame: Frame | undefined, now?: number): void {
     if (!this.#open) return;
     this.#frame = frame;
-    this.#follower?.switchTo(frame);
+    this.#follower?.switchTo(frame, now);
   }
 
   /** Ends what the hook costs every promise in the process. Calls still in flight cannot bring that back. */

@@ -40,7 +40,7 @@ export class RecordedCall implements ProfiledCall {
     this.countCall();
     this.frame.activate(this.caller, now);
     // A method's call enters its own code next. One that does not is a timer, which times the code that follows.
-    recorder.contexts.enter(this.frame);
+    recorder.contexts.enter(this.frame, now);
     recorder.follower?.callBegan(this.frame, this.caller);
   }
 

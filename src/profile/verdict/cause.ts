@@ -1,16 +1,13 @@
 import type { CriticalPath } from '../profile.js';
 import { QUEUED_RATIO } from '../tuning.js';
 import { runsBackToBack, type StageProspect } from './prospects.js';
-import { mostlyComputes } from './utilisation.js';
 
 /** Why a stage is slow. With `concurrency`, `limit` is how many calls it works on at once, if that can be seen. */
 export type Cause = { kind: 'computing' | 'waiting' } | { kind: 'concurrency'; limit: number | undefined };
 
 export function causeOf(best: StageProspect, others: readonly StageProspect[], of: CriticalPath['of']): Cause {
   const { loop, peakCalls, activeMs } = best.stage;
-  // The path has seen little of a stage that holds others up.
-  if (best.holdsUp === undefined ? best.computing >= best.waiting : mostlyComputes(best.stage))
-    return { kind: 'computing' };
+  if (best.computing >= best.waiting) return { kind: 'computing' };
   if (loop === undefined || loop.keepsPace) return { kind: 'waiting' };
   if (best.sharesQueue === true || best.isFullOutOfSight) return { kind: 'concurrency', limit: undefined };
   // A stage that is measured around its queue has more calls in progress than it works on.

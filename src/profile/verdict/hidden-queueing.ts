@@ -7,7 +7,7 @@ import { demandOf, mostlyComputes, neverQueues, queueingShare, queuesForItself, 
 export interface Claim {
   readonly stage: StageFigures;
   readonly part: PathPart;
-  /** It shares a queue that the first witness could not see, and its savings have been put right. */
+  /** It shares a queue that the first witness could not see, and its part has been put right. */
   readonly sharesQueue?: boolean;
   /** The stage whose calls queue behind this one's. */
   readonly holdsUp?: string;
@@ -15,7 +15,7 @@ export interface Claim {
 
 /**
  * The first witness blames a queue inside a server on whoever waits in it. Where a stage's time is mostly queueing, and
- * other stages are seen to cause that, this shares out the savings by how long each of them occupies the server.
+ * other stages are seen to cause that, this shares out the time and the savings by how long each of them occupies the server.
  *
  * @param setsOwnPace says that this is a run, and that no feed or schedule paces it.
  */
@@ -109,21 +109,25 @@ function shareOut(waiter: Claim, holders: readonly Claim[], wallMs: number): Cla
   // The waiter's gaps include this thread's time to read its replies, so the holders' own work is a second estimate.
   const byGaps = shareOf(holdersMs, waiterMs + holdersMs);
   const holdersShare = Math.max(byGaps, (byGaps + shareOf(sum(holders.map(({ stage }) => workMs(stage))), wallMs)) / 2);
-  const savings = (key: 'halvedMs' | 'freeMs'): { kept: number; given: number } => {
-    const pooledMs = sum([waiter, ...holders].map(({ part }) => part[key]));
-    const kept = Math.min(waiter.part[key], pooledMs * (1 - holdersShare));
+  const group = [waiter, ...holders];
+  const keptOf = (read: (part: PathPart) => number): { kept: number; given: number } => {
+    const pooledMs = sum(group.map(({ part }) => read(part)));
+    const kept = Math.min(read(waiter.part), pooledMs * (1 - holdersShare));
     return { kept, given: pooledMs - kept };
   };
-  const [halved, free] = [savings('halvedMs'), savings('freeMs')];
+  const [halved, free] = [keptOf((part) => part.halvedMs), keptOf((part) => part.freeMs)];
+  const critical = keptOf((part) => part.computingMs + part.waitingMs);
+  const waitingMs = Math.max(0, critical.kept - waiter.part.computingMs);
   const held = holders.map((holder): Claim => {
     const share = shareOf(gapsOf(holder), holdersMs);
-    const part = { ...holder.part, halvedMs: halved.given * share, freeMs: free.given * share };
+    const kind = mostlyComputes(holder.stage) ? 'computingMs' : 'waitingMs';
+    const queuedMs = (waiter.part.waitingMs - waitingMs) * share;
+    const savings = { halvedMs: halved.given * share, freeMs: free.given * share };
+    const part = { ...holder.part, [kind]: holder.part[kind] + queuedMs, ...savings };
     return { ...holder, part, sharesQueue: true, holdsUp: waiter.stage.name };
   });
-  return [
-    { ...waiter, part: { ...waiter.part, halvedMs: halved.kept, freeMs: free.kept }, sharesQueue: true },
-    ...held,
-  ];
+  const part = { ...waiter.part, waitingMs, halvedMs: halved.kept, freeMs: free.kept };
+  return [{ ...waiter, part, sharesQueue: true }, ...held];
 }
 
 function pairOf({ pairs }: StageFigures, { name }: StageFigures): PairFigures {

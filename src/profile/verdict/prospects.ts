@@ -35,13 +35,10 @@ export function prospectsOf(
   const busyShare = shareOf(loop?.threadMs ?? 0, wallMs);
   const threadIsFull = busyShare >= ALWAYS_BUSY;
   // A program that waits for its work may keep the thread nearly full, and still end no sooner with less to do.
-  const setsOwnPace = isRun && loop?.runWasFed !== true && loop?.outside.keepsPace !== true;
-  const threadDecides = threadIsFull && setsOwnPace;
+  const ownPace = setsOwnPace(figures, path);
+  const threadDecides = threadIsFull && ownPace;
 
-  const claims = figures.stages
-    .map((stage, index) => ({ stage, part: path?.stages[index] ?? allSaved(stage.selfMs) }))
-    .filter(({ stage }) => stage.peakCalls > 0);
-  const loaded = reassignQueueing(claims, figures, setsOwnPace).map((claim) => {
+  const loaded = claimsOf(figures, path).map((claim) => {
     const { stage, part, sharesQueue } = claim;
     // A queue that the path has seen is no part of the stage's waits.
     const waitsGrow = stage.loop !== undefined && stage.loop.waitMs > stage.summedOwnMs / 2 && queuesForItself(stage);
@@ -51,7 +48,7 @@ export function prospectsOf(
       ...claim,
       isFullOutOfSight,
       load,
-      ...(isFullOutOfSight && setsOwnPace && { part: byUtilisation(part, load, wallMs) }),
+      ...(isFullOutOfSight && ownPace && { part: byUtilisation(part, load, wallMs) }),
     };
   });
   // The busiest two are enough, because one of them is not the stage that is being sped up.
@@ -91,6 +88,14 @@ export function prospectsOf(
   };
 }
 
+/** Each stage's part of the critical path, or its self time, with the time in a hidden queue given to its cause. */
+export function claimsOf(figures: Figures, path: PathFigures | undefined): Claim[] {
+  const claims = figures.stages
+    .map((stage, index) => ({ stage, part: path?.stages[index] ?? allSaved(stage.selfMs) }))
+    .filter(({ stage }) => stage.peakCalls > 0);
+  return reassignQueueing(claims, figures, setsOwnPace(figures, path));
+}
+
 /** One figure to rank by, on the scale of `ifHalved`. Halving counts most, because few stages can be made free. */
 export function worth({ ifHalved, ifFree }: Prospect): number {
   return (2 * ifHalved + ifFree / 2) / 3;
@@ -123,6 +128,10 @@ function byUtilisation(part: PathPart, load: number, wallMs: number): PathPart {
 function upkeepOf(stage: StageFigures | undefined): number {
   const { threadMs = 0, waitMs = 0 } = stage?.loop ?? {};
   return waitMs > threadMs ? threadMs * UPKEEP_SHARE : 0;
+}
+
+function setsOwnPace({ loop }: Figures, path: PathFigures | undefined): boolean {
+  return path?.criticalPath.of !== 'call' && loop?.runWasFed !== true && loop?.outside.keepsPace !== true;
 }
 
 function allSaved(ms: number): PathPart {

@@ -1,5 +1,5 @@
 import { experiment, inTurn, type Loop, loops, profileOf, type Program } from '../support/simulated-loop';
-import { createRandom, times } from '../support/simulation';
+import { createRandom, figure, times } from '../support/simulation';
 
 /** A server that takes one request at a time. Each client has its own socket, so no queue shows in this process. */
 function createServer({ open, clock }: Loop) {
@@ -101,6 +101,14 @@ test.each(CASES)('%s: names %s, and predicts what an experiment finds', async (_
   expect([bottleneck, verdict.gain?.of]).toEqual([stage, 'run']);
   expect(Math.abs(verdict.gain!.ifHalved - truth.ifHalved)).toBeLessThan(0.05);
   expect(Math.abs(verdict.gain!.ifFree - truth.ifFree)).toBeLessThan(0.1);
+});
+
+test('the critical shares give the time in a hidden queue to the stage that causes it', async () => {
+  const { stages, wallMs } = await profileOf(underLock({ charge: 14 }));
+  const { lock, charge } = figure({ stages }, 'criticalMs') as Record<string, number>;
+  // Each of the 48 transactions takes 0.5 ms to get the free lock.
+  expect(lock).toBeCloseTo(24, 0);
+  expect(lock + charge).toBeCloseTo(wallMs);
 });
 
 describe('work that comes at a fixed pace', () => {

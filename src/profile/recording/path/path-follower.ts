@@ -119,8 +119,8 @@ export class PathFollower {
   }
 
   /** From now on, the running code is this call's. */
-  switchTo(frame: Frame | undefined): void {
-    this.#endStretch(this.#now());
+  switchTo(frame: Frame | undefined, now = this.#now()): void {
+    this.#endStretch(now);
     this.#setFrame(frame);
   }
 
