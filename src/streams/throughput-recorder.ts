@@ -19,6 +19,7 @@ export class ThroughputRecorder extends StreamRecorder {
     const { probe } = this.monitor;
     const { hasCount, attributesVary, limits, fixedSeries } = probe.options;
     if (hasCount || attributesVary || (limits ?? probe.trace) !== undefined) this.#passWithOptions(probe, element);
+    else if (probe.buffer.isOpen) probe.buffer.endPlain(probe.buffer.beginPlain());
     else probe.pass(1, fixedSeries);
   }
 

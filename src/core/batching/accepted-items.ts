@@ -1,4 +1,5 @@
 import type { Tallies } from '../instances/tallies.js';
+import { OTHER_ERROR } from '../meters/error-type.js';
 import type { CallSeries } from '../recording/call-options.js';
 import type { Probe, Work } from '../recording/probe.js';
 
@@ -24,7 +25,14 @@ export class AcceptedItems implements Work {
   /** Where the accepting call is itself a batch: the earlier items that end as these do. */
   upstream: Outcome | undefined = undefined;
 
-  constructor(probe: Probe, { series, tallies, startedAt }: Work, count: number, retries: boolean) {
+  constructor(
+    probe: Probe,
+    count: number,
+    series: CallSeries,
+    tallies: Tallies | undefined,
+    startedAt: number,
+    retries: boolean,
+  ) {
     this.probe = probe;
     this.series = series;
     this.tallies = tallies;
@@ -33,9 +41,28 @@ export class AcceptedItems implements Work {
     this.count = count;
   }
 
+  /** Notes that some of the items no longer wait in the queue. */
+  leaveQueue(count: number): void {
+    if (!this.abandoned) {
+      this.probe.stage.unwritten -= count;
+    } else if (count > 0) {
+      this.probe.beginWait(count);
+      this.probe.setAside(-count);
+    }
+  }
+
+  /** Ends the call that accepted the items. Those that it failed end now, unless a batch has taken them. */
+  callEnded(failed: number, errorType: string | undefined): void {
+    const count = this.belongToCall ? Math.min(failed, this.count) : 0;
+    this.belongToCall = false;
+    if (count === 0) return;
+    this.leaveQueue(count);
+    this.end(count, errorType ?? OTHER_ERROR, this.probe.clock());
+  }
+
   /** Takes some of the items away, into a record of their own. */
   split(count: number): AcceptedItems {
-    const part = new AcceptedItems(this.probe, this, count, this.retries);
+    const part = new AcceptedItems(this.probe, count, this.series, this.tallies, this.startedAt, this.retries);
     part.upstream = this.upstream;
     this.count -= count;
     return part;

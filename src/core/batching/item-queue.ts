@@ -1,7 +1,7 @@
 import { OTHER_ERROR } from '../meters/error-type.js';
-import type { Probe, Work } from '../recording/probe.js';
+import type { Probe } from '../recording/probe.js';
 import type { Stage } from '../stages/stage.js';
-import { AcceptedItems, type Outcome } from './accepted-items.js';
+import type { AcceptedItems, Outcome } from './accepted-items.js';
 import { coarsen } from './coarsen.js';
 
 /** The most records in a queue. There is one for each call, until they are joined to stay within this. */
@@ -13,25 +13,15 @@ export class ItemQueue {
   #coarsenAt = MAX_RECORDS;
 
   /** Adds the items of a call that has just begun. */
-  accept(probe: Probe, work: Work, count: number, retries: boolean): AcceptedItems {
-    const accepted = new AcceptedItems(probe, work, count, retries);
+  add(accepted: AcceptedItems): AcceptedItems {
     accepted.belongToCall = true;
-    probe.stage.unwritten += count;
+    accepted.probe.stage.unwritten += accepted.count;
     if (this.#records.push(accepted) > this.#coarsenAt) {
       this.#records = coarsen(this.#records, MAX_RECORDS / 2);
       // Calls that have not ended keep their records, however many they are.
       this.#coarsenAt = Math.max(MAX_RECORDS, 2 * this.#records.length);
     }
     return accepted;
-  }
-
-  /** Ends the call that accepted some items. Those that it failed leave the queue, unless a batch has taken them. */
-  callEnded(accepted: AcceptedItems, failed: number, errorType: string | undefined): void {
-    const count = accepted.belongToCall ? Math.min(failed, accepted.count) : 0;
-    accepted.belongToCall = false;
-    if (count === 0) return;
-    leaveQueue(accepted, count);
-    accepted.end(count, errorType ?? OTHER_ERROR, accepted.probe.clock());
   }
 
   /** Takes the oldest items for a batch of `stage`. If fewer are waiting it takes those, and the stage warns. */
@@ -42,12 +32,12 @@ export class ItemQueue {
     for (let next = records[0]; next !== undefined && next.count <= left; next = records[++whole]) {
       left -= next.count;
       next.belongToCall = false;
-      leaveQueue(next, next.count);
+      next.leaveQueue(next.count);
     }
     const taken = records.splice(0, whole);
     const [rest] = records;
     if (left > 0 && rest !== undefined) {
-      leaveQueue(rest, left);
+      rest.leaveQueue(left);
       taken.push(rest.split(left));
     } else if (left > 0) {
       const counts = `A batch of ${String(count)} found only ${String(count - left)} waiting, and finishes those`;
@@ -85,18 +75,9 @@ export class ItemQueue {
     for (const record of this.#records.splice(0)) {
       record.belongToCall = false;
       if (record.count === 0) continue;
-      leaveQueue(record, record.count);
+      record.leaveQueue(record.count);
       record.probe.withdraw(record, record.count);
     }
-  }
-}
-
-function leaveQueue({ probe, abandoned }: AcceptedItems, count: number): void {
-  if (!abandoned) {
-    probe.stage.unwritten -= count;
-  } else if (count > 0) {
-    probe.beginWait(count);
-    probe.setAside(-count);
   }
 }
 

@@ -1,7 +1,8 @@
-import { UNTIMED } from '../../platform/clock.js';
+import { type Clock, UNTIMED } from '../../platform/clock.js';
 import type { LatencyMeter } from '../meters/latency-meter.js';
 import type { ThroughputMeter } from '../meters/throughput-meter.js';
 import type { Stage } from '../stages/stage.js';
+import { isPicked, type Sampling } from '../statistics/sampler.js';
 import type { CallSeries } from './call-options.js';
 
 /** The most durations that wait in a buffer. */
@@ -14,6 +15,16 @@ const NO_DURATIONS = new Float64Array(0);
 
 /** Where each stage's durations wait. One store is enough, because only one of a stage's buffers is open at a time. */
 const stores = new WeakMap<Stage, Float64Array>();
+
+/** What a buffer needs to measure a plain call by itself. */
+export interface PlainTiming {
+  readonly clock: Clock;
+  /** The calls to time, and of the others, those at whose end to read the clock. */
+  readonly starts: Sampling;
+  readonly ends: Sampling;
+  /** Ends a call that cannot wait in the buffer. */
+  readonly endAtCheckpoint: (ms: number, now: number) => void;
+}
 
 /**
  * Holds calls that succeed, in one small object, until a report may be due or anything else touches their stage.
@@ -32,8 +43,13 @@ export class CallBuffer {
   private readonly latency: LatencyMeter | undefined;
   /** The series of all the calls. Where calls have different series, the probe adds each call to its own at once. */
   private readonly series: CallSeries | undefined;
+  private readonly clock: Clock;
+  private readonly starts: Sampling;
+  private readonly ends: Sampling;
+  private readonly endAtCheckpoint: PlainTiming['endAtCheckpoint'];
   private calls = 0;
-  private received = 0;
+  /** The items received beyond one for each call. */
+  private extraItems = 0;
   /** How many more items may finish here: now, when the buffer was opened, and at the last clock reading. */
   private room = 0;
   private roomAtOpen = 0;
@@ -49,11 +65,16 @@ export class CallBuffer {
     stage: Stage,
     meters: { throughput: ThroughputMeter | undefined; latency: LatencyMeter | undefined },
     series: CallSeries | undefined,
+    timing: PlainTiming,
   ) {
     this.stage = stage;
     this.throughput = meters.throughput;
     this.latency = meters.latency;
     this.series = series;
+    this.clock = timing.clock;
+    this.starts = timing.starts;
+    this.ends = timing.ends;
+    this.endAtCheckpoint = timing.endAtCheckpoint;
   }
 
   /** Starts to hold calls, up to the meters' next checkpoint. The meters must be running. */
@@ -71,10 +92,37 @@ export class CallBuffer {
     this.isOpen = true;
   }
 
+  /** Begins a plain call: one item, and no option that needs to see it. Gives its start time, or `UNTIMED`. */
+  beginPlain(): number {
+    // Assigned before the branch, and as a literal, so that the engine knows it to be a number and does not box it.
+    let startedAt = NaN;
+    if (isPicked(this.starts)) startedAt = this.clock();
+    this.calls++;
+    return startedAt;
+  }
+
+  /** Counts a plain call as processed. The buffer may have been drained since it began. */
+  endPlain(startedAt: number): void {
+    if (startedAt !== startedAt && !isPicked(this.ends)) {
+      if (this.room > 0) this.room--;
+      else this.endAtCheckpoint(NaN, NaN);
+      return;
+    }
+    const now = this.clock();
+    const ms = now - startedAt;
+    if (this.room > 0 && now < this.deadline && this.timed < this.maxTimed) {
+      if (ms === ms) this.durations[this.timed++] = ms > 0 ? ms : 0;
+      this.lastAt = now;
+      this.roomAtLastReading = --this.room;
+    } else {
+      this.endAtCheckpoint(ms, now);
+    }
+  }
+
   /** Counts a call's items as received. The buffer must be open. */
   receive(items: number): void {
     this.calls++;
-    this.received += items;
+    this.extraItems += items - 1;
   }
 
   /** Counts a call's items as processed, unless the call cannot wait here. Either time may be `UNTIMED`. */
@@ -93,10 +141,11 @@ export class CallBuffer {
   /** Hands the calls to the meters, and takes no more until it is opened again. */
   drain(): void {
     if (!this.isOpen) return;
-    const { throughput, latency, series, calls, received, timed, lastAt } = this;
+    const { throughput, latency, series, calls, timed, lastAt } = this;
+    const received = calls + this.extraItems;
     const timedItems = this.roomAtOpen - this.roomAtLastReading;
     const untimedItems = this.roomAtLastReading - this.room;
-    this.calls = this.received = this.room = this.timed = 0;
+    this.calls = this.extraItems = this.room = this.timed = 0;
     this.isOpen = false;
 
     throughput?.countCalls(calls);

@@ -1,6 +1,6 @@
 import { UNTIMED } from '../../platform/clock.js';
 import { isStackOverflow } from '../../platform/stack-overflow.js';
-import type { AcceptedItems, Outcome } from '../batching/accepted-items.js';
+import { AcceptedItems, type Outcome } from '../batching/accepted-items.js';
 import type { Batching } from '../batching/batching.js';
 import type { Tallies } from '../instances/tallies.js';
 import { errorTypeOf } from '../meters/error-type.js';
@@ -43,17 +43,26 @@ export class Call implements Work {
   private unfollowed: UnfollowedMark | undefined = undefined;
   private batching: Batching | undefined = undefined;
   /** The call's items, where they wait for a batch and do not end with the call. */
-  private accepted: AcceptedItems | undefined = undefined;
+  private accepted: AcceptedItems | undefined;
   /** The waiting items that the call has taken, which end as its own do. */
   private batch: Outcome | undefined = undefined;
 
   /** Takes over a call for which the probe's `begin` gave `startedAt`. */
-  constructor(probe: Probe, items: number, series: CallSeries, startedAt: number, tallies?: Tallies, self?: unknown) {
+  constructor(
+    probe: Probe,
+    items: number,
+    series: CallSeries,
+    startedAt: number,
+    tallies?: Tallies,
+    self?: unknown,
+    accepted?: AcceptedItems,
+  ) {
     this.probe = probe;
     this.items = items;
     this.series = series;
     this.tallies = tallies;
     this.self = self;
+    this.accepted = accepted;
     this.startedAt = startedAt;
     probe.beginWait(items || 1, startedAt);
     this.profiled = probe.trace?.open(startedAt);
@@ -84,7 +93,9 @@ export class Call implements Work {
     this.batching = batching;
     if (items === 0) return;
     this.batch = batching.takesFrom?.take(items, probe.stage);
-    this.accepted = batching.addsTo?.accept(probe, this, items, batching.retries);
+    this.accepted = batching.addsTo?.add(
+      new AcceptedItems(probe, items, this.series, this.tallies, this.startedAt, batching.retries),
+    );
     if (this.accepted !== undefined) this.accepted.upstream = this.batch;
   }
 
@@ -263,7 +274,7 @@ export class Call implements Work {
 
   private record(items: number, failed: number, errorType: string | undefined, endedAt: number): void {
     if (this.accepted !== undefined) {
-      this.batching?.addsTo?.callEnded(this.accepted, failed, errorType);
+      this.accepted.callEnded(failed, errorType);
     } else {
       this.probe.end(this, items, failed, errorType, endedAt);
       this.batch?.finish(items - failed, failed, errorType);

@@ -67,7 +67,6 @@ export class Probe {
     this.latency = latency;
     this.options = options;
     this.clock = (latency ?? stage).timeline.now;
-    this.buffer = new CallBuffer(stage, meters, options.attributesVary ? undefined : options.fixedSeries);
     this.limits = options.limits;
     this.attributesVary = options.attributesVary;
     this.trace = this.enabled ? this.table.tracer?.follow(this) : undefined;
@@ -82,6 +81,13 @@ export class Probe {
     this.starts = timesAll || sampledCalls;
     this.ends = (readsAllEnds || itemsEvery < callsEvery) && this.itemSampling;
     this.recorded = timesAll ? sampledCalls : true;
+    const timing = {
+      clock: this.clock,
+      starts: this.starts,
+      ends: this.ends,
+      endAtCheckpoint: this.endAtCheckpoint.bind(this),
+    };
+    this.buffer = new CallBuffer(stage, meters, options.attributesVary ? undefined : options.fixedSeries, timing);
   }
 
   /** Whether the probe was made since the last change in any registry. */
@@ -98,7 +104,6 @@ export class Probe {
   begin(items: number, series: CallSeries, tallies?: Tallies): number {
     if (tallies !== undefined) this.tallyReceived(tallies, items);
     if (!this.buffer.isOpen) return this.beginUnbuffered(items, series);
-    // Assigned before the branch, and as a literal, so that the engine knows it to be a number and does not box it.
     let startedAt = NaN;
     if (isPicked(this.starts)) startedAt = this.clock();
     this.buffer.receive(items);
@@ -108,18 +113,7 @@ export class Probe {
 
   /** Ends a call whose items were all processed, and which had no `beginWait`. */
   succeed(items: number, series: CallSeries, tallies: Tallies | undefined, startedAt: number): void {
-    let now = NaN;
-    if (startedAt === startedAt || isPicked(this.ends)) now = this.clock();
-    const ms = now - startedAt;
-    const sample = this.sampleOf(ms);
-    if (tallies !== undefined) this.tallyFinished(tallies, items, 0, sample, now);
-    if (this.buffer.tryToEnd(items, sample, now)) {
-      if (this.attributesVary) addToSeries(series, items, sample);
-      if (this.limits === undefined || !(ms > this.limits.slowMs)) return;
-    } else {
-      this.record(items, 0, series, sample, now, undefined);
-    }
-    this.endWait(0, now, ms);
+    this.finish(items, 0, 0, series, tallies, startedAt, undefined, undefined);
   }
 
   /**
@@ -128,19 +122,8 @@ export class Probe {
    * @param errorType is given if the call itself failed.
    * @param endedAt is given if the clock has just been read.
    */
-  end(work: Work, items: number, failed = 0, errorType?: string, endedAt = UNTIMED): void {
-    const { series, tallies, startedAt } = work;
-    let now = endedAt;
-    if (now !== now && (startedAt === startedAt || isPicked(this.ends))) now = this.clock();
-    const ms = now - startedAt;
-    const sample = this.sampleOf(ms);
-    if (tallies !== undefined) this.tallyFinished(tallies, items - failed, failed, sample, now);
-    if (failed > 0 || errorType !== undefined || !this.buffer.tryToEnd(items, sample, now)) {
-      this.record(items - failed, failed, series, sample, now, errorType);
-    } else if (this.attributesVary) {
-      addToSeries(series, items, sample);
-    }
-    this.endWait(items || 1, now, ms);
+  end(work: Work, items: number, failed = 0, errorType?: string, endedAt?: number): void {
+    this.finish(items - failed, failed, items || 1, work.series, work.tallies, work.startedAt, errorType, endedAt);
   }
 
   /** Begins work that is not timed, and the wait for it. */
@@ -161,18 +144,19 @@ export class Probe {
     this.count(items, series);
     let now = NaN;
     if (isPicked(this.itemSampling)) now = this.clock();
-    if (tallies !== undefined) this.tallyFinished(tallies, items, 0, NaN, now);
+    if (this.throughput !== undefined) tallies?.in(this.throughput).finish(items, 0, now);
     // A buffer keeps one time for both meters. These items would move that of the last duration, which they do not have.
     if (this.latency !== undefined || !this.buffer.tryToEnd(items, NaN, now)) {
       this.record(items, 0, series, NaN, now, undefined);
     } else if (this.attributesVary) {
-      addToSeries(series, items, NaN);
+      series.items?.process(items);
     }
   }
 
   /** Records a duration that was measured elsewhere. */
   recordDuration(ms: number): void {
-    if (isPicked(this.starts)) this.record(0, 0, this.options.fixedSeries, this.sampleOf(ms), this.clock(), undefined);
+    if (isPicked(this.starts) && isPicked(this.recorded))
+      this.record(0, 0, this.options.fixedSeries, ms, this.clock(), undefined);
     if (this.limits !== undefined) this.stage.delays.timed(this.limits, ms);
   }
 
@@ -208,20 +192,46 @@ export class Probe {
     if (this.limits !== undefined) this.stage.delays.abandoned(this.limits, items);
   }
 
-  /** The duration for latency to record, or `UNTIMED`. */
-  private sampleOf(ms: number): number {
-    if (this.recorded !== true && !(ms === ms && isPicked(this.recorded))) return NaN;
-    return ms < 0 ? 0 : ms;
+  /** V8 compiles a function of this length on its own, which leaves it room to inline the clock. Splitting it costs 15 ns. */
+  private finish(
+    processed: number,
+    failed: number,
+    awaited: number,
+    series: CallSeries,
+    tallies: Tallies | undefined,
+    startedAt: number,
+    errorType: string | undefined,
+    endedAt: number | undefined,
+  ): void {
+    let now = endedAt ?? NaN;
+    if (now !== now && (startedAt === startedAt || isPicked(this.ends))) now = this.clock();
+    const ms = now - startedAt;
+    /** The duration for latency to record, or `UNTIMED`. */
+    let sample = NaN;
+    if (ms === ms && isPicked(this.recorded)) sample = ms > 0 ? ms : 0;
+    if (tallies !== undefined) {
+      if (this.throughput !== undefined && processed + failed > 0)
+        tallies.in(this.throughput).finish(processed, failed, now);
+      if (this.latency !== undefined && sample === sample) tallies.in(this.latency).durations?.record(sample);
+    }
+    const isBuffered = failed === 0 && errorType === undefined && this.buffer.tryToEnd(processed, sample, now);
+    if (!isBuffered) {
+      this.record(processed, failed, series, sample, now, errorType);
+    } else if (this.attributesVary) {
+      series.items?.process(processed);
+      if (sample === sample) series.duration?.recorder?.record(sample, undefined);
+    }
+    // The buffer tells of its own calls' progress when it is drained.
+    if (this.limits !== undefined && (awaited > 0 || !isBuffered || ms > this.limits.slowMs))
+      this.endWait(awaited, now, ms);
+  }
+
+  private endAtCheckpoint(ms: number, now: number): void {
+    this.record(1, 0, this.options.fixedSeries, ms < 0 ? 0 : ms, now, undefined);
   }
 
   private tallyReceived(tallies: Tallies, items: number): void {
     if (this.throughput !== undefined) tallies.in(this.throughput).receive(items);
-  }
-
-  private tallyFinished(tallies: Tallies, processed: number, failed: number, sample: number, now: number): void {
-    const { throughput, latency } = this;
-    if (throughput !== undefined && processed + failed > 0) tallies.in(throughput).finish(processed, failed, now);
-    if (latency !== undefined && sample === sample) tallies.in(latency).durations?.record(sample);
   }
 
   private beginUnbuffered(items: number, series: CallSeries): number {
@@ -307,9 +317,4 @@ export class Probe {
   private readingFor(stage: Stage, now: number): number {
     return this.isClockOf(stage) ? now : stage.timeline.now();
   }
-}
-
-function addToSeries(series: CallSeries, items: number, sample: number): void {
-  series.items?.process(items);
-  if (sample === sample) series.duration?.recorder?.record(sample, undefined);
 }

@@ -1,6 +1,8 @@
 import { METER_KINDS } from '../../core/meters/settings.js';
+import type { AcceptedItems } from '../../core/batching/accepted-items.js';
 import type { Tallies } from '../../core/instances/tallies.js';
 import { Call } from '../../core/recording/call.js';
+import type { CallBuffer } from '../../core/recording/call-buffer.js';
 import type { CallSeries } from '../../core/recording/call-options.js';
 import type { Probe } from '../../core/recording/probe.js';
 import { generation } from '../../core/stages/generation.js';
@@ -44,6 +46,9 @@ export class CallSite {
   readonly forecast: PromiseForecast;
   /** Nothing about this method calls for the general way. Only the site writes this. */
   allowsQuickWay = false;
+  /** Present if all calls are plain, whatever their instance. */
+  plainProbe: Probe | undefined = undefined;
+  plainBuffer: CallBuffer | undefined = undefined;
   readonly #options: SiteOptions;
   #takesCallback = false;
   /** The generation in which measuring was found to be off. */
@@ -70,16 +75,19 @@ export class CallSite {
     return this.#offIn === generation.current;
   }
 
-  /** Takes up a change in the options. */
+  /** Takes up a change in the options or the routes, and has the next call go the general way. */
   refresh(): void {
     this.#takesCallback = this.#options.takesCallback === true;
     this.#offIn = -1;
+    this.allowsQuickWay = false;
+    this.plainBuffer = undefined;
   }
 
   /** Says that this site's method overrides another's, and that both feed one stage. */
   overrides(inner: CallSite): void {
     this.#overridden = [...new Set([...(this.#overridden ?? []), (inner.#overridingCalls ??= new WeakMap())])];
-    this.allowsQuickWay = inner.allowsQuickWay = false;
+    this.refresh();
+    inner.refresh();
   }
 
   /** Begins a call the general way. Gives undefined for a call that is not measured here. */
@@ -137,23 +145,25 @@ export class CallSite {
     startedAt: number,
     tallies: Tallies | undefined,
     self: unknown,
+    accepted: AcceptedItems | undefined,
     result: unknown,
   ): unknown {
     const { judgesResults, limits } = probe.options;
     if (!this.forecast.isAsync || !(result instanceof Promise) || judgesResults || limits !== undefined) {
-      return this.#follow(new Call(probe, items, series, startedAt, tallies, self), result);
+      return this.#follow(new Call(probe, items, series, startedAt, tallies, self, accepted), result);
     }
     // What `derivePromise` does for a `Call`, for the commonest kind of result, with no object in between.
     const lifecycle = isObject(self) ? lifecycleOf(self) : undefined;
     lifecycle?.callBegan();
     return result.then(
       (value: unknown) => {
-        probe.succeed(items, series, tallies, startedAt);
+        if (accepted === undefined) probe.succeed(items, series, tallies, startedAt);
+        else accepted.callEnded(0, undefined);
         lifecycle?.callEnded();
         return value;
       },
       (error: unknown) => {
-        new Call(probe, items, series, startedAt, tallies, self).fail(error);
+        new Call(probe, items, series, startedAt, tallies, self, accepted).fail(error);
         lifecycle?.callEnded();
         throw error;
       },
@@ -181,22 +191,27 @@ export class CallSite {
 
   #follow(call: Call, result: unknown): unknown {
     const given = followResult(result, call, this.forecast);
-    if (this.forecast.expected) [this.allowsQuickWay, this.#offIn] = [false, -1];
+    if (this.forecast.expected && (this.allowsQuickWay || this.isOff)) this.refresh();
     return given;
   }
 
   /** Decides whether the calls after this one may take the quick way. */
   #prepareQuickWay(route: Route, probe: Probe): void {
-    if (this.#takesCallback || route.batching !== undefined) return;
+    if (this.#takesCallback) return;
     const { key } = this.#options;
-    const { startsSpans, countsEmitted, countsResult } = probe.options;
-    const needsCall = probe.trace !== undefined || startsSpans || countsEmitted || countsResult;
+    const { startsSpans, countsEmitted, countsResult, hasCount, attributesVary, judgesResults, limits } = probe.options;
+    const isBatchOrAwaited = route.batching !== undefined && (route.batching.takesFrom ?? limits) !== undefined;
+    const needsCall = probe.trace !== undefined || startsSpans || countsEmitted || countsResult || isBatchOrAwaited;
     const needsLook = (key === 'push' && route.isStream) || (key === '' && hasSeveralFeeders(probe.stage));
     route.quickProbe = needsCall || needsLook ? undefined : probe;
     this.allowsQuickWay =
       !this.forecast.expected &&
       this.#callsToInspect === 0 &&
       (this.#overridden ?? this.#overridingCalls) === undefined;
+    const hasOptions = hasCount || attributesVary || judgesResults || limits !== undefined;
+    const isPlain = this.allowsQuickWay && !hasOptions && route.tallies === undefined && this.routes.isForAll(route);
+    this.plainProbe = isPlain ? route.quickProbe : undefined;
+    this.plainBuffer = this.plainProbe?.buffer;
   }
 
   #inspect(call: Call, lastArgument: unknown): void {

@@ -1,14 +1,16 @@
 // There are two ways to measure a call. Both are in one function, so that a measured call adds one frame to a stack trace.
 //
-// - The quick way notes the call in the probe's buffer, and makes no object.
+// - The quick way notes the call in the probe's buffer, and makes no object for it. A plain call, which has no options
+//   and belongs to no particular instance, goes to the buffer directly. That saves a sixth of its cost.
 // - The general way makes a `Call`, which can do everything: callbacks, spans, profiles and results that end later.
 //
-// A quick call becomes a `Call` if it fails or gives an object that may have to be followed.
+// A quick call becomes a `Call` if it fails, or gives an object that may have to be followed.
 //
 // Recording throws only when the stack is full. The caller then still gets the method's own result or error.
 //
 // Arguments are spread again, never passed on as an array, so that the engine need not make one. A single argument is
 // written out, which saves 4 to 10 ns each time: V8 cannot inline a call that forwards a function's own arguments.
+import { AcceptedItems } from '../../core/batching/accepted-items.js';
 import { Call } from '../../core/recording/call.js';
 import type { Method } from '../../platform/method.js';
 import { isObject } from '../../platform/value-tests.js';
@@ -21,13 +23,45 @@ export function wrapCalls(site: CallSite): Method {
   const holder = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
       const callee = lookUp === undefined ? method : lookUp();
-      const route = routes.of(this);
-      const probe = route.quickProbe;
       let result: unknown;
 
+      const { plainBuffer, plainProbe } = site;
+      if (plainBuffer?.isOpen === true && plainProbe !== undefined) {
+        const startedAt = plainBuffer.beginPlain();
+        try {
+          result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
+        } catch (error) {
+          try {
+            new Call(plainProbe, 1, plainProbe.options.fixedSeries, startedAt, undefined, this).fail(error);
+          } catch {
+            plainProbe.stage.stackOverflowed = true;
+          }
+          throw error;
+        }
+        try {
+          if (isObject(result))
+            return site.quickCallReturned(
+              plainProbe,
+              1,
+              plainProbe.options.fixedSeries,
+              startedAt,
+              undefined,
+              routes.owner ?? this,
+              undefined,
+              result,
+            );
+          plainBuffer.endPlain(startedAt);
+        } catch {
+          plainProbe.stage.stackOverflowed = true;
+        }
+        return result;
+      }
+
+      const route = routes.of(this);
+      const probe = route.quickProbe;
       if (probe?.buffer.isOpen === true && site.allowsQuickWay) {
         const { options } = probe;
-        const { tallies } = route;
+        const { tallies, batching } = route;
         const self = routes.owner ?? this;
         let items = 1;
         let series = options.fixedSeries;
@@ -36,11 +70,15 @@ export function wrapCalls(site: CallSite): Method {
         if (options.attributesVary)
           series = args.length === 1 ? options.seriesOf(self, args[0]) : options.seriesOf(self, ...args);
         const startedAt = probe.begin(items, series, tallies);
+        const accepted =
+          batching === undefined || items === 0
+            ? undefined
+            : batching.addsTo?.add(new AcceptedItems(probe, items, series, tallies, startedAt, batching.retries));
         try {
           result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
         } catch (error) {
           try {
-            new Call(probe, items, series, startedAt, tallies, self).fail(error);
+            new Call(probe, items, series, startedAt, tallies, self, accepted).fail(error);
           } catch {
             probe.stage.stackOverflowed = true;
           }
@@ -48,8 +86,9 @@ export function wrapCalls(site: CallSite): Method {
         }
         try {
           if (isObject(result) || options.judgesResults)
-            return site.quickCallReturned(probe, items, series, startedAt, tallies, self, result);
-          probe.succeed(items, series, tallies, startedAt);
+            return site.quickCallReturned(probe, items, series, startedAt, tallies, self, accepted, result);
+          if (accepted === undefined) probe.succeed(items, series, tallies, startedAt);
+          else accepted.callEnded(0, undefined);
         } catch {
           probe.stage.stackOverflowed = true;
         }

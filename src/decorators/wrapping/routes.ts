@@ -73,6 +73,10 @@ export class Routes {
     return this.forAll ?? this.byInstance?.get(receiver as object) ?? this.#add(this.owner ?? receiver);
   }
 
+  isForAll(route: Route): boolean {
+    return route === this.forAll;
+  }
+
   /** Has an instance get a route of its own at its next call, because something about it has changed. */
   forget(instance: object): void {
     this.forAll = undefined;
