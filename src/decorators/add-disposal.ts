@@ -95,6 +95,6 @@ function closerOf(instance: object, otherKey: symbol): () => unknown {
 }
 
 /** Runs `close`, or the `closeMethod`. */
-export function closeUnlessClosed(instance: object): unknown {
+function closeUnlessClosed(instance: object): unknown {
   return lifecycleOf(instance).closed ? undefined : methodOf(instance, closeKeyOf(instance) ?? 'close')?.call(instance);
 }

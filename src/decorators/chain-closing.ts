@@ -39,6 +39,8 @@ export function chainClosingOf(object: object, isHome = false): void {
   for (const key of closeKey === undefined ? DISPOSE_KEYS : [closeKey, ...DISPOSE_KEYS]) {
     const method = methodOf(object, key);
     if (method === undefined || reportingMethods.has(method)) continue;
+    // A bound copy calls the class's method, which is chained.
+    if (method.name === `bound ${String(key)}`) continue;
     const home = isHome || Object.hasOwn(object, key) ? object : Reflect.getPrototypeOf(object);
     if (home !== null && canPutMethod(home, key)) chainReports(home, key, method);
   }

@@ -65,6 +65,14 @@ export class Declaration {
       : { key, retries: typeof finishedBy === 'object' && finishedBy.retries === true };
   }
 
+  /** How the method's items are counted: not at all, as one for each call, when a call starts, or from its result. */
+  get counting(): 'none' | 'calls' | 'at start' | 'late' {
+    if (!this.measures('throughput')) return 'none';
+    const { count, countResult } = this.#resolve('throughput').settings;
+    if (countResult !== undefined || count === 'emitted') return 'late';
+    return count === undefined ? 'calls' : 'at start';
+  }
+
   /** Whether an instance has a name, a label or attributes of its own. */
   needsOwnBinding(instance: object): boolean {
     return (

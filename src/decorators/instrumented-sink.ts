@@ -1,9 +1,9 @@
 import { disposeNow, disposeWhenIdle, holdReports } from '../lifecycle/disposal.js';
 import { type InstanceOptions, setInstanceOptions } from '../lifecycle/instance-options.js';
-import { lifecycleOf } from '../lifecycle/lifecycle.js';
+import { closeKeyOf, lifecycleOf } from '../lifecycle/lifecycle.js';
 import { INSTANCE_RULES } from '../options/option-rules.js';
+import type { Method } from '../platform/method.js';
 import { checkOptions } from '../validation/check-options.js';
-import { closeUnlessClosed } from './add-disposal.js';
 import { chainClosingOf, DISPOSE_KEYS, reportingMethods } from './chain-closing.js';
 
 /**
@@ -30,13 +30,18 @@ export class InstrumentedSink implements Disposable, AsyncDisposable {
 
   /** Closes and reports. Calls that have not finished are reported as in flight. */
   [Symbol.dispose](): void {
-    disposeNow(this, () => closeUnlessClosed(this));
+    disposeNow(this, () => closeOf(this));
   }
 
   /** Closes, waits for calls in flight, and reports. */
   [Symbol.asyncDispose](): Promise<void> {
-    return disposeWhenIdle(this, () => closeUnlessClosed(this));
+    return disposeWhenIdle(this, () => closeOf(this));
   }
+}
+
+/** A decorator that binds methods may have made `close` a getter, so it is read like any member. */
+function closeOf(sink: InstrumentedSink): unknown {
+  return (Reflect.get(sink, closeKeyOf(sink) ?? 'close') as Method).call(sink);
 }
 
 lifecycleOf(InstrumentedSink.prototype).closeKey = 'close';

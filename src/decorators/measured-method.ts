@@ -28,6 +28,9 @@ declare module '../platform/shared-state.js' {
 
 const { byHome, byWrapper } = (shared.measuredMethods ??= { byHome: new WeakMap(), byWrapper: new WeakMap() });
 
+const UNBOUND =
+  'The method was called without its instance, so finishedBy cannot follow such items. Bind it before you pass it on';
+
 /** Hears of an instance's first call of a method, and of the stage that it goes to. */
 export type InstanceListener = (instance: unknown, stage: Stage) => void;
 
@@ -104,12 +107,13 @@ export class MeasuredMethod implements StageSource {
     const measured = this.measures(kind);
     this.#declaration.declare(kind, options);
     const wrapper = measured || this.#sites.has(method) ? method : this.#wrap(method);
-    const all = METER_KINDS.filter((each) => this.measures(each));
     const outermost = [...this.#sites.keys()].at(-1);
     for (const [each, site] of this.#sites) {
-      const own = each === wrapper && !measured ? [...site.routes.kinds, kind] : site.routes.kinds;
-      // Items wait in one queue for both kinds, so one wrapper must measure both.
-      site.routes.measure(this.#declaration.finishedBy === undefined ? own : each === outermost ? all : []);
+      let { kinds } = site.routes;
+      if (each === wrapper && !measured) kinds = [...kinds, kind];
+      // Items wait in one queue for both kinds, so with `finishedBy` one wrapper measures both.
+      if (this.#declaration.finishedBy) kinds = METER_KINDS.filter((any) => each === outermost && this.measures(any));
+      site.routes.measure(kinds);
       site.refresh();
     }
     return wrapper;
@@ -130,32 +134,52 @@ export class MeasuredMethod implements StageSource {
   #batchingOf(instance: unknown, routes: Routes): Batching | undefined {
     if (!isObject(instance)) return undefined;
     const { finishedBy } = this.#declaration;
-    const addsTo = finishedBy && this.#batchMethodOf(instance, finishedBy.key).#queueOf(instance);
+    const addsTo =
+      finishedBy && this.#acceptsFor(instance)
+        ? this.#batchMethodOf(instance, finishedBy.key).#startTakingBatches(instance)
+        : undefined;
     const takesFrom = routes.kinds.includes('throughput') ? lifecycleOf(instance).queues?.get(this) : undefined;
     return addsTo || takesFrom ? { addsTo, retries: finishedBy?.retries === true, takesFrom } : undefined;
   }
 
-  #batchMethodOf(instance: object, key: PropertyKey): MeasuredMethod {
-    const candidates = [
+  /** The methods of an instance that have a key, the outermost first. */
+  static #allOf(instance: object, key: PropertyKey): MeasuredMethod[] {
+    const found = [
       MeasuredMethod.of(instance, key),
       ...prototypeChain(instance).map((home) => MeasuredMethod.at(home, key)),
     ];
-    const found = candidates.find((method) => method?.measures('throughput'));
+    return found.filter((method) => method !== undefined);
+  }
+
+  /** An item is queued once: by the override, and not by its `super`. A foreign `this`, as an emitter gives, has no queue. */
+  #acceptsFor(instance: object): boolean {
+    return MeasuredMethod.#allOf(instance, this.key).find((method) => method.#declaration.finishedBy) === this;
+  }
+
+  #batchMethodOf(instance: object, key: PropertyKey): MeasuredMethod {
+    const candidates = MeasuredMethod.#allOf(instance, key);
+    const counting = (how: string): MeasuredMethod | undefined =>
+      candidates.find((method) => method.#declaration.counting === how);
+    const found = counting('at start') ?? counting('calls');
     if (found !== undefined) return found;
     const name = keyName(key);
-    const advice =
-      key in instance || candidates.some(Boolean)
-        ? `whose items are not counted. Write @Throughput({ count: (rows) => rows.length }) on ${name}, or give it to instrument() with such a count`
-        : 'which is not one of its methods. Name the method that sends a batch';
+    const count = 'count: (rows) => rows.length';
+    let advice = 'which is not one of its methods. Name the method that sends a batch';
+    if (counting('late'))
+      advice = `which must count its items when it starts. Write ${count}, and countFailed for those that are not stored`;
+    else if (key in instance || candidates.length > 0)
+      advice = `whose items are not counted. Write @Throughput({ ${count} }) on ${name}, or give it to instrument() with such a count`;
     throw new TypeError(`finishedBy on ${memberName(instance, this.key)} names ${name}, ${advice}`);
   }
 
-  /** The queue from which this method takes an instance's batches, from now on. */
-  #queueOf(instance: object): ItemQueue {
+  /** Gives the queue from which this method takes an instance's batches. Its next call finds that in a new route. */
+  #startTakingBatches(instance: object): ItemQueue {
     const queues = (lifecycleOf(instance).queues ??= new Map<object, ItemQueue>());
-    const queue = queues.get(this) ?? new ItemQueue();
-    if (!queues.has(this)) this.forget(instance);
-    queues.set(this, queue);
+    let queue = queues.get(this);
+    if (queue !== undefined) return queue;
+    const advice = `${keyName(this.key)} finishes one item in each call. If it sends batches, give it a count`;
+    queues.set(this, (queue = new ItemQueue(this.#declaration.counting === 'calls' ? advice : undefined)));
+    this.forget(instance);
     return queue;
   }
 
@@ -177,6 +201,8 @@ export class MeasuredMethod implements StageSource {
       batchingOf: (instance) => this.#batchingOf(instance, routes),
       routed: (instance, { stage }, isNewBinding) => {
         if (isNewBinding) for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
+        if (declaration.finishedBy && !(isObject(instance) && MeasuredMethod.#allOf(instance, this.key).includes(this)))
+          stage.warnOnce('unbound', UNBOUND);
         for (const listener of this.#instanceListeners) listener(instance, stage);
       },
     });

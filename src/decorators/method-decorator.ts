@@ -10,6 +10,7 @@ import type { DeclaredOptions } from './declaration.js';
 import { checkCombination, DECORATOR_NAMES, METHOD_RULES } from './decorator-rules.js';
 import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName, memberName } from './member-names.js';
+import { isDisposable } from './wrapping/routes.js';
 
 /** Decorates a method under `experimentalDecorators`. */
 export function decorateLegacyMember(
@@ -74,7 +75,10 @@ function fieldInitializer(
     const measured =
       other?.measures(kind) === false
         ? other
-        : new MeasuredMethod(key, () => ({ name, unnamed: false })).attachTo(instance).belongTo(instance);
+        : new MeasuredMethod(key, () => ({ name, unnamed: false }))
+            .attachTo(instance)
+            .belongTo(instance)
+            .onInstance(chainClosingOfInstance);
     chainClosingOfInstance(instance);
     return measured.measure(value as Method, kind, options);
   };
@@ -112,6 +116,8 @@ function declare(context: ClassMethodDecoratorContext): MeasuredMethod {
     // `using` takes the dispose method before the first call.
     const prototype = Reflect.getPrototypeOf(this as object);
     if (prototype !== chained) chainClosingOfInstance(this);
+    // An earlier instance of another class may have had no need to be told from others.
+    if (prototype !== chained && isDisposable(this as object)) measured.forget(this as object);
     chained = prototype;
     // With no metadata and another decorator outside, the instance's own class is the best that can be known.
     if (home === undefined) measured.attachTo((home = Reflect.getPrototypeOf(this as object) ?? (this as object)));

@@ -1,5 +1,5 @@
 import { isThenable } from '../platform/value-tests.js';
-import { flush, reportStagesOf } from './flush.js';
+import { flush, reportStagesOf, stagesOf } from './flush.js';
 import { inheritedLifecycles, lifecycleOf } from './lifecycle.js';
 
 const DEFAULT_TIMEOUT_MS = 5000;
@@ -31,6 +31,17 @@ export async function awaitCalls(instance: object): Promise<void> {
   if (lifecycle.holds === 1) await lifecycle.idle(timeoutOf(instance));
 }
 
+/** Waits for a `close()` that someone else has called. There is a limit, because that `close()` may be waiting for this. */
+async function awaitClosing(instance: object): Promise<void> {
+  const lifecycle = lifecycleOf(instance);
+  await lifecycle.idle(timeoutOf(instance));
+  const [stage] = lifecycle.closing ? stagesOf(instance) : [];
+  stage?.warnOnce(
+    'closing',
+    'Disposal stopped waiting for a close() that is still running. Await it, or raise disposeTimeoutMs',
+  );
+}
+
 function timeoutOf(instance: object): number {
   return (
     inheritedLifecycles(instance).find(({ timeoutMs }) => timeoutMs !== undefined)?.timeoutMs ?? DEFAULT_TIMEOUT_MS
@@ -59,14 +70,17 @@ export function disposeNow(instance: object, close: () => unknown): void {
 /** What `await using` does: closes once, waits for the calls in flight and reports, even if closing fails. */
 export async function disposeWhenIdle(instance: object, close: () => unknown): Promise<void> {
   const lifecycle = lifecycleOf(instance);
-  if (!lifecycle.markDisposed()) return;
+  if (!lifecycle.markDisposed()) {
+    if (lifecycle.closing) await awaitClosing(instance);
+    return;
+  }
   const release = holdReports(instance);
   const closedByHand = lifecycle.closing;
   // Closing comes first, because it may be what lets the calls finish.
   try {
     await asThenable(lifecycle.closed ? undefined : close());
   } finally {
-    await (closedByHand ? lifecycle.idle(timeoutOf(instance)) : awaitCalls(instance));
+    await (closedByHand ? awaitClosing(instance) : awaitCalls(instance));
     release();
   }
 }

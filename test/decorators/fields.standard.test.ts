@@ -48,3 +48,18 @@ test('a private method can finish the items', () => {
   new Sink().add();
   expect(items('Sink.add')).toMatchObject({ processed: 1, inFlight: 0 });
 });
+
+test('a close in a field after the measured ones runs once', async () => {
+  const { registry } = createRig();
+  const closed = jest.fn();
+  class Sink extends InstrumentedSink {
+    @Throughput({ registry }) send = () => {};
+    override close = async () => closed();
+  }
+  {
+    await using sink = new Sink();
+    sink.send();
+    await sink.close();
+  }
+  expect(closed).toHaveBeenCalledTimes(1);
+});

@@ -1,5 +1,6 @@
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { lastValueFrom, of } from 'rxjs';
 import { instrument, InstrumentedSink, Latency, Throughput, type Warning } from 'sinkmeter';
 import { startProfile } from 'sinkmeter/profile';
 import { createRig, deferred, settled } from '../support/rig';
@@ -120,6 +121,76 @@ test('a batch of more than are waiting finishes those, with one warning', async 
   await sink.write(5);
   expect(counts()).toEqual({ processed: 2, failed: 0, inFlight: 0 });
   expect(warnings).toEqual([expect.stringMatching(/^\[Sink.write\] A batch of 5 found only 2 waiting/)]);
+});
+
+test('a batch is reported once, when all its items have ended', async () => {
+  const { Sink, clock, lines, latency } = createSink({ count: (rows: number) => rows, reportBatchSize: 100 });
+  const sink = new Sink();
+  for (const rows of [...Array(200).fill(1), 5e9]) sink.add(rows);
+  clock.advance(10);
+  await sink.write(200 + 5e9);
+  expect(lines.filter((line) => line.startsWith('[Sink.add]'))).toEqual([
+    expect.stringMatching(/Processed 5,000,000,200 orders in 10 [^(]*$/),
+  ]);
+  expect(latency('Sink.add')).toMatchObject({ count: 200 + 5e9, meanMs: 10 });
+});
+
+test('a lazy batch takes its items when it is started, so one that never is leaves them unwritten', async () => {
+  const { registry, items, warnings } = createRig();
+  class Sink extends InstrumentedSink {
+    @Throughput({ registry, finishedBy: 'write' }) add() {}
+    @Throughput({ registry, count: (rows) => rows }) write(rows: number) {
+      return of(rows);
+    }
+  }
+  const sink = new Sink();
+  for (let row = 0; row < 5; row++) sink.add();
+  await lastValueFrom(sink.write(2));
+  sink.write(3);
+  await sink.close();
+  expect([items('Sink.add')?.processed, warnings]).toEqual([2, ['[Sink.add] 3 items were accepted but never written']]);
+});
+
+test('an override and its super queue an item once', async () => {
+  const { Sink, registry, counts, warnings } = createSink();
+  class Checked extends Sink {
+    @Throughput({ registry, finishedBy: 'write' }) override add() {
+      super.add();
+    }
+  }
+  const sink = new Checked();
+  sink.addMany(5);
+  await sink.write(5);
+  await sink.close();
+  expect([counts('Checked.add'), warnings]).toEqual([{ processed: 5, failed: 0, inFlight: 0 }, []]);
+});
+
+test("what one instance left unwritten is not in a later one's report", async () => {
+  const { Sink, lines } = createSink();
+  for (const written of [0, 3]) {
+    await using sink = new Sink();
+    sink.addMany(3);
+    await sink.write(written);
+  }
+  expect(
+    lines.filter((line) => line.startsWith('[Sink.add] Processed')).map((line) => line.includes('in flight')),
+  ).toEqual([true, false]);
+});
+
+test('a method that is passed on without its instance still runs, with a warning', () => {
+  const { Sink, counts, warnings } = createSink();
+  const { add } = new Sink();
+  expect([add(() => 1), add.call({}, () => 2)]).toEqual([1, 2]);
+  expect([counts().processed, warnings]).toEqual([2, [expect.stringContaining('Bind it before you pass it on')]]);
+});
+
+test('unwritten items come with advice where the batch method has no count', async () => {
+  const { Sink, warnings } = createSink({}, { count: undefined });
+  const sink = new Sink();
+  sink.addMany(3);
+  await sink.write(3);
+  await sink.close();
+  expect(warnings[1]).toBe('[Sink.add] write finishes one item in each call. If it sends batches, give it a count');
 });
 
 test('each instance has its own queue', async () => {
@@ -318,6 +389,11 @@ describe('a wrong use says what to write', () => {
   ])('a finishedBy of %s, at the first call', (finishedBy, message) => {
     const { Sink } = createSink({ finishedBy });
     expect(() => new Sink().add()).toThrow(message);
+  });
+
+  test('a batch method that counts from its result', () => {
+    const { Sink } = createSink({}, { count: undefined, countResult: () => 1 });
+    expect(() => new Sink().add()).toThrow('names write, which must count its items when it starts. Write count:');
   });
 
   test('instrument() on a function, or on an object with no such method', () => {

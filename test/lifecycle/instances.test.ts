@@ -173,6 +173,43 @@ describe('closing', () => {
     },
   );
 
+  test('a second disposal waits for the close that the first has started, and says so if it gives up', async () => {
+    const rig = createStore();
+    const flushed = deferred();
+    class Pool extends rig.Store {
+      override async close() {
+        await flushed.promise;
+      }
+    }
+    const [patient, hurried] = [new Pool(), new Pool({ disposeTimeoutMs: 0 })];
+    hurried.write();
+    const ended = jest.fn();
+    const disposals = [patient, patient, hurried].map((pool) => pool[Symbol.asyncDispose]().then(ended));
+    await hurried[Symbol.asyncDispose]();
+    await settled();
+    expect([ended.mock.calls, rig.warnings]).toEqual([[], [expect.stringContaining('stopped waiting for a close()')]]);
+    flushed.resolve();
+    await Promise.all(disposals);
+  });
+
+  test('a close that a getter gives is run, and a bound one stays the same function', () => {
+    const rig = createStore();
+    const closed = jest.fn();
+    class Lazy extends rig.Store {
+      override get close() {
+        return closed;
+      }
+    }
+    class Bound extends rig.Store {
+      override close = this.close.bind(this);
+    }
+    new Lazy()[Symbol.dispose]();
+    const bound = new Bound();
+    const { close } = bound;
+    bound.write();
+    expect([closed.mock.calls.length, bound.close]).toEqual([1, close]);
+  });
+
   test('a close in a field is followed too', async () => {
     const rig = createStore();
     const closed = jest.fn();

@@ -3,9 +3,11 @@ import { OTHER_ERROR } from '../meters/error-type.js';
 import type { CallSeries } from '../recording/call-options.js';
 import type { Probe, Work } from '../recording/probe.js';
 
-/** Hears how items end. */
+/** Items that a batch has taken from a queue. */
 export interface Outcome {
   finish(processed: number, failed: number, errorType: string | undefined): void;
+  /** Puts them back, because the batch has not started after all. */
+  giveBack(): void;
 }
 
 /** Items that one call of a method with `finishedBy` has accepted. They are in flight on its probe until they end here. */
@@ -22,7 +24,7 @@ export class AcceptedItems implements Work {
   belongToCall = false;
   /** They were waiting when their instance was disposed of, and have been warned of. */
   abandoned = false;
-  /** Where the accepting call is itself a batch: the earlier items that end as these do. */
+  /** In a chain such as add, compress, write: the items of `add`, which end as those of `compress` do. */
   upstream: Outcome | undefined = undefined;
 
   constructor(
@@ -51,7 +53,7 @@ export class AcceptedItems implements Work {
     }
   }
 
-  /** Ends the call that accepted the items. Those that it failed end now, unless a batch has taken them. */
+  /** Ends the call that accepted the items. They stay in flight, but for those that it failed and no batch has taken. */
   callEnded(failed: number, errorType: string | undefined): void {
     const count = this.belongToCall ? Math.min(failed, this.count) : 0;
     this.belongToCall = false;
@@ -71,11 +73,10 @@ export class AcceptedItems implements Work {
   /** Ends some of the items at `now`, each with a duration of its own. Bytes share one. */
   end(count: number, errorType: string | undefined, now: number): void {
     const { probe } = this;
-    const timesEach = !Number.isNaN(this.startedAt) && probe.options.throughput?.countsBytes !== true;
-    const step = timesEach ? 1 : count;
     this.count -= count;
-    for (let left = count; left > 0; left -= step)
-      probe.end(this, step, errorType === undefined ? 0 : step, errorType, now);
+    probe.end(this, count, errorType === undefined ? 0 : count, errorType, now);
+    if (count > 1 && probe.options.throughput?.countsBytes !== true)
+      probe.repeatDuration(this, count - 1, errorType, now);
     probe.trace?.count(count, errorType !== undefined);
     this.upstream?.finish(errorType === undefined ? count : 0, errorType === undefined ? 0 : count, errorType);
   }

@@ -7,10 +7,19 @@ import { coarsen } from './coarsen.js';
 /** The most records in a queue. There is one for each call, until they are joined to stay within this. */
 const MAX_RECORDS = 10_000;
 
+const MAY_BE_NESTED =
+  'Several methods accept items for the same batches. If one of them calls another, write finishedBy on only one';
+
 /** The items that one instance has accepted and that no batch has taken yet, the oldest first. It mirrors the sink's buffer. */
 export class ItemQueue {
+  readonly #advice: string | undefined;
   #records: AcceptedItems[] = [];
   #coarsenAt = MAX_RECORDS;
+
+  /** `advice` is given along with a warning of items that were never written. */
+  constructor(advice: string | undefined) {
+    this.#advice = advice;
+  }
 
   /** Adds the items of a call that has just begun. */
   add(accepted: AcceptedItems): AcceptedItems {
@@ -66,7 +75,11 @@ export class ItemQueue {
       probe.setAside(count);
       counts.set(probe.stage, (counts.get(probe.stage) ?? 0) + count);
     }
-    for (const [stage, count] of counts) stage.warnOfUnwritten(count);
+    const advice = this.#advice ?? (counts.size > 1 ? MAY_BE_NESTED : undefined);
+    for (const [stage, count] of counts) {
+      stage.warnOfUnwritten(count);
+      if (advice !== undefined) stage.warnOnce(advice, advice);
+    }
   }
 
   /** Takes back all that is waiting, because measuring is off and their batches will not be seen. */
@@ -85,21 +98,34 @@ export class ItemQueue {
 class Batch implements Outcome {
   readonly #records: readonly AcceptedItems[];
   readonly #queue: ItemQueue;
+  readonly #probes: Probe[] = [];
   #left = 0;
   #next = 0;
 
   constructor(records: readonly AcceptedItems[], queue: ItemQueue) {
     this.#records = records;
     this.#queue = queue;
-    for (const { count } of records) this.#left += count;
+    for (const { count, probe } of records) {
+      this.#left += count;
+      if (!this.#probes.includes(probe)) this.#probes.push(probe);
+    }
   }
 
   finish(processed: number, failed: number, errorType: string | undefined): void {
     const failedHere = Math.min(failed, this.#left);
     const processedHere = Math.min(processed, this.#left - failedHere);
     this.#left -= failedHere + processedHere;
-    this.#end(processedHere, undefined);
-    this.#end(failedHere, errorType ?? OTHER_ERROR);
+    const releases = this.#probes.flatMap((probe) => probe.holdReports());
+    try {
+      this.#end(processedHere, undefined);
+      this.#end(failedHere, errorType ?? OTHER_ERROR);
+    } finally {
+      for (const release of releases) release();
+    }
+  }
+
+  giveBack(): void {
+    this.#queue.retry(this.#records.map((record) => record.split(record.count)));
   }
 
   #end(items: number, errorType: string | undefined): void {

@@ -28,7 +28,7 @@ export class Tallies {
     const { sharedRun, throughput, latency } = stage;
     const tally = this.current(stage);
     if (sharedRun.members === (tally === undefined ? 0 : 1)) {
-      stage.finish();
+      stage.finish(tally?.inFlight);
       return;
     }
     if (tally === undefined) return;

@@ -38,21 +38,21 @@ export class LatencyMeter extends Meter {
   }
 
   /** Records a call that ended at `now`. It stands for `sampleEvery` calls, unless it is the first, which is always picked. */
-  record(ms: number, now: number, failed: boolean): void {
-    const isCheckpoint = this.isCheckpoint(1, now);
+  record(ms: number, now: number, failed: boolean, times = 1): void {
+    const isCheckpoint = this.isCheckpoint(times, now);
     this.openIfIdle(now - ms);
     const { sampleEvery } = this.settings;
-    const calls = this.batchCount + this.#endedRuns.count === 0 ? 1 : sampleEvery;
+    const calls = this.batchCount + this.#endedRuns.count === 0 ? times : times * sampleEvery;
     this.#wasSampled ||= sampleEvery > 1;
     if (now >= this.#slotEndsAt) {
       this.#passOnLatest(this.#window);
       this.#slotEndsAt = slotEndAfter(now);
     }
-    this.#latest.record(ms);
+    this.#latest.record(ms, times);
     this.#latestCalls += calls;
     if (failed) this.#latestFailed += calls;
     this.#lastAt = now;
-    if (isCheckpoint) this.checkpoint(1, now);
+    if (isCheckpoint) this.checkpoint(times, now);
   }
 
   /** Records calls that succeeded and are known to be no checkpoint. The last ended at `now`. */

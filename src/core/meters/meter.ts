@@ -16,7 +16,7 @@ export interface MeteredStage {
   /** Work has finished: the first of the run, or the first since about a second. */
   ticked(kind: MeterKind): void;
   /** Asks for a report, once the meter has had every call so far. */
-  report(kind: MeterKind, reason: 'interval'): void;
+  report(kind: MeterKind, reason: 'interval' | 'batch'): void;
   reported(kind: MeterKind, reading: Reading): void;
 }
 
@@ -43,6 +43,8 @@ export abstract class Meter {
   #nextBatchAt = Infinity;
   #nextTickAt = 0;
   #reporting = false;
+  /** While reports are held: what has come due in that time. */
+  #held: { ticks: boolean; batchEnded: boolean } | undefined;
   #cancelInterval: CancelTimer | undefined;
 
   constructor(kind: MeterKind, stage: MeteredStage, given: GivenSettings, defaults: GivenSettings) {
@@ -149,12 +151,22 @@ export abstract class Meter {
     }
   }
 
-  /** Ends the run with its final report. */
-  finish(): void {
+  /** Holds reports back while work that ended at one moment is recorded in parts. Gives the function that ends that. */
+  holdReports(): () => void {
+    if (this.#held !== undefined) return () => undefined;
+    const held = (this.#held = { ticks: false, batchEnded: false });
+    return (): void => {
+      this.#held = undefined;
+      this.#announce(held.ticks, held.batchEnded);
+    };
+  }
+
+  /** Ends the run with its final report. `inFlight` takes the place of the meter's own figure there. */
+  finish(inFlight?: number): void {
     if (!this.#running) return;
     const reading = this.isEmpty && !this.#startedByHand ? undefined : this.#reading('final');
     this.close();
-    if (reading) this.#stage.reported(this.kind, reading);
+    if (reading) this.#stage.reported(this.kind, { ...reading, inFlight: inFlight ?? reading.inFlight });
   }
 
   /** Ends the run with no report. */
@@ -200,7 +212,16 @@ export abstract class Meter {
       this.#nextTickAt = now + TICK_MS;
       this.tick?.(now, count);
     }
-    if (batchEnded) this.report('batch');
+    if (this.#held === undefined) {
+      this.#announce(ticks, batchEnded);
+    } else {
+      this.#held.ticks ||= ticks;
+      this.#held.batchEnded ||= batchEnded;
+    }
+  }
+
+  #announce(ticks: boolean, batchEnded: boolean): void {
+    if (batchEnded) this.#stage.report(this.kind, 'batch');
     if (ticks && this.#running) this.#stage.ticked(this.kind);
   }
 

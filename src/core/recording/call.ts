@@ -2,6 +2,7 @@ import { UNTIMED } from '../../platform/clock.js';
 import { isStackOverflow } from '../../platform/stack-overflow.js';
 import { AcceptedItems, type Outcome } from '../batching/accepted-items.js';
 import type { Batching } from '../batching/batching.js';
+import type { ItemQueue } from '../batching/item-queue.js';
 import type { Tallies } from '../instances/tallies.js';
 import { errorTypeOf } from '../meters/error-type.js';
 import type { UnfollowedMark } from '../stages/unfollowed-calls.js';
@@ -41,7 +42,7 @@ export class Call implements Work {
   private readonly profiled: ProfiledCall | undefined;
   private owner: CallOwner | undefined = undefined;
   private unfollowed: UnfollowedMark | undefined = undefined;
-  private batching: Batching | undefined = undefined;
+  private batchesFrom: ItemQueue | undefined = undefined;
   /** The call's items, where they wait for a batch and do not end with the call. */
   private accepted: AcceptedItems | undefined;
   /** The waiting items that the call has taken, which end as its own do. */
@@ -90,7 +91,7 @@ export class Call implements Work {
   /** Takes the call's batch from one queue, and adds its items to the other. This comes before the method runs. */
   takePartIn(batching: Batching): void {
     const { probe, items } = this;
-    this.batching = batching;
+    this.batchesFrom = batching.takesFrom;
     if (items === 0) return;
     this.batch = batching.takesFrom?.take(items, probe.stage);
     this.accepted = batching.addsTo?.add(
@@ -163,7 +164,10 @@ export class Call implements Work {
   withdraw(): void {
     if (this.state !== 'running') return;
     this.stopClock('withdrawn');
-    if (this.accepted === undefined) this.probe.withdraw(this, this.items);
+    if (this.accepted === undefined) {
+      this.probe.withdraw(this, this.items);
+      this.batch?.giveBack();
+    }
     this.owner?.callEnded();
   }
 
@@ -173,7 +177,10 @@ export class Call implements Work {
     this.unfollowed = undefined;
     if (this.state !== 'withdrawn') return;
     this.owner?.callBegan();
-    if (this.accepted === undefined) this.probe.receive(this.items, this.series, this.tallies);
+    if (this.accepted === undefined) {
+      this.probe.receive(this.items, this.series, this.tallies);
+      this.batch &&= this.batchesFrom?.take(this.items, this.probe.stage);
+    }
     this.startClock();
   }
 
@@ -194,7 +201,6 @@ export class Call implements Work {
     if (!this.countsEmitted) return;
     this.probe.trace?.count(1, false);
     this.probe.pass(1, this.series, this.tallies);
-    this.batching?.takesFrom?.take(1, this.probe.stage).finish(1, 0, undefined);
   }
 
   /** Ends the call with a result, in which the options may find its items or failures. */
@@ -237,7 +243,6 @@ export class Call implements Work {
     if (items === 0) return 0;
     this.probe.abandonWait(1);
     this.probe.receive(items, this.series, this.tallies);
-    this.batch = this.batching?.takesFrom?.take(items, this.probe.stage);
     return items;
   }
 
@@ -297,7 +302,7 @@ export class Call implements Work {
 
   private endInScope(items: number, failed: number, errorType: string | undefined): void {
     const { probe, scope } = this;
-    // A profile hears of accepted items when their batch ends. Their time in the buffer is no work of this call.
+    // A profile hears of accepted items when their batch ends. Their time in the sink's buffer is no work of this call.
     const [ownItems, ownFailed] = this.accepted === undefined ? [items, failed] : [0, 0];
     const isFailed = errorType !== undefined;
     const others = isFailed ? ownItems - ownFailed : ownFailed;

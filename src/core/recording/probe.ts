@@ -126,6 +126,28 @@ export class Probe {
     this.finish(items - failed, failed, items || 1, work.series, work.tallies, work.startedAt, errorType, endedAt);
   }
 
+  /** After `end`, records the same duration again for each further item of the work. */
+  repeatDuration(
+    { series, tallies, startedAt }: Work,
+    times: number,
+    errorType: string | undefined,
+    now: number,
+  ): void {
+    const { latency } = this;
+    if (latency === undefined || Number.isNaN(startedAt) || !isPicked(this.recorded)) return;
+    const ms = Math.max(0, now - startedAt);
+    tallies?.in(latency).durations?.record(ms, times);
+    latency.catchUp();
+    const recorder = series.duration?.recorder;
+    if (recorder !== undefined) for (let left = times; left > 0; left--) recorder.record(ms, errorType);
+    latency.latency?.record(ms, this.readingFor(latency, now), errorType !== undefined, times);
+  }
+
+  /** See `Meter.holdReports`. Gives the functions that end the hold. */
+  holdReports(): (() => void)[] {
+    return METER_KINDS.flatMap((kind) => this[kind]?.[kind]?.holdReports() ?? []);
+  }
+
   /** Begins work that is not timed, and the wait for it. */
   receive(items: number, series: CallSeries, tallies?: Tallies): void {
     if (tallies !== undefined) this.tallyReceived(tallies, items);

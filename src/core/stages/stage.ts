@@ -3,7 +3,7 @@ import { SharedRun } from '../instances/shared-run.js';
 import type { AttributeSet } from '../meters/attributes.js';
 import { LatencyMeter } from '../meters/latency-meter.js';
 import type { Meter, MeteredStage } from '../meters/meter.js';
-import type { Progress, Reading, ReportListener } from '../meters/report.js';
+import type { Progress, Reading, ReportListener, ReportReason } from '../meters/report.js';
 import type { DurationRecorder, Series } from '../meters/series.js';
 import { SeriesTable } from '../meters/series-table.js';
 import {
@@ -50,7 +50,7 @@ export class Stage implements MeteredStage {
   readonly timeline: Timeline;
   /** Set where there may be no room to call a function. The stage warns of it when it is next read. */
   stackOverflowed = false;
-  /** The items that wait for a batch, and have not been warned of. Only `core/batching` writes this. */
+  /** The items that wait for a batch, and have not been warned of. Queues add and take them, and a warning takes them too. */
   unwritten = 0;
   /** The instances in the current run. Only the stage writes this. */
   sharedRun = new SharedRun();
@@ -223,7 +223,7 @@ export class Stage implements MeteredStage {
   }
 
   /** Reports the run so far, if one is under way. */
-  report(kind: MeterKind, reason: 'manual' | 'interval' = 'manual'): void {
+  report(kind: MeterKind, reason: Exclude<ReportReason, 'final'> = 'manual'): void {
     this.#current(kind)?.report(reason);
   }
 
@@ -232,12 +232,13 @@ export class Stage implements MeteredStage {
     this.#current(kind)?.finish();
   }
 
-  /** Ends the runs with their final reports. */
-  finish(): void {
+  /** Ends the runs with their final reports. Give `inFlight` if some of the stage's items in flight are not the run's. */
+  finish(inFlight?: number): void {
     this.#warnOfOverflow();
     // Calls that were not followed need a final report even where nothing else has happened.
     if ((this.#unfollowed?.count ?? 0) > 0) this.startRun(this.throughput ? 'throughput' : 'latency');
-    for (const kind of METER_KINDS) this.finishRun(kind);
+    this.#current('throughput')?.finish(inFlight);
+    this.finishRun('latency');
     if (!this.unreported) this.table.setUnreported(this, false);
   }
 

@@ -52,9 +52,9 @@ export class Histogram {
     return this.#count;
   }
 
-  record(ms: number): void {
-    this.#include(1, ms, ms, ms);
-    this.#addTo(bucketOf(ms), 1);
+  record(ms: number, times = 1): void {
+    this.#include(times, ms * times, ms, ms);
+    this.#addTo(bucketOf(ms), times);
   }
 
   /** Records the first `count` of some durations. */

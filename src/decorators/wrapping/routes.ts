@@ -133,6 +133,7 @@ export class Routes {
   }
 }
 
-function isDisposable(instance: object): boolean {
+/** Whether `using` or `await using` can take an instance. */
+export function isDisposable(instance: object): boolean {
   return Symbol.dispose in instance || Symbol.asyncDispose in instance;
 }

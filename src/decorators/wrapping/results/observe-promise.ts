@@ -9,6 +9,7 @@ import {
   hasListener,
   hasSubclassJobRunSince,
   holdPromiseHook,
+  isOwnListener,
   listenUncounted,
   releasePromiseHook,
 } from './promise-hook.js';
@@ -80,7 +81,7 @@ class Observation {
         restore();
       };
       return function (this: unknown, ...args: unknown[]): unknown {
-        note();
+        if (!isOwnListener()) note();
         return original.apply(this, args);
       };
     });

@@ -148,6 +148,11 @@ export function listenUncounted<T>(listen: () => T): { result: T; parent: object
   }
 }
 
+/** Whether the `then` that is running now is one of `listenUncounted`. */
+export function isOwnListener(): boolean {
+  return own !== undefined;
+}
+
 /** Whether anyone but this package is known to listen to a promise. */
 export function hasListener(promise: object): boolean {
   return (FactsField.of(promise)?.listeners ?? 0) > 0;

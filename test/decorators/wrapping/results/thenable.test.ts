@@ -1,4 +1,5 @@
 import knex from 'knex';
+import { hooksSurviveStackOverflow } from '../../../../src/platform/stack-overflow';
 import { deferred, settled } from '../../../support/rig';
 import { createReturning } from './returning';
 
@@ -126,7 +127,10 @@ class Holder<T> {
   }
 }
 
-test('a thenable that holds the promise of its work is timed from the call, however it is used', async () => {
+// Only the promise hook can tell that a call has made a promise.
+const withHook = hooksSurviveStackOverflow() ? test : test.skip;
+
+withHook('a thenable that holds the promise of its work is timed from the call, however it is used', async () => {
   const { call, clock, latency, warnings } = createReturning();
   const holder = call(() => new Holder(settled()));
   clock.advance(40);
@@ -144,7 +148,7 @@ test('a query that holds an older promise, such as that of its connection, is st
   expect(items()?.received).toBe(0);
 });
 
-test.each([
+withHook.each([
   [0, []],
   [500, [expect.stringContaining('may have run before it was awaited')]],
 ])('a thenable that hides a promise and is awaited after %d ms gives the warnings %j', async (ms, expected) => {
