@@ -84,7 +84,7 @@ export class MeasuredMethod implements StageSource {
   /** Counts every call as a call on `owner`, whatever its `this` is. */
   belongTo(owner: object): this {
     this.#owner = owner;
-    for (const site of this.#sites.values()) site.routes.owner = owner;
+    for (const site of this.#sites.values()) site.routes.fixedThis = owner;
     return this;
   }
 
@@ -113,7 +113,7 @@ export class MeasuredMethod implements StageSource {
       if (each === wrapper && !measured) kinds = [...kinds, kind];
       // Items wait in one queue for both kinds, so with `finishedBy` one wrapper measures both.
       if (this.#declaration.finishedBy) kinds = METER_KINDS.filter((any) => each === outermost && this.measures(any));
-      site.routes.measure(kinds);
+      site.routes.setKinds(kinds);
       site.refresh();
     }
     return wrapper;
@@ -199,14 +199,14 @@ export class MeasuredMethod implements StageSource {
       bind: (kinds, instance) => declaration.bind(kinds, instance),
       needsOwnBinding: (instance) => declaration.needsOwnBinding(instance),
       batchingOf: (instance) => this.#batchingOf(instance, routes),
-      routed: (instance, { stage }, isNewBinding) => {
+      onFirstCall: (instance, { stage }, isNewBinding) => {
         if (isNewBinding) for (const inner of this.#overriddenSites(instance)) site.overrides(inner);
         if (declaration.finishedBy && !(isObject(instance) && MeasuredMethod.#allOf(instance, this.key).includes(this)))
           stage.warnOnce('unbound', UNBOUND);
         for (const listener of this.#instanceListeners) listener(instance, stage);
       },
     });
-    routes.owner = this.#owner;
+    routes.fixedThis = this.#owner;
     const site = new CallSite(method, declaration, routes);
     const wrapper = copyIdentity(method, allowNew(this.#declaration.key, method, wrapCalls(site)));
     this.#sites.set(site.forecast.passOnTo(wrapper), site);

@@ -74,6 +74,6 @@ function sumOfWrites(counted: ReadonlyMap<Stage, Tally>): (() => void) | undefin
     single.throughput.total,
   );
   return (): void => {
-    single.reported('throughput', { ...reading, name: single.name.slice(0, -'._write'.length) });
+    single.sendReport('throughput', { ...reading, name: single.name.slice(0, -'._write'.length) });
   };
 }

@@ -64,6 +64,7 @@ export class RegistryOutputs implements Outputs<Stage>, SpanStarter {
   }
 
   report(stage: Stage, kind: MeterKind, reading: Reading): void {
+    // A meter provider may have been registered since the last look.
     this.metrics.poll();
     this.reporter.report(stage, kind, reading);
   }

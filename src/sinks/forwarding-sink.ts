@@ -44,8 +44,8 @@ export abstract class ForwardingSink<T, R> implements ResultSink<T, R>, Disposab
     const binding = bindStage(kind, CLASS_NAMES[kind], checked);
     this.#destination = destination;
     this.#binding = binding;
-    const routes = new Routes({ bind: (): Binding => binding }).measure([kind]);
-    routes.owner = this;
+    const routes = new Routes({ bind: (): Binding => binding }).setKinds([kind]);
+    routes.fixedThis = this;
     this.#send = wrapCalls(
       new CallSite((item) => destination.send(item as T), { key: 'send', takesCallback: false }, routes),
     );

@@ -39,7 +39,7 @@ export class LatencyRecorder extends StreamRecorder {
       if (this.#key === undefined) this.#forgotten++;
     }
     const input = new PendingInput(key, probe, series, probe.begin(1, series));
-    probe.beginWait(1, input.startedAt);
+    probe.beginStallWait(1, input.startedAt);
     input.queued = this.#pending.size + this.#forgotten >= this.#concurrency;
     if (input.queued) this.#firstQueued ??= input;
     this.#pending.add(input);
@@ -126,7 +126,7 @@ export class LatencyRecorder extends StreamRecorder {
   }
 
   #forgetOldest(): void {
-    this.#take(this.#pending.oldest?.key)?.probe.abandonWait(1);
+    this.#take(this.#pending.oldest?.key)?.probe.abandonStallWait(1);
   }
 
   /** Starts the time of the input that has been queued longest, if an output has made room for it. */

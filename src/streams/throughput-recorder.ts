@@ -10,7 +10,7 @@ export class ThroughputRecorder extends StreamRecorder {
     super.downstreamReady();
     const stallProbe = this.#stallProbe;
     this.#stallProbe = undefined;
-    stallProbe?.endWait(1);
+    stallProbe?.endStallWait(1);
   }
 
   /** An element has come from upstream, and goes downstream next. */
@@ -24,7 +24,7 @@ export class ThroughputRecorder extends StreamRecorder {
   }
 
   protected abandonPending(): void {
-    this.#stallProbe?.abandonWait(1);
+    this.#stallProbe?.abandonStallWait(1);
     this.#stallProbe = undefined;
   }
 
@@ -32,7 +32,7 @@ export class ThroughputRecorder extends StreamRecorder {
     const { options } = probe;
     if (options.limits !== undefined && this.#stallProbe === undefined) {
       this.#stallProbe = probe;
-      probe.beginWait(1);
+      probe.beginStallWait(1);
     }
     const items = options.itemsOf(undefined, element);
     const series = options.seriesOf(undefined, element);

@@ -46,8 +46,8 @@ export class HeldItems {
       this.#probe = probe;
       this.#setAbandoned(abandoned);
     } else if (items > abandoned) {
-      probe.beginWait(items - abandoned);
-      previous.abandonWait(items - abandoned);
+      probe.beginStallWait(items - abandoned);
+      previous.abandonStallWait(items - abandoned);
     }
     this.#probe = probe;
   }
@@ -56,7 +56,7 @@ export class HeldItems {
     const more = abandoned - this.#abandoned;
     this.#abandoned = abandoned;
     this.#probe.setAside(more);
-    if (more > 0) this.#probe.abandonWait(more);
-    else if (more < 0) this.#probe.beginWait(-more);
+    if (more > 0) this.#probe.abandonStallWait(more);
+    else if (more < 0) this.#probe.beginStallWait(-more);
   }
 }

@@ -4,7 +4,7 @@ import type { CallSeries } from '../recording/call-options.js';
 import type { Probe, Work } from '../recording/probe.js';
 
 /** Items that a batch has taken from a queue. */
-export interface Outcome {
+export interface TakenItems {
   finish(processed: number, failed: number, errorType: string | undefined): void;
   /** Puts them back, because the batch has not started after all. */
   giveBack(): void;
@@ -21,11 +21,11 @@ export class AcceptedItems implements Work {
   startedAt: number;
   count: number;
   /** The call that accepted them has not ended, and no batch has taken them. So it may still fail them. */
-  belongToCall = false;
+  canStillFail = false;
   /** They were waiting when their instance was disposed of, and have been warned of. */
   abandoned = false;
   /** In a chain such as add, compress, write: the items of `add`, which end as those of `compress` do. */
-  upstream: Outcome | undefined = undefined;
+  upstream: TakenItems | undefined = undefined;
 
   constructor(
     probe: Probe,
@@ -48,15 +48,15 @@ export class AcceptedItems implements Work {
     if (!this.abandoned) {
       this.probe.stage.unwritten -= count;
     } else if (count > 0) {
-      this.probe.beginWait(count);
+      this.probe.beginStallWait(count);
       this.probe.setAside(-count);
     }
   }
 
   /** Ends the call that accepted the items. They stay in flight, but for those that it failed and no batch has taken. */
   callEnded(failed: number, errorType: string | undefined): void {
-    const count = this.belongToCall ? Math.min(failed, this.count) : 0;
-    this.belongToCall = false;
+    const count = this.canStillFail ? Math.min(failed, this.count) : 0;
+    this.canStillFail = false;
     if (count === 0) return;
     this.leaveQueue(count);
     this.end(count, errorType ?? OTHER_ERROR, this.probe.clock());

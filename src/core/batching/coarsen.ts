@@ -38,7 +38,7 @@ function joinWithin(records: readonly AcceptedItems[], stretch: number): Accepte
 
 function canJoin(first: AcceptedItems, second: AcceptedItems): boolean {
   const keys = ['probe', 'retries', 'abandoned', 'upstream'] as const;
-  if (first.belongToCall || second.belongToCall) return false;
+  if (first.canStillFail || second.canStillFail) return false;
   return first.series.duration === second.series.duration && keys.every((key) => first[key] === second[key]);
 }
 

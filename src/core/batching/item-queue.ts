@@ -1,7 +1,7 @@
 import { OTHER_ERROR } from '../meters/error-type.js';
 import type { Probe } from '../recording/probe.js';
 import type { Stage } from '../stages/stage.js';
-import type { AcceptedItems, Outcome } from './accepted-items.js';
+import type { AcceptedItems, TakenItems } from './accepted-items.js';
 import { coarsen } from './coarsen.js';
 
 /** The most records in a queue. There is one for each call, until they are joined to stay within this. */
@@ -23,7 +23,7 @@ export class ItemQueue {
 
   /** Adds the items of a call that has just begun. */
   add(accepted: AcceptedItems): AcceptedItems {
-    accepted.belongToCall = true;
+    accepted.canStillFail = true;
     accepted.probe.stage.unwritten += accepted.count;
     if (this.#records.push(accepted) > this.#coarsenAt) {
       this.#records = coarsen(this.#records, MAX_RECORDS / 2);
@@ -34,13 +34,13 @@ export class ItemQueue {
   }
 
   /** Takes the oldest items for a batch of `stage`. If fewer are waiting it takes those, and the stage warns. */
-  take(count: number, stage: Stage): Outcome {
+  take(count: number, stage: Stage): TakenItems {
     const records = this.#records;
     let left = count;
     let whole = 0;
     for (let next = records[0]; next !== undefined && next.count <= left; next = records[++whole]) {
       left -= next.count;
-      next.belongToCall = false;
+      next.canStillFail = false;
       next.leaveQueue(next.count);
     }
     const taken = records.splice(0, whole);
@@ -71,7 +71,7 @@ export class ItemQueue {
       const { probe, count, abandoned } = record;
       if (abandoned || count === 0) continue;
       record.abandoned = true;
-      probe.abandonWait(count);
+      probe.abandonStallWait(count);
       probe.setAside(count);
       counts.set(probe.stage, (counts.get(probe.stage) ?? 0) + count);
     }
@@ -86,7 +86,7 @@ export class ItemQueue {
   clear(): void {
     if (this.#records.length === 0) return;
     for (const record of this.#records.splice(0)) {
-      record.belongToCall = false;
+      record.canStillFail = false;
       if (record.count === 0) continue;
       record.leaveQueue(record.count);
       record.probe.withdraw(record, record.count);
@@ -95,7 +95,7 @@ export class ItemQueue {
 }
 
 /** The items that one call has taken from a queue. Which of them failed is not known, so those are taken to be the newest. */
-class Batch implements Outcome {
+class Batch implements TakenItems {
   readonly #records: readonly AcceptedItems[];
   readonly #queue: ItemQueue;
   readonly #probes: Probe[] = [];

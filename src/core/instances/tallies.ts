@@ -40,8 +40,8 @@ export class Tallies {
         latency && tally.durations && tally.readDurations(tally.durations, latency, stage.timeline.now(), sampled),
     };
     sharedRun.markReported(tally);
-    if (sharedRun.isAllReported(throughput?.finishedInRun ?? 0, latency?.batchCount ?? 0)) stage.closeRuns();
-    for (const kind of METER_KINDS) if (readings[kind]?.empty === false) stage.reported(kind, readings[kind]);
+    if (sharedRun.isAllReported(throughput?.finishedInRun ?? 0, latency?.countInRun ?? 0)) stage.closeRuns();
+    for (const kind of METER_KINDS) if (readings[kind]?.empty === false) stage.sendReport(kind, readings[kind]);
   }
 
   private find(stage: Stage): Tally {

@@ -26,10 +26,10 @@ export class LatencyMeter extends Meter {
   #slotEndsAt = -Infinity;
 
   get isEmpty(): boolean {
-    return this.batchCount === 0;
+    return this.countInRun === 0;
   }
 
-  get batchCount(): number {
+  get countInRun(): number {
     return this.#run.count + this.#window.count + this.#latest.count;
   }
 
@@ -42,7 +42,7 @@ export class LatencyMeter extends Meter {
     const isCheckpoint = this.isCheckpoint(times, now);
     this.openIfIdle(now - ms);
     const { sampleEvery } = this.settings;
-    const calls = this.batchCount + this.#endedRuns.count === 0 ? times : times * sampleEvery;
+    const calls = this.countInRun + this.#endedRuns.count === 0 ? times : times * sampleEvery;
     this.#wasSampled ||= sampleEvery > 1;
     if (now >= this.#slotEndsAt) {
       this.#passOnLatest(this.#window);

@@ -17,14 +17,14 @@ export interface MeteredStage {
   ticked(kind: MeterKind): void;
   /** Asks for a report, once the meter has had every call so far. */
   report(kind: MeterKind, reason: 'interval' | 'batch'): void;
-  reported(kind: MeterKind, reading: Reading): void;
+  sendReport(kind: MeterKind, reading: Reading): void;
 }
 
 /**
  * Keeps one kind of figure for a stage. This base class opens and ends the runs, and decides when a report is due.
  *
- * Most work only needs counting. The work that may make a report due is a checkpoint: the first of a run, the last of a
- * batch, and the first after each second.
+ * Most work only needs counting. The work that may make a report due is a checkpoint: the first of a run, the one that
+ * reaches a multiple of `reportBatchSize`, and the first after each second.
  */
 export abstract class Meter {
   readonly kind: MeterKind;
@@ -40,11 +40,11 @@ export abstract class Meter {
   /** The calls that have begun in this run and were not taken back. */
   #calls = 0;
   #hasFinishedWork = false;
-  #nextBatchAt = Infinity;
+  #nextReportAt = Infinity;
   #nextTickAt = 0;
   #reporting = false;
   /** While reports are held: what has come due in that time. */
-  #held: { ticks: boolean; batchEnded: boolean } | undefined;
+  #held: { ticks: boolean; isReportDue: boolean } | undefined;
   #cancelInterval: CancelTimer | undefined;
 
   constructor(kind: MeterKind, stage: MeteredStage, given: GivenSettings, defaults: GivenSettings) {
@@ -59,7 +59,7 @@ export abstract class Meter {
   abstract get isEmpty(): boolean;
 
   /** The count in this run that `reportBatchSize` goes by. */
-  abstract get batchCount(): number;
+  abstract get countInRun(): number;
 
   /** The end of the current slot of the recent figures. Work that ends later must be recorded with its own time. */
   protected abstract get slotEndsAt(): number;
@@ -86,9 +86,9 @@ export abstract class Meter {
     return this.#startedAt;
   }
 
-  /** How much the batch count can rise with no checkpoint. */
+  /** How much `countInRun` can rise with no checkpoint. */
   get countUntilCheckpoint(): number {
-    return this.#hasFinishedWork ? Math.max(0, this.#nextBatchAt - this.batchCount - 1) : 0;
+    return this.#hasFinishedWork ? Math.max(0, this.#nextReportAt - this.countInRun - 1) : 0;
   }
 
   /** Work that finishes at this time or later is a checkpoint. */
@@ -100,7 +100,7 @@ export abstract class Meter {
     const { reportIntervalMs } = this.#settings;
     this.#given = given;
     this.#settings = withDefaults(this.kind, given, defaults);
-    this.#planBatch();
+    this.#planNextReport();
     if (this.#settings.reportIntervalMs !== reportIntervalMs) this.#restartInterval();
   }
 
@@ -122,7 +122,7 @@ export abstract class Meter {
   startAt(now: number): void {
     this.#startedAt = now;
     this.startRun(now);
-    this.#planBatch();
+    this.#planNextReport();
   }
 
   /** Gives the run a final report even if no item comes. */
@@ -145,7 +145,7 @@ export abstract class Meter {
     if (!this.#running || this.#reporting) return;
     this.#reporting = true;
     try {
-      this.#stage.reported(this.kind, this.#reading(reason));
+      this.#stage.sendReport(this.kind, this.#reading(reason));
     } finally {
       this.#reporting = false;
     }
@@ -154,10 +154,10 @@ export abstract class Meter {
   /** Holds reports back while work that ended at one moment is recorded in parts. Gives the function that ends that. */
   holdReports(): () => void {
     if (this.#held !== undefined) return () => undefined;
-    const held = (this.#held = { ticks: false, batchEnded: false });
+    const held = (this.#held = { ticks: false, isReportDue: false });
     return (): void => {
       this.#held = undefined;
-      this.#announce(held.ticks, held.batchEnded);
+      this.#announce(held.ticks, held.isReportDue);
     };
   }
 
@@ -166,7 +166,7 @@ export abstract class Meter {
     if (!this.#running) return;
     const reading = this.isEmpty && !this.#startedByHand ? undefined : this.#reading('final');
     this.close();
-    if (reading) this.#stage.reported(this.kind, { ...reading, inFlight: inFlight ?? reading.inFlight });
+    if (reading) this.#stage.sendReport(this.kind, { ...reading, inFlight: inFlight ?? reading.inFlight });
   }
 
   /** Ends the run with no report. */
@@ -180,7 +180,7 @@ export abstract class Meter {
 
   protected abstract startRun(now: number): void;
 
-  /** Called about once a second while work finishes. `justFinished` is what the batch count has just risen by. */
+  /** Called about once a second while work finishes. `justFinished` is what `countInRun` has just risen by. */
   protected tick?(now: number, justFinished: number): void;
 
   /** Reads the run and the window, and starts a new window. */
@@ -196,32 +196,32 @@ export abstract class Meter {
     this.startAt(startedAt);
   }
 
-  /** Whether work that raises the batch count by this much, at this time, must be followed by `checkpoint`. */
+  /** Whether work that raises `countInRun` by this much, at this time, must be followed by `checkpoint`. */
   protected isCheckpoint(count: number, now: number): boolean {
     return count > this.countUntilCheckpoint || now >= this.#nextTickAt;
   }
 
-  /** Looks at work that has just been recorded, and reports if a batch has ended. */
+  /** Looks at work that has just been recorded, and reports if that is due. */
   protected checkpoint(count: number, now: number): void {
     const ticks = !this.#hasFinishedWork || now >= this.#nextTickAt;
-    const batchEnded = this.batchCount >= this.#nextBatchAt;
+    const isReportDue = this.countInRun >= this.#nextReportAt;
     if (!this.#hasFinishedWork) this.#stage.firstFinished();
     this.#hasFinishedWork = true;
-    this.#planBatch();
+    this.#planNextReport();
     if (ticks) {
       this.#nextTickAt = now + TICK_MS;
       this.tick?.(now, count);
     }
     if (this.#held === undefined) {
-      this.#announce(ticks, batchEnded);
+      this.#announce(ticks, isReportDue);
     } else {
       this.#held.ticks ||= ticks;
-      this.#held.batchEnded ||= batchEnded;
+      this.#held.isReportDue ||= isReportDue;
     }
   }
 
-  #announce(ticks: boolean, batchEnded: boolean): void {
-    if (batchEnded) this.#stage.report(this.kind, 'batch');
+  #announce(ticks: boolean, isReportDue: boolean): void {
+    if (isReportDue) this.#stage.report(this.kind, 'batch');
     if (ticks && this.#running) this.#stage.ticked(this.kind);
   }
 
@@ -229,9 +229,9 @@ export abstract class Meter {
     return { reason, empty: this.isEmpty, ...this.read(reason) };
   }
 
-  #planBatch(): void {
+  #planNextReport(): void {
     const size = this.#settings.reportBatchSize;
-    this.#nextBatchAt = (Math.floor(this.batchCount / size) + 1) * size;
+    this.#nextReportAt = (Math.floor(this.countInRun / size) + 1) * size;
   }
 
   #restartInterval(): void {

@@ -52,7 +52,7 @@ export class ThroughputMeter extends Meter {
     return this.#received === this.#run.received && this.finishedInRun === 0;
   }
 
-  get batchCount(): number {
+  get countInRun(): number {
     return this.#processed - this.#run.processed;
   }
 

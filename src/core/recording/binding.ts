@@ -2,7 +2,10 @@ import type { Stage } from '../stages/stage.js';
 import { Probe } from './probe.js';
 import { type ByKind, stageFor, type Target } from './target.js';
 
-/** Ties one place in the user's code to its stages, and ties it again when a registry changes. */
+/**
+ * Ties one place in the user's code to its stages. A `Target` names a stage, a `Probe` feeds it, and the binding makes a
+ * new probe from the targets whenever a registry changes.
+ */
 export class Binding {
   readonly #targets: ByKind<Target>;
   /** The last stages that were in a registry, which an unnamed owner goes back to when measuring is on again. */

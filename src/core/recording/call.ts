@@ -1,6 +1,6 @@
 import { UNTIMED } from '../../platform/clock.js';
 import { isStackOverflow } from '../../platform/stack-overflow.js';
-import { AcceptedItems, type Outcome } from '../batching/accepted-items.js';
+import { AcceptedItems, type TakenItems } from '../batching/accepted-items.js';
 import type { Batching } from '../batching/batching.js';
 import type { ItemQueue } from '../batching/item-queue.js';
 import type { Tallies } from '../instances/tallies.js';
@@ -46,7 +46,7 @@ export class Call implements Work {
   /** The call's items, where they wait for a batch and do not end with the call. */
   private accepted: AcceptedItems | undefined;
   /** The waiting items that the call has taken, which end as its own do. */
-  private batch: Outcome | undefined = undefined;
+  private batch: TakenItems | undefined = undefined;
 
   /** Takes over a call for which the probe's `begin` gave `startedAt`. */
   constructor(
@@ -65,7 +65,7 @@ export class Call implements Work {
     this.self = self;
     this.accepted = accepted;
     this.startedAt = startedAt;
-    probe.beginWait(items || 1, startedAt);
+    probe.beginStallWait(items || 1, startedAt);
     this.profiled = probe.trace?.open(startedAt);
   }
 
@@ -89,7 +89,7 @@ export class Call implements Work {
   }
 
   /** Takes the call's batch from one queue, and adds its items to the other. This comes before the method runs. */
-  takePartIn(batching: Batching): void {
+  joinQueues(batching: Batching): void {
     const { probe, items } = this;
     this.batchesFrom = batching.takesFrom;
     if (items === 0) return;
@@ -197,7 +197,7 @@ export class Call implements Work {
   /** Notes a value that a generator or Observable gave. */
   emitted(): void {
     if (!this.isInFlight()) return;
-    this.probe.endWait(0);
+    this.probe.endStallWait(0);
     if (!this.countsEmitted) return;
     this.probe.trace?.count(1, false);
     this.probe.pass(1, this.series, this.tallies);
@@ -241,7 +241,7 @@ export class Call implements Work {
   /** Counts items that were not known when the call began, and gives their number. The call's wait becomes theirs. */
   private receiveLate(items: number): number {
     if (items === 0) return 0;
-    this.probe.abandonWait(1);
+    this.probe.abandonStallWait(1);
     this.probe.receive(items, this.series, this.tallies);
     return items;
   }

@@ -25,6 +25,12 @@ export interface Work {
  * Feeds the stages of one place in the user's code, with one pair of clock reads for both meters and the warnings.
  * It is the only way into a stage. Calls wait in its buffer whenever the stage allows that.
  *
+ * - A quick call uses `begin` and `succeed`, and a `Call` or a monitor's element `begin` and `end`.
+ * - A tracker, which has no call to time, uses `receive` and `end`, or `recordDuration`.
+ * - An item that is done as it arrives, such as a generator's value, uses `pass`.
+ *
+ * For `stallAfterMs`, work with no items counts as one, because it can stall too.
+ *
  * `begin` and `succeed` run for every call, so they are written by the rules in `CallBuffer`.
  */
 export class Probe {
@@ -111,7 +117,7 @@ export class Probe {
     return startedAt;
   }
 
-  /** Ends a call whose items were all processed, and which had no `beginWait`. */
+  /** Ends a call whose items were all processed, and which had no `beginStallWait`. */
   succeed(items: number, series: CallSeries, tallies: Tallies | undefined, startedAt: number): void {
     this.finish(items, 0, 0, series, tallies, startedAt, undefined, undefined);
   }
@@ -152,8 +158,8 @@ export class Probe {
   receive(items: number, series: CallSeries, tallies?: Tallies): void {
     if (tallies !== undefined) this.tallyReceived(tallies, items);
     this.beginRuns();
-    this.count(items, series);
-    this.beginWait(items || 1);
+    this.countReceived(items, series);
+    this.beginStallWait(items || 1);
   }
 
   /** Counts items that are received and processed in one moment, with no call to time. */
@@ -163,13 +169,13 @@ export class Probe {
       if (!this.isCurrent && !this.table.enabled) return;
       this.beginRuns();
     }
-    this.count(items, series);
+    this.countReceived(items, series);
     let now = NaN;
     if (isPicked(this.itemSampling)) now = this.clock();
     if (this.throughput !== undefined) tallies?.in(this.throughput).finish(items, 0, now);
     // A buffer keeps one time for both meters. These items would move that of the last duration, which they do not have.
     if (this.latency !== undefined || !this.buffer.tryToEnd(items, NaN, now)) {
-      this.record(items, 0, series, NaN, now, undefined);
+      this.recordUnbuffered(items, 0, series, NaN, now, undefined);
     } else if (this.attributesVary) {
       series.items?.process(items);
     }
@@ -178,14 +184,14 @@ export class Probe {
   /** Records a duration that was measured elsewhere. */
   recordDuration(ms: number): void {
     if (isPicked(this.starts) && isPicked(this.recorded))
-      this.record(0, 0, this.options.fixedSeries, ms, this.clock(), undefined);
+      this.recordUnbuffered(0, 0, this.options.fixedSeries, ms, this.clock(), undefined);
     if (this.limits !== undefined) this.stage.delays.timed(this.limits, ms);
   }
 
   /** Takes back work that has not started after all, and the wait for it. */
   withdraw({ series, tallies }: Omit<Work, 'startedAt'>, items: number): void {
     if (tallies !== undefined) this.tallyReceived(tallies, -items);
-    this.abandonWait(items || 1);
+    this.abandonStallWait(items || 1);
     this.catchUp();
     series.items?.receive(-items);
     this.throughput?.throughput?.receive(-items);
@@ -198,19 +204,19 @@ export class Probe {
   }
 
   /** Starts to wait for some items, for `stallAfterMs`. A call that ends before a timer can fire needs no wait. */
-  beginWait(items: number, now = UNTIMED): void {
+  beginStallWait(items: number, now = UNTIMED): void {
     if (this.limits !== undefined) this.stage.delays.began(this.limits, items, this.isClockOf(this.stage) ? now : NaN);
   }
 
   /** Ends a wait, or with no items only notes progress. `ms` is how long the call took, for `slowMs`. */
-  endWait(items: number, now = UNTIMED, ms = UNTIMED): void {
+  endStallWait(items: number, now = UNTIMED, ms = UNTIMED): void {
     if (this.limits === undefined) return;
     this.stage.delays.timed(this.limits, ms);
     this.stage.delays.ended(this.limits, items, this.isClockOf(this.stage) ? now : NaN);
   }
 
   /** Stops waiting for items that will not finish. */
-  abandonWait(items: number): void {
+  abandonStallWait(items: number): void {
     if (this.limits !== undefined) this.stage.delays.abandoned(this.limits, items);
   }
 
@@ -238,18 +244,18 @@ export class Probe {
     }
     const isBuffered = failed === 0 && errorType === undefined && this.buffer.tryToEnd(processed, sample, now);
     if (!isBuffered) {
-      this.record(processed, failed, series, sample, now, errorType);
+      this.recordUnbuffered(processed, failed, series, sample, now, errorType);
     } else if (this.attributesVary) {
       series.items?.process(processed);
       if (sample === sample) series.duration?.recorder?.record(sample, undefined);
     }
     // The buffer tells of its own calls' progress when it is drained.
     if (this.limits !== undefined && (awaited > 0 || !isBuffered || ms > this.limits.slowMs))
-      this.endWait(awaited, now, ms);
+      this.endStallWait(awaited, now, ms);
   }
 
   private endAtCheckpoint(ms: number, now: number): void {
-    this.record(1, 0, this.options.fixedSeries, ms < 0 ? 0 : ms, now, undefined);
+    this.recordUnbuffered(1, 0, this.options.fixedSeries, ms < 0 ? 0 : ms, now, undefined);
   }
 
   private tallyReceived(tallies: Tallies, items: number): void {
@@ -260,7 +266,7 @@ export class Probe {
     const runStart = this.beginRuns();
     let startedAt = UNTIMED;
     if (isPicked(this.starts)) startedAt = Number.isNaN(runStart) ? this.clock() : runStart;
-    this.count(items, series);
+    this.countReceived(items, series);
     return startedAt;
   }
 
@@ -287,7 +293,7 @@ export class Probe {
     return this.limits === undefined || !stage.delays.stalled;
   }
 
-  private count(items: number, series: CallSeries): void {
+  private countReceived(items: number, series: CallSeries): void {
     if (this.buffer.isOpen) {
       this.buffer.receive(items);
       if (!this.attributesVary) return;
@@ -301,7 +307,7 @@ export class Probe {
   }
 
   /** Gives finished work straight to the meters, which may report. */
-  private record(
+  private recordUnbuffered(
     processed: number,
     failed: number,
     series: CallSeries,

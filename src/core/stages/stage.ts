@@ -322,7 +322,7 @@ export class Stage implements MeteredStage {
     if (this.#isHeard()) this.table.outputs.ticked(this, kind);
   }
 
-  reported(kind: MeterKind, reading: Reading): void {
+  sendReport(kind: MeterKind, reading: Reading): void {
     if (!this.#isHeard()) return;
     this.table.outputs.report(this, kind, reading.reason === 'final' ? this.#addSuppressedCounts(reading) : reading);
   }

@@ -92,7 +92,7 @@ export class CallSite {
 
   /** Begins a call the general way. Gives undefined for a call that is not measured here. */
   beginCall(route: Route, receiver: unknown, ...args: unknown[]): Call | undefined {
-    const self = this.routes.owner ?? receiver;
+    const self = this.routes.fixedThis ?? receiver;
     const { key } = this.#options;
     let probe = route.bindings.all?.probe;
     if (probe === undefined) return undefined;
@@ -111,7 +111,7 @@ export class CallSite {
     const items = options.hasCount ? options.itemsOf(self, ...args) : 1;
     const series = options.attributesVary ? options.seriesOf(self, ...args) : options.fixedSeries;
     const call = Call.begin(probe, items, series, route.tallies, self);
-    if (route.batching !== undefined && probe.enabled) call.takePartIn(route.batching);
+    if (route.batching !== undefined && probe.enabled) call.joinQueues(route.batching);
     if (this.#callsToInspect > 0 && probe.enabled) this.#inspect(call, last);
     if (this.#overridden !== undefined && isObject(self)) addOverridingCall(this.#overridden, call, self);
     if (options.startsSpans) call.startSpan();
@@ -175,7 +175,7 @@ export class CallSite {
     const probe = route.isAwaited ? route.bindings.all?.probe : undefined;
     if (probe?.enabled !== false) return result;
     return this.#follow(
-      Call.begin(probe, 1, probe.options.fixedSeries, undefined, this.routes.owner ?? receiver),
+      Call.begin(probe, 1, probe.options.fixedSeries, undefined, this.routes.fixedThis ?? receiver),
       result,
     );
   }

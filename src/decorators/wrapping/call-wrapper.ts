@@ -4,7 +4,9 @@
 //   and belongs to no particular instance, goes to the buffer directly. That saves a sixth of its cost.
 // - The general way makes a `Call`, which can do everything: callbacks, spans, profiles and results that end later.
 //
-// A quick call becomes a `Call` if it fails, or gives an object that may have to be followed.
+// A method's first calls go the general way, and `CallSite` then opens the quick one. Whatever drains the buffer, such as
+// a report or a change in the registry, closes it for one call. A quick call becomes a `Call` if it fails, or gives an
+// object that may have to be followed.
 //
 // Recording throws only when the stack is full. The caller then still gets the method's own result or error.
 //
@@ -46,7 +48,7 @@ export function wrapCalls(site: CallSite): Method {
               plainProbe.options.fixedSeries,
               startedAt,
               undefined,
-              routes.owner ?? this,
+              routes.fixedThis ?? this,
               undefined,
               result,
             );
@@ -62,7 +64,7 @@ export function wrapCalls(site: CallSite): Method {
       if (probe?.buffer.isOpen === true && site.allowsQuickWay) {
         const { options } = probe;
         const { tallies, batching } = route;
-        const self = routes.owner ?? this;
+        const self = routes.fixedThis ?? this;
         let items = 1;
         let series = options.fixedSeries;
         if (options.hasCount)

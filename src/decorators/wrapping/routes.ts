@@ -33,7 +33,7 @@ export interface Router {
   needsOwnBinding?(instance: object): boolean;
   batchingOf?(instance: unknown): Batching | undefined;
   /** Hears of an instance's first call, and of whether stages had to be found for it. */
-  routed?(instance: unknown, binding: Binding, isNewBinding: boolean): void;
+  onFirstCall?(instance: unknown, binding: Binding, isNewBinding: boolean): void;
 }
 
 const NO_ROUTE = { tallies: undefined, batching: undefined, isStream: false, isAwaited: false, quickProbe: undefined };
@@ -41,7 +41,7 @@ const NO_ROUTE = { tallies: undefined, batching: undefined, isStream: false, isA
 /** Finds the route for each call of one wrapper. Stages are made at the first call, when the class and the registry are complete. */
 export class Routes {
   /** Whom the calls belong to, if not their `this`. */
-  owner: object | undefined = undefined;
+  fixedThis: object | undefined = undefined;
   /** The route of every call, for as long as no instance needs to be told from another. */
   private forAll: Route | undefined = undefined;
   private byInstance: WeakMap<object, Route> | undefined = undefined;
@@ -62,7 +62,7 @@ export class Routes {
   }
 
   /** Sets the kinds to measure, and forgets every route. */
-  measure(kinds: readonly MeterKind[]): this {
+  setKinds(kinds: readonly MeterKind[]): this {
     this.#kinds = kinds;
     this.#shared = {};
     this.forAll = this.byInstance = this.#unbound = undefined;
@@ -70,7 +70,7 @@ export class Routes {
   }
 
   of(receiver: unknown): Route {
-    return this.forAll ?? this.byInstance?.get(receiver as object) ?? this.#add(this.owner ?? receiver);
+    return this.forAll ?? this.byInstance?.get(receiver as object) ?? this.#add(this.fixedThis ?? receiver);
   }
 
   isForAll(route: Route): boolean {
@@ -106,13 +106,13 @@ export class Routes {
       const isStream = isNodeStream(instance);
       if (isStream) reportOnClose(instance);
       // Telling instances apart costs a look-up in each call, so it starts with the first that needs it.
-      const isApart =
+      const needsOwnRoute =
         this.byInstance !== undefined ||
         bindings !== this.#shared ||
         batching !== undefined ||
         isStream ||
         isDisposable(instance);
-      if (isApart) {
+      if (needsOwnRoute) {
         const isAwaited = closeKeyOf(instance) !== undefined;
         route = {
           bindings,
@@ -123,12 +123,12 @@ export class Routes {
           quickProbe: undefined,
         };
       }
-      if (isApart && this.owner === undefined) (this.byInstance ??= new WeakMap()).set(instance, route);
+      if (needsOwnRoute && this.fixedThis === undefined) (this.byInstance ??= new WeakMap()).set(instance, route);
       else this.forAll = route;
     } else {
       this.#unbound = route;
     }
-    router.routed?.(instance, bindings.all, isNewBinding);
+    router.onFirstCall?.(instance, bindings.all, isNewBinding);
     return route;
   }
 }

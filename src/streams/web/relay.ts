@@ -15,7 +15,7 @@ export interface RelaySteps<In> {
   /** Takes an element. Unless it goes ahead of the reader, an output can be passed on at this time. */
   write(element: In, aheadOfReader: boolean): void | Promise<void>;
   /** Called when a write has to wait for the reader. Gives the longest wait in milliseconds, which has no limit otherwise. */
-  beginWait?(): number;
+  beginStallWait?(): number;
   close(): void | Promise<void>;
   abort(reason: unknown): void | Promise<void>;
   /** Fetches one output from a flow. */
@@ -124,7 +124,7 @@ export class Relay<In, Out> {
   async #waitForReader(steps: RelaySteps<In>): Promise<boolean> {
     let timedOut = false;
     if (!this.#outputEnded) {
-      const maxWaitMs = steps.beginWait?.() ?? Infinity;
+      const maxWaitMs = steps.beginStallWait?.() ?? Infinity;
       timedOut = maxWaitMs === 0 || (await this.#resumedOrTimedOut(maxWaitMs));
     }
     this.#resumeWrite = undefined;

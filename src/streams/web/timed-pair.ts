@@ -50,7 +50,7 @@ export class TimedPair<In, Out> implements RelaySteps<In> {
     });
   }
 
-  beginWait(): number {
+  beginStallWait(): number {
     this.#waitingSince = monotonicClock();
     return this.#fillingQueue ? 0 : 2 * this.#longestWaitMs;
   }
