@@ -54,7 +54,7 @@ export const targets = [
   { of: 'both, no SDK', against: 'floor, two reads', atMost: 1.3 },
   { of: 'both, producer', against: 'floor, two reads', atMost: 1.2 },
   { of: 'both, async, no SDK', against: 'floor, async', atMost: 1.4 },
-  { of: 'both, async, producer', against: 'floor, async', atMost: 1.25 },
+  { of: 'both, async, producer', against: 'floor, async', atMost: 1.15 },
   { of: 'both, 50 classes, producer', against: 'floor, 50 classes', atMost: 1.35 },
   { of: 'both, producer', against: 'prom-client, counters and histogram', atMost: 1 / 3.5 },
   { of: 'both, sampleEvery 64', against: 'prom-client, counters and histogram', atMost: 1 / 40 },

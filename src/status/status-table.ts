@@ -76,7 +76,7 @@ function rowOf(stage: StageSnapshot, markedLifetime: boolean): StatusRow {
       formatPercentile({ latency }, 'p99Ms'),
       failed === undefined ? NO_FIGURE : formatCount(failed),
       throughput === undefined ? NO_FIGURE : formatCount(throughput.inFlight),
-      formatCount(totalOf(stage)),
+      formatCount(totalOf(stage) + (throughput?.failed ?? 0)),
     ],
     failing: (failed ?? 0) > 0,
     idle: recentWork === 0,

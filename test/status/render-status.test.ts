@@ -16,7 +16,7 @@ test('each stage has its recent figures and its total, the busiest first and idl
     '3 stages, 1 idle. Rates, percentiles and failures of the last minute.',
     '',
     'stage            rate/s     p50     p99  failed  in flight  total',
-    'Database.insert      48   20 ms   20 ms      10          4    240',
+    'Database.insert      48   20 ms   20 ms      10          4    250',
     'Cache.get            2k  500 µs  500 µs       0          0  2,000',
     'Config.load           0       -       -       0          0    100',
   ]);
@@ -33,7 +33,7 @@ test('a stored snapshot with no recent figures shows those since the start, and 
     '',
     'stage  rate/s     p50     p99  failed  in flight  total',
     'query       -  500 ns     9 s       -          -      2',
-    'save     16.6    2 ms  250 ms       2          0     10',
+    'save     16.6    2 ms  250 ms       2          0     12',
   ]);
 });
 

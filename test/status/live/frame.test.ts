@@ -31,7 +31,7 @@ test('stages keep their order, with a sparkline, a progress bar and the footer',
     'stage         rate/s     p50     p99  failed  in flight   total        last 15 s',
     'Reader.read       1k    1 ms    1 ms       0          0     500             █▅ ▁',
     '  ███████████░░░░░░░░░░░░░  49%  500 of 1,001 rows, 38 s left',
-    'Writer.write      80   10 ms   10 ms      25          0     100                 ',
+    'Writer.write      80   10 ms   10 ms      25          0     125                 ',
     'So far, so good.',
   ]);
 });
