@@ -1,9 +1,11 @@
-/** The share of the run that stack captures may take. */
-const BUDGET_SHARE = 0.015;
+/** The share of the run that one budget's captures may take. */
+const BUDGET_SHARE = 0.01;
 /** The most time that can be saved up, and what a profile starts with. Loading ES modules makes many promises. */
-const MOST_CREDIT_MS = 20;
+const MOST_CREDIT_MS = 10;
 /** Each such amount of debt halves the chance of a capture. */
-const HALVING_DEBT_MS = 0.5;
+const HALVING_DEBT_MS = 1;
+/** A capture that took longer was interrupted, by garbage collection or by another process. */
+const LONGEST_CAPTURE_MS = 0.3;
 
 /** Decides which stretches of a run get stack captures, so that they take a fixed share of its time. */
 export class CaptureBudget {
@@ -11,32 +13,32 @@ export class CaptureBudget {
   #creditMs = MOST_CREDIT_MS;
   #creditedAt: number;
 
-  constructor(now: number, random: () => number = seededRandom()) {
+  constructor(now: number, seed: number) {
     this.#creditedAt = now;
-    this.#random = random;
+    this.#random = seededRandom(seed);
   }
 
   spend(ms: number): void {
-    // A capture that was interrupted, by garbage collection or another process, must not stop all further ones.
-    this.#creditMs -= Math.min(ms, HALVING_DEBT_MS);
+    this.#creditMs -= Math.min(ms, LONGEST_CAPTURE_MS);
   }
 
   /**
    * Gives 0 if the next stretch is to be skipped, and otherwise the number of stretches that it stands for. It is drawn
    * by chance, because a fixed rhythm could keep meeting the same line of a loop.
+   *
+   * @param oneIn how many it is to stand for while the budget is not in debt.
    */
-  draw(now: number): number {
+  draw(now: number, oneIn = 1): number {
     this.#creditMs = Math.min(MOST_CREDIT_MS, this.#creditMs + (now - this.#creditedAt) * BUDGET_SHARE);
     this.#creditedAt = now;
-    if (this.#creditMs >= 0) return 1;
-    const weight = 2 ** (-this.#creditMs / HALVING_DEBT_MS);
+    const weight = Math.max(1, this.#creditMs >= 0 ? oneIn : oneIn * 2 ** (-this.#creditMs / HALVING_DEBT_MS));
     return this.#random() * weight < 1 ? weight : 0;
   }
 }
 
 /** A xorshift generator. `Math.random` would take numbers from a program that has seeded or mocked it. */
-function seededRandom(): () => number {
-  let state = 0x9e3779b9;
+function seededRandom(seed: number): () => number {
+  let state = Math.imul(seed, 0x9e3779b9);
   return () => {
     state ^= state << 13;
     state ^= state >>> 17;

@@ -1,33 +1,48 @@
 import { addTo, type Ledger } from './ledger.js';
+import type { Site } from './sites.js';
 import type { Turn } from './turn.js';
 
 /** Unsampled turns are estimated from their neighbours, in groups that have at least this many sampled sleeps. */
 const SLEEPS_PER_GROUP = 12;
 
-type Figure = 'sleptMs' | 'libraryMs' | 'count' | 'resuming';
+type Figure = 'sleptMs' | 'libraryMs' | 'count';
 
 /**
  * Charges each turn's sleep, and the work that libraries did in it, to the line whose wait it ended. The turns that
- * were not sampled are shared out among the sampled ones near them, so the total is what the samples measured.
+ * were not sampled are shared out among the sampled ones of their size near them, so the total is what the samples measured.
  */
 export function chargeTurns(turns: readonly Turn[], ledger: Ledger): void {
-  for (const group of groupsOf(turns)) {
+  for (const group of bySize(turns).flatMap(groupsOf)) {
     const [sleptMs, libraryMs] = [estimator(group, 'sleptMs'), estimator(group, 'libraryMs')];
-    const [count, resuming] = [estimator(group, 'count'), estimator(group, 'resuming')];
-    const hasStandIns = group.some(({ weight }) => weight > 1);
+    const count = estimator(group, 'count');
+    const canEstimate = hasStandIns(group);
     for (const turn of group) {
       if (turn.weight > 0) {
-        charge(
-          turn,
-          { sleptMs: sleptMs(turn), libraryMs: libraryMs(turn), count: count(turn), resuming: resuming(turn) },
-          ledger,
-        );
-      } else if (!hasStandIns) {
+        charge(turn, { sleptMs: sleptMs(turn), libraryMs: libraryMs(turn), count: count(turn) }, ledger);
+      } else if (!canEstimate) {
         ledger.of(undefined).waitingMs += turn.sleptMs;
         ledger.of(undefined).computingMs += turn.libraryMs;
       }
     }
   }
+}
+
+/** A size at which no turn can stand in for the unsampled ones joins the next smaller. */
+function bySize(turns: readonly Turn[]): Turn[][] {
+  const sizes: Turn[][] = [];
+  const largest = turns.reduce((most, { size }) => Math.max(most, size), 0);
+  let from = largest;
+  for (let to = largest; to >= 0; to--) {
+    const ofSize = turns.filter(({ size }) => size <= from && size >= to);
+    if (to > 0 && !hasStandIns(ofSize)) continue;
+    sizes.push(ofSize);
+    from = to - 1;
+  }
+  return sizes;
+}
+
+function hasStandIns(turns: readonly Turn[]): boolean {
+  return turns.some(({ weight }) => weight > 1);
 }
 
 function groupsOf(turns: readonly Turn[]): Turn[][] {
@@ -54,24 +69,28 @@ function estimator(group: readonly Turn[], figure: Figure): Estimator {
   return (turn) => turn[figure] + (claims > 0 ? (unsampled * claim(turn)) / claims : 0);
 }
 
-function charge(turn: Turn, { sleptMs, libraryMs, count, resuming }: Pick<Turn, Figure>, ledger: Ledger): void {
-  const { channel, stage, library } = turn;
+function charge(turn: Turn, { sleptMs, libraryMs, count }: Pick<Turn, Figure>, ledger: Ledger): void {
+  const { claim, channel, ended } = turn;
   // With no promise to go by, a reply belongs to the callback that gets it. A long sleep is not left to a guess.
   if (channel !== undefined && turn.listener !== undefined) channel.listener = turn.listener;
   const listener = channel && (turn.isLong ? turn.listener : channel.listener);
-  const time = ledger.of(listener ?? turn.site);
-  const workMs = turn.worksForSite ? libraryMs : 0;
+  const time = ledger.of(listener ?? claim?.site);
+  const workMs = turn.bringsWork ? 0 : libraryMs;
   time.waitingMs += sleptMs;
   time.computingMs += workMs;
   ledger.of(undefined).computingMs += libraryMs - workMs;
-  addTo(time.byStage, stage, sleptMs + workMs);
-  addTo(time.byLibrary, library, sleptMs + workMs);
-  for (const { site, counted, weight, overlap } of turn.ended ?? []) {
-    const waits = weight * (turn.resuming > 0 ? resuming : count);
-    ledger.of(site)[counted] += waits;
-    // Two waits are seen to overlap only if both were sampled.
-    ledger.of(site).overlapping += waits * overlap;
-  }
+  addTo(time.byStage, claim?.stage, sleptMs + workMs);
+  addTo(time.byLibrary, claim?.library, sleptMs + workMs);
   // A callback or an interval waits once for each time that it is called.
   if (turn.isUnclaimed) time.requests += count;
+  if (ended === undefined) return;
+  const counted = new Set<Site>();
+  for (const site of ended.awaits) {
+    ledger.of(site).awaits += count;
+    if (turn.overlaps || counted.has(site) || site.key === ended.join) ledger.of(site).overlapping += count;
+    counted.add(site);
+  }
+  if (!ended.endsRequest) return;
+  ledger.of(ended.site).requests += count;
+  if (turn.overlaps) ledger.of(ended.site).overlapping += count;
 }

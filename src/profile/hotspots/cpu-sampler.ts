@@ -5,8 +5,6 @@ import { sampleClock } from './sample-clock.js';
 /** The samples of one stretch of a run, in V8's format. `startTime` is by `sampleClock`, in microseconds. */
 export type CpuProfile = Pick<Profiler.Profile, 'nodes' | 'startTime' | 'samples' | 'timeDeltas'>;
 
-const INTERVAL_MICROSECONDS = 1000;
-
 /**
  * Sessions that sample nothing, kept for the next profile. To disconnect one, or to disable its Profiler domain, would
  * switch off precise coverage for the whole thread, and so spoil the program's own coverage report.
@@ -18,7 +16,8 @@ export class CpuSampler {
   readonly #session = idleSessions.pop() ?? openSession();
 
   /** V8 first lists all compiled code, which takes ten milliseconds in a small program and longer in a large one. */
-  start(): void {
+  start(intervalMs: number): void {
+    post(this.#session, 'Profiler.setSamplingInterval', { interval: intervalMs * 1000 });
     post(this.#session, 'Profiler.start');
   }
 
@@ -40,7 +39,6 @@ function openSession(): Session {
   const session = new (loadInspector().Session)();
   session.connect();
   post(session, 'Profiler.enable');
-  post(session, 'Profiler.setSamplingInterval', { interval: INTERVAL_MICROSECONDS });
   return session;
 }
 

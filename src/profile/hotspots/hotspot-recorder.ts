@@ -12,6 +12,9 @@ import { Tally } from './tally.js';
 import { type Findings, toHotspots } from './to-hotspots.js';
 import { WaitFollower } from './wait-follower.js';
 
+/** The time between samples. A short run needs them often, and a longer one is spared half their cost. */
+const [FIRST_INTERVAL_MS, LATER_INTERVAL_MS] = [1, 2];
+
 /** How hotspots are to be found. */
 export interface HotspotSettings {
   /** What paths are relative to. The default is the working folder. */
@@ -85,7 +88,7 @@ export class HotspotRecorder {
       this.#stageChangedAt = origin + now;
       this.#stages.change(stage, origin + now);
     };
-    this.#waits.start();
+    recorder.contexts.listener = this.#waits;
   }
 
   /** Lets a slice end in a program that makes calls but never gives the event loop a turn. */
@@ -119,7 +122,7 @@ export class HotspotRecorder {
   }
 
   #beginSlice(costFrom: number): void {
-    this.#sampler.start();
+    this.#sampler.start(this.#findings === undefined ? FIRST_INTERVAL_MS : LATER_INTERVAL_MS);
     const now = sampleClock();
     const lengthMs = sliceLengthMs(now - costFrom, now - this.#startedAt);
     this.#sliceBeganAt = now;
@@ -136,10 +139,10 @@ export class HotspotRecorder {
       const beganAt = sampleClock();
       this.#cancelTimer?.();
       const cpu = this.#sampler.stop();
-      if (!goesOn) this.#waits.close();
-      const { log, libraryCalls } = this.#waits;
+      if (!goesOn) this.#waits.settleTurn();
+      const { log, marks } = this.#waits;
       const stages = this.#stages.take(beganAt);
-      this.#tally.add({ cpu, turns: log.turns, stages, libraryCalls: libraryCalls.splice(0) });
+      this.#tally.add({ cpu, turns: log.turns, stages, libraryCalls: marks.libraryCalls.splice(0) });
       this.#tally.settle(log.takeSettled());
       this.#findings = toHotspots(this.#tally.read(log.turns), this.#tally.samples, this.#folder);
       if (goesOn) {
@@ -149,10 +152,9 @@ export class HotspotRecorder {
       this.#sampler.release();
     } catch (error) {
       this.#fault = (error as Error).message;
-      this.#waits.close();
     }
     this.#state = 'stopped';
     this.#sliceEndsAt = Infinity;
-    if (this.#recorder) this.#recorder.onStageChange = undefined;
+    if (this.#recorder) this.#recorder.onStageChange = this.#recorder.contexts.listener = undefined;
   }
 }

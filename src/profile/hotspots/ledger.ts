@@ -27,7 +27,7 @@ export class Time {
   /** The waits that ended, counted at an `await`, and counted at the request for code that has no `await`. */
   awaits = 0;
   requests = 0;
-  /** Those of both that began before the line's previous wait had ended. */
+  /** Those of both during which another wait of their kind ended. */
   overlapping = 0;
   /** The key `undefined` stands for no stage, and for no library. */
   readonly byStage = new Map<string | undefined, number>();

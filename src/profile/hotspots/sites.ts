@@ -12,8 +12,6 @@ export class Site implements Spender {
   readonly library: string | undefined;
   /** Whether the line is in the entry script's package, and so yields to the program's own lines. */
   readonly isInTool: boolean;
-  /** The latest async id when a wait here last ended, and the weight of that wait. */
-  lastEnd = { asyncId: 0, weight: 0 };
   readonly #place: Place;
 
   constructor(key: string, { source, line, owner }: Position, name: string, library: string | undefined) {
@@ -42,6 +40,7 @@ export interface StackReading {
   readonly join: string | undefined;
 }
 
+const NODE_HOOKS = 'node:internal/async_hooks';
 const JOINS = /^all(?:Settled)?$/;
 
 /** Finds the program's innermost line in captured stacks. */
@@ -53,17 +52,19 @@ export class Sites {
     this.#scripts = scripts;
   }
 
+  /** The stack is one that was captured inside an async hook. */
   read(frames: readonly NodeJS.CallSite[]): StackReading {
+    const first = frames.findIndex((frame) => frame.getFileName() === NODE_HOOKS);
     let made: StackReading['made'] = 'await';
     let library: { name: string; isPackage: boolean } | undefined;
     let inTool: StackReading | undefined;
-    for (let index = 0, frame = frames[0]; frame !== undefined; frame = frames[++index]) {
+    for (let index = first, frame = frames[index]; frame !== undefined; frame = frames[++index]) {
       const url = frame.getFileName();
       const owner = url ? (this.#scripts.ownerOfAll(url) ?? this.#positionOf(frame).owner) : undefined;
       if (owner?.kind === 'hooks') continue;
       if (owner?.kind === 'program' || (owner?.kind === 'tool' && inTool === undefined)) {
         const site = this.#siteAt(frame, library?.name);
-        const join = made === 'branch' ? site?.key : this.#joinAround(frames);
+        const join = made === 'branch' ? site?.key : this.#joinAround(frames, index);
         const reading = { site, made: frame.isAsync() ? 'later' : made, join } as const;
         if (owner.kind === 'program') return reading;
         inTool = reading;
@@ -78,8 +79,8 @@ export class Sites {
   }
 
   /** V8 shows a `Promise.all` among the waiting frames, just inside the one that awaits it. */
-  #joinAround(frames: readonly NodeJS.CallSite[]): string | undefined {
-    const index = frames.findIndex((frame) => frame.isPromiseAll());
+  #joinAround(frames: readonly NodeJS.CallSite[], from: number): string | undefined {
+    const index = frames.findIndex((frame, at) => at > from && frame.isPromiseAll());
     const awaiting = index < 0 ? undefined : frames[index + 1];
     return awaiting && keyOf(this.#positionOf(awaiting));
   }

@@ -1,10 +1,10 @@
 import { runInNewContext } from 'node:vm';
 
-/** Enough to get from Node's hooks through a library to the line that called it. */
-const STACK_FRAMES = 24;
+/** Enough to get from a hook through a library to the line that called it. */
+const STACK_FRAMES = 28;
 
-/** Gives the calls that led to `above`, innermost first, and then the `await`s that are waiting for them. */
-export type CaptureStack = (above: (...args: never[]) => unknown) => readonly NodeJS.CallSite[];
+/** Gives the calls under way, innermost first, and then the `await`s that are waiting for them. */
+export type CaptureStack = () => readonly NodeJS.CallSite[];
 
 let capture: CaptureStack | undefined;
 
@@ -17,9 +17,9 @@ export function stackCapture(): CaptureStack {
     `const { Error } = globalThis;
     Error.stackTraceLimit = ${String(STACK_FRAMES)};
     Error.prepareStackTrace = (_, frames) => frames;
-    (above) => {
+    () => {
       const holder = {};
-      Error.captureStackTrace(holder, above);
+      Error.captureStackTrace(holder);
       // The stack is text if the program is in the middle of formatting one of its own.
       return Array.isArray(holder.stack) ? holder.stack : [];
     }`,

@@ -7,7 +7,7 @@ import type { SampledCall, SampledFunction } from './sampled-function.js';
 import type { Scripts } from './scripts.js';
 import type { StageStretch } from './stage-log.js';
 import type { Turn } from './turn.js';
-import type { LibraryCall } from './wait-follower.js';
+import type { LibraryCall } from './wait-marks.js';
 
 /** All that was recorded during one slice of a run. Each list is in order of time. */
 export interface Slice {

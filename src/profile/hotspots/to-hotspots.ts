@@ -9,7 +9,7 @@ export const MAX_HOTSPOTS = 50;
 const MAX_PLACED = 100;
 const LEAST_PLACED_SHARE = 0.002;
 /** A line's waits are one at a time if fewer than this share of them overlap. */
-const OVERLAPPING_SHARE = 0.1;
+const OVERLAPPING_SHARE = 0.2;
 
 /** The hotspots of a profile, and what goes with them. */
 export interface Findings {
@@ -68,7 +68,7 @@ function linesOf(ledger: Ledger, totalMs: number): Line[] {
 function toHotspot({ place, time }: Line, folder: string): Hotspot {
   const { source, line, lastLine } = place;
   const [stage, library] = [largestOf(time.byStage), largestOf(time.byLibrary)];
-  const waits = Math.round(time.awaits || time.requests);
+  const waits = Math.round(Math.max(time.awaits, time.requests));
   const oneAtATime = waits > 1 && time.overlapping < (time.awaits + time.requests) * OVERLAPPING_SHARE;
   return {
     function: nameOf(place),

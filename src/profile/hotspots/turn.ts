@@ -1,14 +1,20 @@
 import type { Spender } from './ledger.js';
 import type { Site } from './sites.js';
 
-/** A wait that ended in a turn. */
-export interface EndedWait {
+/** The turns on both sides of a gap this long are always sampled. It is a power of two, as sizes are. */
+export const LONG_MS = 16;
+
+/** The line that a turn is charged to. */
+export interface Claim {
   readonly site: Site;
-  readonly counted: 'awaits' | 'requests';
-  /** How many it stands for in each turn that this turn stands for. */
-  readonly weight: number;
-  /** 0 if the site's previous wait had ended when it began. Otherwise the weight of that wait. */
-  readonly overlap: number;
+  readonly stage: string | undefined;
+  library: string | undefined;
+  /** The key of the line whose `Promise.all` the wait was part of. */
+  join: string | undefined;
+  /** The `await`s that went on in the turn. */
+  readonly awaits: Site[];
+  /** Whether the turn ends what the line itself asked for, and not a library's later step. */
+  readonly endsRequest: boolean;
 }
 
 /** A socket or a port that the program opened. `listener` is the latest function seen to handle what it brings. */
@@ -21,31 +27,27 @@ export interface Channel {
  * of turns that were not sampled is kept as one.
  */
 export class Turn {
-  /** When the first and the last of them began. */
+  /** When the first and the last of them began, and how many they are. */
   readonly at: number;
   lastAt: number;
-  /** How many turns these are, and in how many of them a promise from an earlier turn went on. */
   count = 1;
-  resuming = 0;
+  /** How long it had been since the turn before began: 0 for under a millisecond, and 1 more for each doubling. */
+  size = 0;
   /** The latest async id when it began. A wait with this id or a lower one was pending during the sleep. */
   readonly lastAsyncId: number;
   /** How many turns it stands for: 1 if it was sure to be sampled, and 0 if it was not sampled. */
   weight = 0;
-  /** Whether its sleep is long enough to be charged by itself, and never by an estimate. */
-  isLong = false;
-  /** The line whose wait the turn ended, and the stage that waited. */
-  site: Site | undefined = undefined;
-  stage: string | undefined = undefined;
-  library: string | undefined = undefined;
-  /** The key of the line whose `Promise.all` that wait was part of. */
-  join: string | undefined = undefined;
-  /** Whether it ended no wait, and no later one has claimed it. `site` is then where its handle or timer was made. */
+  /** Who gets its time. For a turn that ended nothing, this is at first the line that made its handle or timer. */
+  claim: Claim | undefined = undefined;
+  /** The wait that it ended, if any, and whether another of that kind had ended while it was pending. */
+  ended: Claim | undefined = undefined;
+  overlaps = false;
+  /** Whether it ended no wait, and no later one has claimed it. */
   isUnclaimed = false;
   /** Set for an unclaimed turn that a channel of the program's woke. */
   channel: Channel | undefined = undefined;
-  /** False for a turn that brought new work, which a library does not do for the line that was waiting meanwhile. */
-  worksForSite = true;
-  ended: EndedWait[] | undefined = undefined;
+  /** Whether it brought new work, which a library does not do for the line that was waiting meanwhile. */
+  bringsWork = false;
 
   // From the samples.
   sleptMs = 0;
@@ -57,5 +59,9 @@ export class Turn {
   constructor(at: number, lastAsyncId: number) {
     this.at = this.lastAt = at;
     this.lastAsyncId = lastAsyncId;
+  }
+
+  get isLong(): boolean {
+    return 2 ** (this.size - 1) >= LONG_MS;
   }
 }

@@ -1,23 +1,17 @@
-import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
+import { AsyncResource } from 'node:async_hooks';
+import type { HookListener } from '../recording/contexts.js';
 import { CaptureBudget } from './capture-budget.js';
-import type { Site, Sites, StackReading } from './sites.js';
-import { stackCapture } from './stack-capture.js';
-import type { Channel, Turn } from './turn.js';
+import { type Claim, LONG_MS, type Turn } from './turn.js';
 import { TurnLog } from './turn-log.js';
+import { type Mark, type WaitHost, WaitMarks } from './wait-marks.js';
 
-/** A sleep of this length is charged by itself, and pays for some captures as it ends if there were none before. */
-const LONG_MS = 25;
-const LATE_CAPTURES = 12;
-/** The budget is asked again at the next turn once so many promises and requests were made, and at once after more. */
-const STRETCH_LENGTH = 32;
-const LONGEST_STRETCH = 128;
-/** Each type of request gets one capture this often whatever the budget, so that a rare and long wait has a line. */
-const EACH_TYPE_EVERY_MS = 20;
+/** While the budget lasts, one turn is sampled for each such stretch of time. */
+const SAMPLE_EVERY_MS = 4;
+/** The most captures at the end of one wait. */
+const LATE_CAPTURES = 6;
 /** What it costs to keep a turn and to charge it. */
-const TURN_COST_MS = 0.005;
+const TURN_COST_MS = 0.01;
 
-/** The types of resource that are no wait of the program's, but bring it work. */
-const NEVER_WAITED_FOR = /SERVERWRAP$|^(?:SIGNALWRAP|HTTPINCOMINGMESSAGE|INSPECTORJSBINDING)$/;
 /** The classes of handle that call back again and again, for any of several waits or for none. */
 const CHANNELS = new Set(
   (
@@ -25,14 +19,8 @@ const CHANNELS = new Set(
     'HTTPParser HTTPClientAsyncResource HTTPServerAsyncResource'
   ).split(' '),
 );
-
-/** What is kept for a promise, a request or a handle whose stack was captured. */
-interface Mark extends StackReading, Channel {
-  /** The number of the stretch that it was made in, and that stretch's weight. */
-  readonly stretch: number;
-  readonly weight: number;
-  readonly stage: string | undefined;
-}
+/** The classes of a `process.nextTick` callback, of another context's promise, and of our own call of the inspector. */
+const NO_TURNS = new Set(['Object', 'Promise', 'Connection']);
 
 interface Resource {
   readonly constructor?: { readonly name?: string };
@@ -40,254 +28,211 @@ interface Resource {
   readonly hasRef?: () => boolean;
 }
 
-/** A moment at which a line was calling or awaiting a library. */
-export interface LibraryCall {
-  readonly at: number;
-  readonly site: Site;
-  readonly stage: string | undefined;
+/** What is known of the turns that one class of resource wakes. */
+interface Waker {
+  /** The latest async id when the last of them that ended a wait began. */
+  lastAsyncId: number;
+  /** For each size of turn, the latest whose wait had been captured as it began. */
+  readonly examples: (Claim | undefined)[];
+  latestExample: Claim | undefined;
 }
 
-/** What the follower needs from around it. */
-export interface FollowerHost {
-  readonly sites: Sites;
-  now(): number;
-  runningStage(): string | undefined;
-  /** Called now and then, also while the event loop stands still. */
-  poll(now: number): void;
+/** The turn under way. */
+interface Waking {
+  readonly waker: Waker;
+  /** A `channel` or a `background` timer need not end any wait. */
+  readonly by: 'request' | 'channel' | 'background';
+  readonly asyncId: number;
+  readonly mark: Mark | undefined;
+  /** How many captures it may still take. */
+  lateCaptures: number;
+  /** The async id of the first promise from an earlier turn that went on, or 0. */
+  resumedId: number;
+  /** Whether any such promise had no mark. */
+  missedMark: boolean;
+  claim: Claim | undefined;
+  isClaimedLate: boolean;
+  endsJoin: boolean;
 }
 
 /**
- * Finds the line whose wait each turn of the event loop ends. It captures the stack as a promise or a request is made,
- * within a budget, and sees which of them is the first to go on after a sleep.
+ * Finds the line whose wait a turn of the event loop ends. Turns are sampled by the length of the sleep before them. A
+ * sampled turn's line comes from the first of these that has one:
+ *
+ * 1. The stack that was captured as the wait began.
+ * 2. A capture as it ends. Where a library's `then` runs first, V8 can tell which `await` is behind it.
+ * 3. The latest turn of the same kind and size that had the first.
  */
-export class WaitFollower {
+export class WaitFollower implements HookListener {
   readonly log: TurnLog;
-  readonly libraryCalls: LibraryCall[] = [];
-  readonly #host: FollowerHost;
+  readonly marks: WaitMarks;
+  readonly #host: WaitHost;
   readonly #budget: CaptureBudget;
-  readonly #capture = stackCapture();
-  readonly #marks = new WeakMap<object, Mark>();
-  readonly #typeCapturedAt = new Map<string, number>();
-  readonly #hook: ReturnType<typeof createHook>;
-  #open = true;
-  #lastAsyncId = 0;
-  /** The stretch under way: its number, its weight, and how much has been made in it. */
-  #stretch = 0;
-  #weight = 1;
-  #made = 0;
-  #capturedAt = 0;
-  #lastWaitEndedAt: number;
-
+  readonly #wakers = new Map<string, Waker>();
+  #lastAsyncId: number;
+  /** The latest async id when the last turn began that ended a line's wait. */
+  #idAtLastWaitEnd = 0;
   #turn: Turn;
+  #waking: Waking | undefined = undefined;
   /** The async id of the turn's own callback, until that returns. */
   #callbackId = 0;
-  /** What woke the turn. A `channel` or a `background` timer need not end any wait. */
-  #woken: { by: 'request' | 'channel' | 'background'; asyncId: number; mark: Mark | undefined } | undefined = undefined;
-  /** The async id of the first promise that went on in the turn and settled whose turn it is, or 0. */
-  #resumedId = 0;
-  #resumedStretch = 0;
-  #lateCaptures = 0;
-  #endsJoin = false;
+  /** A sampled turn has ended no wait, so the line of the next one that does is wanted. */
+  #isLineOwed = false;
 
-  constructor(host: FollowerHost, budget = new CaptureBudget(host.now())) {
+  /** The budgets are those of captures as waits begin, and of turns. */
+  constructor(host: WaitHost, early = new CaptureBudget(host.now(), 1), late = new CaptureBudget(host.now(), 2)) {
     this.#host = host;
-    this.#budget = budget;
-    this.#lastWaitEndedAt = host.now();
+    this.#budget = late;
+    this.marks = new WaitMarks(host, early);
     this.log = new TurnLog(host.now());
     // Promises that are older than the profile have lower ids than this one.
     this.#lastAsyncId = new AsyncResource('sinkmeter.probe').emitDestroy().asyncId();
     this.#turn = this.log.begin(host.now(), 0);
     this.#turn.weight = 1;
-    // An error in a hook would end the process. The one to expect is a stack overflow, which costs only a capture.
-    const init = (asyncId: number, type: string, _trigger: number, resource: object): void => {
-      this.#lastAsyncId = asyncId;
-      if (type === 'TickObject' || (++this.#made < LONGEST_STRETCH && this.#weight === 0 && type === 'PROMISE')) return;
-      try {
-        if (this.#open) this.#init(type, resource, init);
-      } catch {
-        // As above.
-      }
-    };
-    const before = (asyncId: number): void => {
-      try {
-        if (this.#open) this.#before(asyncId, before);
-      } catch {
-        // As above.
-      }
-    };
-    const after = (asyncId: number): void => {
-      if (asyncId === this.#callbackId) this.#callbackId = 0;
-    };
-    this.#hook = createHook({ init, before, after });
   }
 
-  start(): void {
-    this.#hook.enable();
+  // An error in a hook would end the process. The one to expect is a stack overflow, which costs only a capture.
+  init(asyncId: number, type: string, triggerAsyncId: number, resource: Resource): void {
+    this.#lastAsyncId = asyncId;
+    if (this.marks.skips(type)) return;
+    try {
+      const mark = this.marks.mark(type, triggerAsyncId, resource);
+      if (mark !== undefined && mark.site === undefined && type !== 'PROMISE') this.#inherit(resource, mark);
+    } catch {
+      // See above.
+    }
   }
 
-  /** Makes the log complete for the turn under way, as far as that has got. */
+  before(asyncId: number, resource: Resource): void {
+    const isPromise = resource instanceof Promise;
+    if (isPromise ? asyncId > this.#turn.lastAsyncId : this.#callbackId !== 0) return;
+    try {
+      if (isPromise) this.#resume(resource, asyncId);
+      else if (!(resource instanceof AsyncResource || NO_TURNS.has(classOf(resource)))) this.#begin(resource, asyncId);
+    } catch {
+      // See above.
+    }
+  }
+
+  after(asyncId: number): void {
+    if (asyncId === this.#callbackId) this.#callbackId = 0;
+  }
+
+  /** Makes the log complete for the turn under way. */
   settleTurn(): void {
-    const [turn, woken] = [this.#turn, this.#woken];
-    if (woken === undefined) return;
-    this.#woken = undefined;
-    const { by, mark } = woken;
-    let waitId = this.#resumedId;
-    if (waitId === 0 && by === 'request' && (mark?.site !== undefined || (!mark?.weight && !turn.isLong))) {
-      waitId = woken.asyncId;
-      if (mark !== undefined) this.#giveTurnTo(mark, waitId);
-    }
-    if (waitId !== 0) {
-      this.#lastWaitEndedAt = turn.at;
-      this.log.endedWait(turn, waitId);
-      if (this.#endsJoin) this.log.endedJoin(turn, waitId);
-      return;
-    }
-    if (this.#lateCaptures < LATE_CAPTURES) this.#lastWaitEndedAt = turn.at;
-    const previous = this.log.turns.at(-2);
-    turn.isLong = turn.at - (previous?.lastAt ?? 0) >= LONG_MS;
-    turn.weight = turn.isLong ? 1 : by === 'request' ? (mark?.weight ?? 0) : this.#weight;
-    turn.site = mark?.site;
-    turn.library = mark?.site?.library;
-    turn.stage = mark?.stage;
-    turn.worksForSite = mark?.site !== undefined;
-    if (by === 'channel' && mark?.site !== undefined) turn.channel = mark;
+    const [turn, waking] = [this.#turn, this.#waking];
+    if (waking === undefined) return;
+    this.#waking = undefined;
+    const { waker, by, mark, resumedId } = waking;
+    const waitId = resumedId || (by === 'request' ? waking.asyncId : 0);
+    const claim = waitId === 0 ? undefined : this.#claimOf(waking);
+    const overlaps = waitId <= waker.lastAsyncId;
+    if (waitId !== 0) waker.lastAsyncId = turn.lastAsyncId;
+    if (claim !== undefined) this.#idAtLastWaitEnd = turn.lastAsyncId;
+    if (claim !== undefined || resumedId !== 0) this.#isLineOwed = false;
     if (turn.weight > 0) this.#budget.spend(TURN_COST_MS);
-    this.log.endedNothing(turn);
-  }
-
-  close(): void {
-    this.#open = false;
-    this.#hook.disable();
-    this.settleTurn();
-  }
-
-  #draw(now: number): void {
-    this.#made = 0;
-    this.#stretch++;
-    this.#weight = this.#budget.draw(now);
-  }
-
-  #init(type: string, resource: Resource, hook: (...args: never[]) => void): void {
-    if (this.#made >= LONGEST_STRETCH) {
-      const now = this.#host.now();
-      this.#draw(now);
-      this.#host.poll(now);
+    if (claim !== undefined) {
+      this.log.endedWait(turn, claim, waitId, overlaps);
+      if (waking.endsJoin && turn.weight > 0) this.log.endedJoin(turn, waitId);
+    } else if (turn.weight > 0) {
+      // A socket's line is the one that opened it, which is not where a promise waits for its reply.
+      const opened = resumedId === 0 && mark?.site !== undefined ? mark : undefined;
+      this.log.endedNothing(turn, opened && claimFor(opened), by === 'channel' ? opened : undefined);
+      this.#isLineOwed = true;
     }
-    const isPromise = type === 'PROMISE';
-    if (this.#weight === 0 && (isPromise || !this.#isTypeDue(type))) return;
-    if (!isPromise && (resource instanceof AsyncResource || NEVER_WAITED_FOR.test(type))) return;
-    let mark = this.#markOf(hook, this.#weight);
-    if (!isPromise && mark.site === undefined && !isChannel(resource)) {
-      // A library's next step, such as the read after the open, belongs to the line that began it all.
-      const from = this.#resumedId === 0 && this.#woken?.by === 'request' ? this.#woken.mark : this.#turn;
-      mark = { ...mark, site: from?.site, made: 'later', weight: from?.weight === 0 || !from ? 0 : mark.weight };
-    }
-    this.#marks.set(resource, mark);
-    this.#host.poll(this.#capturedAt);
   }
 
-  #isTypeDue(type: string): boolean {
+  /** A library's next step, such as the read after the open, belongs to the line that began it all. */
+  #inherit(resource: Resource, mark: Mark): void {
+    const waking = this.#waking;
+    if (waking === undefined || CHANNELS.has(classOf(resource))) return;
+    const begunBy = waking.claim ?? (waking.by === 'request' ? waking.mark : undefined);
+    const isUnknown = begunBy === undefined && (waking.missedMark || waking.by === 'request');
+    this.marks.replace(resource, isUnknown ? undefined : { ...mark, site: begunBy?.site, made: 'later' });
+  }
+
+  #claimOf({ waker, by, asyncId, mark, claim, resumedId, missedMark, isClaimedLate }: Waking): Claim | undefined {
+    const { size, isLong } = this.#turn;
+    const request = by === 'request' && mark?.site !== undefined ? claimFor(mark) : undefined;
+    if (resumedId === 0 ? mark !== undefined : !missedMark) {
+      const known = claim ?? request;
+      if (known !== undefined) waker.latestExample = waker.examples[size] = known;
+      return known;
+    }
+    // A late capture sees a `Promise.all`, but not which branch of it has ended.
+    if (isClaimedLate && claim?.site.key !== claim?.join) return claim;
+    // A promise that has a mark, after one that has none, may be only the `await` of a caller.
+    const example = waker.examples[size];
+    // A channel that has been opened since the last wait ended, such as a child's pipe, was opened for this one.
+    const opener = mark?.site !== undefined && asyncId > this.#idAtLastWaitEnd ? claimFor(mark) : undefined;
+    if (!isLong) return example ?? request ?? claim ?? opener ?? waker.latestExample;
+    return request ?? (isClaimedLate ? (example ?? claim) : (claim ?? opener ?? example));
+  }
+
+  #begin(resource: Resource, asyncId: number): void {
     const now = this.#host.now();
-    if (now - (this.#typeCapturedAt.get(type) ?? -Infinity) < EACH_TYPE_EVERY_MS) return false;
-    this.#typeCapturedAt.set(type, now);
-    return true;
-  }
-
-  #markOf(hook: (...args: never[]) => void, weight: number): Mark {
-    const at = (this.#capturedAt = this.#host.now());
-    const { site, made, join } = this.#host.sites.read(this.#capture(hook));
-    const stage = this.#host.runningStage();
-    if (site?.library !== undefined && site !== this.libraryCalls.at(-1)?.site) {
-      this.libraryCalls.push({ at, site, stage });
-    }
-    this.#budget.spend(this.#host.now() - at);
-    return { site, made, join, stretch: this.#stretch, weight, stage, listener: undefined };
-  }
-
-  #before(asyncId: number, hook: (...args: never[]) => void): void {
-    const resource: Resource = executionAsyncResource();
-    if (resource instanceof Promise) {
-      if (asyncId <= this.#turn.lastAsyncId && this.#woken !== undefined) this.#resume(resource, asyncId, hook);
-      return;
-    }
-    if (this.#callbackId !== 0 || resource instanceof AsyncResource) return;
-    // These are a callback of `process.nextTick`, a promise of another context, and our own call of the inspector.
-    const name = resource.constructor?.name;
-    if (name !== 'Object' && name !== 'Promise' && name !== 'Connection') this.#beginTurn(resource, asyncId);
-  }
-
-  #beginTurn(resource: Resource, asyncId: number): void {
+    const gapMs = now - this.#turn.at;
+    // The gap may have been work, as when modules are loaded, and that must not be shared out among other turns.
+    if (gapMs >= LONG_MS) this.#turn.weight = 1;
     this.settleTurn();
-    const now = this.#host.now();
-    this.#turn = this.log.begin(now, this.#lastAsyncId);
-    this.#turn.isLong = now - this.#lastWaitEndedAt >= LONG_MS;
-    if (this.#turn.isLong) this.#turn.weight = 1;
-    const isTimer = resource._repeat !== undefined;
-    const isUnreferenced = isTimer && resource.hasRef?.() === false;
-    const by = isChannel(resource)
-      ? 'channel'
-      : isUnreferenced || typeof resource._repeat === 'number'
-        ? 'background'
-        : 'request';
+    const turn = (this.#turn = this.log.begin(now, this.#lastAsyncId));
+    turn.weight = gapMs >= LONG_MS ? 1 : this.#budget.draw(now, SAMPLE_EVERY_MS / gapMs);
+    const name = classOf(resource);
+    let waker = this.#wakers.get(name);
+    if (!waker) this.#wakers.set(name, (waker = { lastAsyncId: 0, examples: [], latestExample: undefined }));
     // A timer that does not keep the process alive is never what the program is waiting for.
-    this.#woken = { by, asyncId, mark: isUnreferenced ? undefined : this.#marks.get(resource) };
+    const isUnreferenced = resource._repeat !== undefined && resource.hasRef?.() === false;
+    const inBackground = isUnreferenced || typeof resource._repeat === 'number';
+    const isWanted = turn.weight > 0 || this.#isLineOwed;
+    this.#waking = {
+      waker,
+      by: CHANNELS.has(name) ? 'channel' : inBackground ? 'background' : 'request',
+      asyncId,
+      mark: isUnreferenced ? undefined : this.marks.of(resource),
+      lateCaptures: isWanted ? LATE_CAPTURES : 0,
+      resumedId: 0,
+      missedMark: false,
+      claim: undefined,
+      isClaimedLate: false,
+      endsJoin: false,
+    };
     this.#callbackId = asyncId;
-    this.#resumedId = 0;
-    this.#lateCaptures = LATE_CAPTURES;
-    this.#endsJoin = false;
-    if (++this.#made >= STRETCH_LENGTH) this.#draw(now);
+    this.marks.turnBegan(now);
   }
 
   /** A promise from before the turn goes on. */
-  #resume(promise: object, asyncId: number, hook: (...args: never[]) => void): void {
-    const turn = this.#turn;
-    turn.resuming = 1;
-    let mark = this.#marks.get(promise);
-    if (this.#resumedId === 0 && mark === undefined) {
-      if (!turn.isLong) this.#resumedId = asyncId;
-      // Where a library's `then` runs first, V8 can still tell which `await` is behind it.
-      else if (this.#lateCaptures-- > 0) mark = this.#markOf(hook, 1);
-    }
-    if (mark?.site === undefined) return;
-    if (mark.made === 'branch') turn.join = mark.join;
-    else if (mark.made === 'await' && mark.site.key === turn.join) this.#endsJoin = true;
-    if (this.#resumedId === 0 || (turn.site?.isInTool === true && !mark.site.isInTool)) {
+  #resume(promise: object, asyncId: number): void {
+    const waking = this.#waking;
+    if (waking === undefined) return;
+    waking.resumedId ||= asyncId;
+    let mark = this.marks.of(promise);
+    const isLate = mark === undefined && waking.claim === undefined;
+    if (isLate) waking.missedMark = true;
+    if (isLate && waking.lateCaptures-- > 0) mark = this.marks.capture(this.#budget);
+    const site = mark?.site;
+    if (mark === undefined || site === undefined) return;
+    let { claim } = waking;
+    if (claim === undefined || (claim.site.isInTool && !site.isInTool)) {
       // A `Promise.all` knows only its own line, and the request knows that of the branch.
-      const request = mark.made === 'branch' && this.#woken?.by === 'request' ? this.#woken.mark : undefined;
-      this.#resumedId = asyncId;
-      this.#resumedStretch = mark.stretch;
-      this.#giveTurnTo(request?.site === undefined ? mark : request, asyncId);
+      const request = mark.made === 'branch' && waking.by === 'request' && waking.mark?.site ? waking.mark : undefined;
+      claim = waking.claim = claimFor(request ?? mark);
+      // An `await` does not show what it waits for, but the timer, request or socket that ended the wait does.
+      claim.library ??= waking.mark?.site?.library;
+      waking.isClaimedLate = isLate;
+      if (isLate) claim.awaits.push(site);
     }
-    if (mark.made !== 'await' || turn.weight === 0) return;
-    // An `await` from another stretch than the first promise's is seen only if both stretches were drawn.
-    this.#countWait(
-      mark.site,
-      'awaits',
-      asyncId,
-      turn.isLong || mark.stretch === this.#resumedStretch ? 1 : mark.weight,
-    );
-  }
-
-  #giveTurnTo({ site, made, join, weight, stage }: Mark, asyncId: number): void {
-    const turn = this.#turn;
-    turn.weight = turn.isLong ? 1 : weight;
-    if (turn.weight === 0 || site === undefined) return;
-    turn.site = site;
-    turn.stage = stage;
-    turn.join ??= join;
-    // An `await` does not show what it waits for, but the timer, request or socket that ended the wait does.
-    turn.library = site.library ?? this.#woken?.mark?.site?.library;
-    if (made === 'call' || (made === 'later' && this.#lateCaptures < LATE_CAPTURES))
-      this.#countWait(site, 'requests', asyncId, 1);
-  }
-
-  #countWait(site: Site, counted: 'awaits' | 'requests', asyncId: number, weight: number): void {
-    const { lastEnd } = site;
-    (this.#turn.ended ??= []).push({ site, counted, weight, overlap: asyncId <= lastEnd.asyncId ? lastEnd.weight : 0 });
-    site.lastEnd = { asyncId: this.#lastAsyncId, weight: this.#turn.weight };
+    if (mark.made === 'branch') claim.join = mark.join;
+    if (mark.made !== 'await') return;
+    if (site.key === claim.join) waking.endsJoin = true;
+    if (!waking.isClaimedLate) claim.awaits.push(site);
   }
 }
 
-function isChannel(resource: Resource): boolean {
-  return CHANNELS.has(resource.constructor?.name ?? '');
+/** The mark has a site. */
+function claimFor({ site, made, join, stage }: Mark): Claim {
+  return { site: site!, stage, library: site!.library, join, awaits: [], endsRequest: made === 'call' };
+}
+
+function classOf(resource: Resource): string {
+  return resource.constructor?.name ?? '';
 }

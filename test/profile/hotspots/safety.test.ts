@@ -91,7 +91,8 @@ test('after stop no hook is on, no timer is set and the sampler is still, and se
     for (let n = 0; n < 2; n++) startProfile({ hotspots: true }).stop();
     await sleep(1200);
     print({ calls, marks: Object.getOwnPropertySymbols(Promise.resolve()).length });`);
-  expect(result).toEqual({ calls: ['enable', 'setSamplingInterval', 'start', 'stop', 'start', 'stop'], marks: 0 });
+  const ofOne = ['setSamplingInterval', 'start', 'stop'];
+  expect(result).toEqual({ calls: ['enable', ...ofOne, ...ofOne], marks: 0 });
 });
 
 test('profiles with hotspots may overlap', async () => {

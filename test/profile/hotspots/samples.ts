@@ -61,6 +61,7 @@ export function program(files: Record<string, string | string[]>, entry = 'main.
 }
 
 /** A turn that began at this time, and was sure to be sampled unless `fields` says otherwise. */
-export function turn(at: number, fields: Partial<Turn> = {}): Turn {
-  return Object.assign(new Turn(at, 0), { weight: 1, library: fields.site?.library }, fields);
+export function turn(at: number, { site, ...fields }: Partial<Turn> & { site?: Site } = {}): Turn {
+  const claim = site && { site, library: site.library, awaits: [site], endsRequest: false };
+  return Object.assign(new Turn(at, 0), { weight: 1, claim, ended: fields.isUnclaimed ? undefined : claim }, fields);
 }

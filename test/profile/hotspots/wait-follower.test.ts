@@ -12,10 +12,10 @@ const START =
   export async function main(clock, done) {`.replace('\n', '');
 
 /** The first of `lines` is line 1. */
-async function turnsOf(lines: string[], captures = 'all') {
+async function turnsOf(lines: string[]) {
   write('node_modules/driver/index.js', DRIVER);
   const program = path(write('app.mjs', `${START} ${lines.join('\n')} }`));
-  const { stdout, stderr } = await runNode([join(__dirname, 'follow-waits.mjs'), program, captures]);
+  const { stdout, stderr } = await runNode([join(__dirname, 'follow-waits.mjs'), program]);
   expect(stderr).toBe('');
   return JSON.parse(stdout) as { line: number; library?: string; overlaps: boolean }[];
 }
@@ -49,6 +49,15 @@ test('the sleeps that a progress timer breaks go to the wait that was pending', 
   expect(lines).toEqual([2, 2, 2]);
 });
 
+test('so do those before a short wait that began later', async () => {
+  const lines = await linesOf(
+    'let finish; const timer = setInterval(() => (clearInterval(timer), setImmediate(() => setTimeout(finish, 1))), 1);',
+    'await new Promise((resolve) => (finish = resolve));',
+    'done();',
+  );
+  expect(lines).toEqual([2, 1, 2]);
+});
+
 test("each step of a callback's request goes to the line that made it", async () => {
   const lines = await linesOf('fs.readFile(process.argv[1], () =>', 'setTimeout(done, 1));');
   expect(lines).toEqual([1, 1, 1, 1, 2]);
@@ -59,9 +68,15 @@ test('waits of one line are seen to overlap', async () => {
   expect(turns.map(({ overlaps }) => overlaps)).toEqual([false, true]);
 });
 
-test('a long wait has its line although the budget allowed no capture as it began', async () => {
-  const useUpBudget = 'for (let n = 0; n < 200; n++) await n;';
-  const wait = 'Promise.resolve().then(() => (clock.now += 100)); await';
-  const turns = await turnsOf([useUpBudget, 'setTimeout(() => {}, 1e6);', `${wait} db.query(1);`, 'done();'], 'none');
-  expect(turns).toMatchObject([{ line: 3 }]);
+describe('where the budget allowed no capture as a wait began', () => {
+  const USE_UP_BUDGET = 'clock.captures = false; for (let n = 0; n < 200; n++) await n; setTimeout(() => {}, 1e6);';
+
+  test("its line is found as it ends, behind a library's then", async () => {
+    expect(await linesOf(USE_UP_BUDGET, 'await db.query(1);', 'await db.lazy(1);', 'done();')).toEqual([2, 3]);
+  });
+
+  test('it is otherwise taken for the latest wait of its kind', async () => {
+    const loop = ['for (let n = 0; n < 3; n++) {', 'await sleep(1);', `${USE_UP_BUDGET} }`, 'done();'];
+    expect(await linesOf(...loop)).toEqual([2, 2, 2]);
+  });
 });

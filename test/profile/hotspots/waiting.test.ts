@@ -24,15 +24,26 @@ test('a package that goes on after its own await works for the line that called 
 test('turns that were not sampled are shared out by weight, and leave a long wait as it is', () => {
   const { site, find } = program({});
   const [quick, slow, long] = [site(1), site(2), site(3)];
-  const ending = (at: number, where: typeof quick, weight: number) =>
-    turn(at, { site: where, weight, resuming: 1, ended: [{ site: where, counted: 'awaits', weight: 1, overlap: 0 }] });
-  const unsampled = turn(5.5, { weight: 0, lastAt: 84.5, count: 40, resuming: 40 });
+  const ending = (at: number, where: typeof quick, weight: number) => turn(at, { site: where, weight });
+  const unsampled = turn(5.5, { weight: 0, lastAt: 84.5, count: 40 });
   const turns = [turn(0), ending(1.5, quick, 9), ending(4.5, slow, 9), unsampled, ending(134.5, long, 1)];
   expect(find(cpuProfile([134, '(idle)']), { turns }).hotspots).toMatchObject([
     { line: 2, waitingMs: 63, waits: 21, oneAtATime: true },
     { line: 3, waitingMs: 50, waits: 1 },
     { line: 1, waitingMs: 21, waits: 21 },
   ]);
+});
+
+test('an unsampled turn is estimated from sampled ones of its own size', () => {
+  const { site, lines } = program({});
+  const turns = [
+    turn(0),
+    turn(1.5, { site: site(1), weight: 50 }),
+    turn(9.5, { site: site(2), weight: 2, size: 4 }),
+    turn(19.5, { weight: 0, size: 4 }),
+    turn(21.5, { weight: 0 }),
+  ];
+  expect(lines(cpuProfile([21, '(idle)']), { turns })).toEqual(['main.js:2 main 0+18', 'main.js:1 main 0+3']);
 });
 
 test('with no sampled turn to go by, a sleep belongs to no line', () => {
@@ -51,15 +62,15 @@ test('with no promise, a reply goes to the callback that gets it, and not to the
 
 test('the log keeps a run of unsampled turns as one, and gives up all but the newest turns', () => {
   const log = new TurnLog(0);
-  for (let at = 1; at <= 100_000; at++) log.begin(at, at);
+  for (let at = 1; at <= 100_000; at++) log.begin(at / 10, at);
   expect(log.turns.map(({ count }) => count)).toEqual([100_000, 1]);
   for (let at = 0; at < 5000; at++) log.begin(at, at).weight = 1;
   log.takeSettled();
   expect(log.turns).toHaveLength(2000);
 });
 
-test('captures take 1.5% of a run and what was saved up, and their weights add up to all stretches', () => {
-  const budget = new CaptureBudget(0);
+test('captures take 1% of a run and what was saved up, and their weights add up to all stretches', () => {
+  const budget = new CaptureBudget(0, 1);
   let [spentMs, weights] = [0, 0];
   for (let now = 0; now < 100_000; now++) {
     const weight = budget.draw(now);
@@ -68,7 +79,7 @@ test('captures take 1.5% of a run and what was saved up, and their weights add u
     spentMs += 0.25;
     weights += weight;
   }
-  expect(spentMs / 100).toBeCloseTo(15.2, 1);
+  expect(spentMs / 100).toBeCloseTo(10.1, 1);
   expect(weights / 100_000).toBeCloseTo(1, 1);
 });
 
