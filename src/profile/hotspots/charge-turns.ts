@@ -1,5 +1,4 @@
 import { addTo, type Ledger } from './ledger.js';
-import type { Site } from './sites.js';
 import type { Turn } from './turn.js';
 
 /** Unsampled turns are estimated from their neighbours, in groups that have at least this many sampled sleeps. */
@@ -82,15 +81,11 @@ function charge(turn: Turn, { sleptMs, libraryMs, count }: Pick<Turn, Figure>, l
   addTo(time.byStage, claim?.stage, sleptMs + workMs);
   addTo(time.byLibrary, claim?.library, sleptMs + workMs);
   // A callback or an interval waits once for each time that it is called.
-  if (turn.isUnclaimed) time.requests += count;
+  if (turn.isUnclaimed) time.waits += count;
   if (ended === undefined) return;
-  const counted = new Set<Site>();
-  for (const site of ended.awaits) {
-    ledger.of(site).awaits += count;
-    if (turn.overlaps || counted.has(site) || site.key === ended.join) ledger.of(site).overlapping += count;
-    counted.add(site);
-  }
-  if (!ended.endsRequest) return;
-  ledger.of(ended.site).requests += count;
-  if (turn.overlaps) ledger.of(ended.site).overlapping += count;
+  const { perTurn } = ended.site.waits;
+  const waited = ledger.of(ended.site);
+  waited.waits += count * perTurn;
+  const overlaps = turn.overlaps || ended.site.key === ended.join;
+  waited.overlapping += count * (overlaps ? perTurn : Math.max(0, perTurn - 1));
 }

@@ -11,6 +11,8 @@ export interface Place {
   /** What V8 calls the function there. It is empty if V8 has no name, or does not know the function. */
   readonly name: string;
   readonly library?: string | undefined;
+  /** For a call of a library that its name did not give away: the first and last line that it may be on. */
+  readonly mayBeIn?: readonly [number, number];
 }
 
 /** Something that time is charged to. Its place is worked out late, because that may mean reading the source. */
@@ -24,10 +26,8 @@ export interface Spender {
 export class Time {
   computingMs = 0;
   waitingMs = 0;
-  /** The waits that ended, counted at an `await`, and counted at the request for code that has no `await`. */
-  awaits = 0;
-  requests = 0;
-  /** Those of both during which another wait of their kind ended. */
+  waits = 0;
+  /** The waits during which another of their kind ended. */
   overlapping = 0;
   /** The key `undefined` stands for no stage, and for no library. */
   readonly byStage = new Map<string | undefined, number>();
@@ -37,14 +37,13 @@ export class Time {
     return this.computingMs + this.waitingMs;
   }
 
-  add(other: Time): this {
-    this.computingMs += other.computingMs;
-    this.waitingMs += other.waitingMs;
-    this.awaits += other.awaits;
-    this.requests += other.requests;
-    this.overlapping += other.overlapping;
-    for (const [stage, ms] of other.byStage) addTo(this.byStage, stage, ms);
-    for (const [library, ms] of other.byLibrary) addTo(this.byLibrary, library, ms);
+  add(other: Time, share = 1): this {
+    this.computingMs += other.computingMs * share;
+    this.waitingMs += other.waitingMs * share;
+    this.waits += other.waits * share;
+    this.overlapping += other.overlapping * share;
+    for (const [stage, ms] of other.byStage) addTo(this.byStage, stage, ms * share);
+    for (const [library, ms] of other.byLibrary) addTo(this.byLibrary, library, ms * share);
     return this;
   }
 }

@@ -90,8 +90,11 @@ export class SampledFunction implements Spender {
   #placeOfCall(callee: string, library: string | undefined): Place {
     const outline = this.#outline();
     const lines = outline ? this.start.source.linesCalling(outline, callee, library) : [];
-    if (lines.length === 0) return this.#whole();
-    return { ...this.place(), line: Math.min(...lines), lastLine: Math.max(...lines) };
+    const whole = this.#whole();
+    const place = lines.length === 0 ? whole : { ...whole, line: Math.min(...lines), lastLine: Math.max(...lines) };
+    const isNamed = outline?.calls.some(({ name }) => name === callee.split(/[. ]/).at(-1)) === true;
+    const range = isNamed ? place : whole;
+    return isNamed && place.line === place.lastLine ? place : { ...place, mayBeIn: [range.line, range.lastLine] };
   }
 
   #placeOfLine(compiledLine: number, depth: number): Place | undefined {

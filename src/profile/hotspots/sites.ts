@@ -4,6 +4,21 @@ import type { Position, Scripts } from './scripts.js';
 /** The most sites that are told apart. Waits at further ones belong to no line. */
 const MAX_SITES = 10_000;
 
+/** What the captures have shown of one line's waits. */
+export class LineWaits {
+  /** The latest library that the line was seen to call. An `await` itself does not show what it waits for. */
+  library: string | undefined = undefined;
+  /** The turns that were known to be the line's, and the `await`s and the requests of its own that they ended. */
+  turns = 0;
+  awaits = 0;
+  requests = 0;
+
+  /** It is under 1 where a wait takes several turns, as reading a file does, and over 1 where replies come together. */
+  get perTurn(): number {
+    return (this.awaits || this.requests) / this.turns || 1;
+  }
+}
+
 /** A line at which the program begins a wait, and the library that it calls there. */
 export class Site implements Spender {
   readonly isExact = true;
@@ -12,10 +27,13 @@ export class Site implements Spender {
   readonly library: string | undefined;
   /** Whether the line is in the entry script's package, and so yields to the program's own lines. */
   readonly isInTool: boolean;
+  readonly waits: LineWaits;
   readonly #place: Place;
 
-  constructor(key: string, { source, line, owner }: Position, name: string, library: string | undefined) {
-    this.key = key;
+  constructor(position: Position, name: string, library: string | undefined, waits = new LineWaits()) {
+    const { source, line, owner } = position;
+    this.key = keyOf(position);
+    this.waits = waits;
     this.library = library;
     this.isInTool = owner.kind === 'tool';
     this.#place = { source, line, lastLine: line, name, library };
@@ -47,6 +65,7 @@ const JOINS = /^all(?:Settled)?$/;
 export class Sites {
   readonly #scripts: Scripts;
   readonly #sites = new Map<string, Site>();
+  readonly #lines = new Map<string, LineWaits>();
 
   constructor(scripts: Scripts) {
     this.#scripts = scripts;
@@ -91,8 +110,10 @@ export class Sites {
     const withLibrary = `${key} ${library ?? ''}`;
     let site = this.#sites.get(withLibrary);
     if (site === undefined && this.#sites.size < MAX_SITES) {
-      this.#sites.set(withLibrary, (site = new Site(key, position, nameOf(frame), library)));
+      this.#sites.set(withLibrary, (site = new Site(position, nameOf(frame), library, this.#lines.get(key))));
+      this.#lines.set(key, site.waits);
     }
+    if (site !== undefined && library !== undefined) site.waits.library = library;
     return site;
   }
 

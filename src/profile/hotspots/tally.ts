@@ -18,6 +18,9 @@ export interface Slice {
   readonly libraryCalls: readonly LibraryCall[];
 }
 
+/** A package is taken for a client once a line has waited for it this often. */
+const MANY_WAITS = 5;
+
 /** The samples of one node of V8's tree. */
 interface NodeTime {
   ms: number;
@@ -31,6 +34,8 @@ export class Tally {
   readonly #ledger = new Ledger();
   /** For each package, who called it last. */
   readonly #callers = new Map<string, { spender: Spender; stage: string | undefined }>();
+  /** The packages that lines have often waited for. */
+  readonly #waitedFor = new Set<string | undefined>();
 
   constructor(scripts: Scripts) {
     this.#trees = new CallTrees(scripts);
@@ -58,14 +63,15 @@ export class Tally {
       while ((stages[stageIndex]?.to ?? Infinity) < at) stageIndex++;
       for (let call = libraryCalls[callIndex]; call && call.at <= at; call = libraryCalls[++callIndex]) {
         this.#callers.set(call.site.library ?? '', { spender: call.site, stage: call.stage });
+        if (call.site.waits.awaits >= MANY_WAITS) this.#waitedFor.add(call.site.library);
       }
       const [turn, stretch] = [turns[turnIndex], stages[stageIndex]];
+      const next = turn !== undefined && at <= turn.lastAt ? turn : turns[turnIndex + 1];
       if (stack.kind === 'idle') {
-        const woken = turn !== undefined && at <= turn.lastAt ? turn : turns[turnIndex + 1];
-        if (woken) woken.sleptMs += ms;
+        if (next) next.sleptMs += ms;
         else this.#ledger.of(undefined).waitingMs += ms;
       } else if (stack.inner === undefined) {
-        this.#addLibraryWork(stack, turn, ms);
+        this.#addLibraryWork(stack, turn, next, ms);
       } else {
         let time = times.get(id);
         if (time === undefined) times.set(id, (time = { ms: 0, byStage: new Map() }));
@@ -97,13 +103,17 @@ export class Tally {
   }
 
   /**
-   * No line is on the stack. A package that goes on after an `await` of its own is working for the line that last
-   * called it. One that Node calls back is working for the line whose wait the turn ends.
+   * No line is on the stack. A package that Node calls back is working for the line whose wait the turn ends. One that
+   * goes on after an `await` of its own is sending the request that ends the next sleep, if it is a client of something,
+   * and is otherwise working for the line that last called it.
    */
-  #addLibraryWork(stack: Stack, turn: Turn | undefined, ms: number): void {
-    const caller = stack.package === stack.entered ? this.#callers.get(stack.package ?? '') : undefined;
-    if (caller === undefined && turn !== undefined) {
-      turn.libraryMs += ms;
+  #addLibraryWork(stack: Stack, turn: Turn | undefined, next: Turn | undefined, ms: number): void {
+    const goesOn = stack.package !== undefined && stack.package === stack.entered;
+    const isClient = goesOn && this.#waitedFor.has(stack.package);
+    const caller = goesOn && !isClient ? this.#callers.get(stack.package) : undefined;
+    const owner = isClient ? (next ?? turn) : turn;
+    if (caller === undefined && owner !== undefined) {
+      owner.libraryMs += ms;
       return;
     }
     const time = this.#ledger.of(caller?.spender);

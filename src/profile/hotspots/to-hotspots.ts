@@ -46,10 +46,14 @@ export function toHotspots(ledger: Ledger, samples: number, folder: string): Fin
 function linesOf(ledger: Ledger, totalMs: number): Line[] {
   const lines = new Map<string, Line>();
   let placed = 0;
-  for (const [spender, time] of [...ledger].sort(([, a], [, b]) => b.totalMs - a.totalMs)) {
+  const exactFirst = [...ledger].sort(
+    ([a, first], [b, second]) => Number(b?.isExact ?? 0) - Number(a?.isExact ?? 0) || second.totalMs - first.totalMs,
+  );
+  for (const [spender, time] of exactFirst) {
     if (spender === undefined) continue;
     if (!spender.isExact && (time.totalMs < totalMs * LEAST_PLACED_SHARE || ++placed > MAX_PLACED)) continue;
     const place = spender.place();
+    if (shareOut(time, linesWaitingIn(place, lines.values()))) continue;
     const key = [place.source.path, place.line, place.lastLine].join(':');
     const line = lines.get(key) ?? { place, time: new Time() };
     lines.set(key, line);
@@ -65,11 +69,26 @@ function linesOf(ledger: Ledger, totalMs: number): Line[] {
   return [...lines.values()];
 }
 
+/** The lines that were seen to wait for a package are the likeliest to have made a call of it that has no clear line. */
+function linesWaitingIn({ source, library, mayBeIn }: Place, lines: Iterable<Line>): Line[] {
+  if (mayBeIn === undefined || library === undefined || library.startsWith('node:')) return [];
+  const isInside = (place: Place): boolean =>
+    place.source === source && place.line >= mayBeIn[0] && place.line <= mayBeIn[1];
+  return [...lines].filter(({ place, time }) => isInside(place) && time.waits > 0 && time.byLibrary.has(library));
+}
+
+/** Shares a time out among lines by how often they waited. Says whether there were any. */
+function shareOut(time: Time, lines: readonly Line[]): boolean {
+  const waits = lines.reduce((sum, line) => sum + line.time.waits, 0);
+  for (const line of lines) line.time.add(time, line.time.waits / waits);
+  return lines.length > 0;
+}
+
 function toHotspot({ place, time }: Line, folder: string): Hotspot {
   const { source, line, lastLine } = place;
   const [stage, library] = [largestOf(time.byStage), largestOf(time.byLibrary)];
-  const waits = Math.round(Math.max(time.awaits, time.requests));
-  const oneAtATime = waits > 1 && time.overlapping < (time.awaits + time.requests) * OVERLAPPING_SHARE;
+  const waits = Math.round(time.waits);
+  const oneAtATime = waits > 1 && time.overlapping < time.waits * OVERLAPPING_SHARE;
   return {
     function: nameOf(place),
     file: isAbsolute(source.path) ? relative(folder, source.path) : source.path,

@@ -11,8 +11,8 @@ export interface Claim {
   library: string | undefined;
   /** The key of the line whose `Promise.all` the wait was part of. */
   join: string | undefined;
-  /** The `await`s that went on in the turn. */
-  readonly awaits: Site[];
+  /** How many `await`s of that line went on in the turn. */
+  awaits: number;
   /** Whether the turn ends what the line itself asked for, and not a library's later step. */
   readonly endsRequest: boolean;
 }

@@ -156,8 +156,12 @@ export class WaitFollower implements HookListener {
     const request = by === 'request' && mark?.site !== undefined ? claimFor(mark) : undefined;
     if (resumedId === 0 ? mark !== undefined : !missedMark) {
       const known = claim ?? request;
-      if (known !== undefined) waker.latestExample = waker.examples[size] = known;
-      return known;
+      if (known === undefined) return undefined;
+      const { waits } = known.site;
+      waits.turns++;
+      waits.awaits += known.awaits;
+      waits.requests += Number(known.endsRequest);
+      return (waker.latestExample = waker.examples[size] = known);
     }
     // A late capture sees a `Promise.all`, but not which branch of it has ended.
     if (isClaimedLate && claim?.site.key !== claim?.join) return claim;
@@ -216,21 +220,27 @@ export class WaitFollower implements HookListener {
       // A `Promise.all` knows only its own line, and the request knows that of the branch.
       const request = mark.made === 'branch' && waking.by === 'request' && waking.mark?.site ? waking.mark : undefined;
       claim = waking.claim = claimFor(request ?? mark);
-      // An `await` does not show what it waits for, but the timer, request or socket that ended the wait does.
+      // Where the line has shown no library, the timer, request or socket that ended the wait may.
       claim.library ??= waking.mark?.site?.library;
       waking.isClaimedLate = isLate;
-      if (isLate) claim.awaits.push(site);
     }
     if (mark.made === 'branch') claim.join = mark.join;
     if (mark.made !== 'await') return;
     if (site.key === claim.join) waking.endsJoin = true;
-    if (!waking.isClaimedLate) claim.awaits.push(site);
+    if (site.key === claim.site.key) claim.awaits++;
   }
 }
 
 /** The mark has a site. */
 function claimFor({ site, made, join, stage }: Mark): Claim {
-  return { site: site!, stage, library: site!.library, join, awaits: [], endsRequest: made === 'call' };
+  return {
+    site: site!,
+    stage,
+    library: site!.library ?? site!.waits.library,
+    join,
+    awaits: 0,
+    endsRequest: made === 'call',
+  };
 }
 
 function classOf(resource: Resource): string {

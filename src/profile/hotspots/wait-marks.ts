@@ -10,6 +10,8 @@ const LONGEST_STRETCH = 128;
 /** Where little is made, the hook costs next to nothing, so captures may take this further share of the time. */
 const SPARSE_PER_MS = 10;
 const SPARSE_SHARE = 0.015;
+/** It is a prime, so that a short loop does not always have the same one captured. */
+const UNDERIVED_PER_CAPTURE = 7;
 /** Each type of request gets one capture this often whatever the budget, so that a rare and long wait has a line. */
 const EACH_TYPE_EVERY_MS = 50;
 
@@ -50,6 +52,7 @@ export class WaitMarks {
   readonly #typeCapturedAt = new Map<string, number>();
   #capturing = true;
   #made = 0;
+  #underived = 0;
   #drawnAt: number;
 
   constructor(host: WaitHost, budget: CaptureBudget) {
@@ -74,7 +77,8 @@ export class WaitMarks {
     this.#host.poll(now);
     const isPromise = type === 'PROMISE';
     if (isPromise ? !this.#capturing : resource instanceof AsyncResource || !this.#wants(type, now)) return undefined;
-    const mark = isPromise && triggerAsyncId === executionAsyncId() ? UNDERIVED : this.capture(this.#budget);
+    const isSpared = isPromise && triggerAsyncId === executionAsyncId() && this.#spare();
+    const mark = isSpared ? UNDERIVED : this.capture(this.#budget);
     this.#marks.set(resource, mark);
     return mark;
   }
@@ -99,6 +103,11 @@ export class WaitMarks {
     }
     budget.spend(this.#host.now() - at);
     return { site, made, join, stage, listener: undefined };
+  }
+
+  /** Some underived promises are captured all the same, because they show which library a line calls. */
+  #spare(): boolean {
+    return this.#underived++ % UNDERIVED_PER_CAPTURE !== 0;
   }
 
   #draw(now: number): void {

@@ -50,8 +50,7 @@ export function program(files: Record<string, string | string[]>, entry = 'main.
   return {
     scripts,
     find,
-    site: (line: number, library?: string) =>
-      new Site(`main.js:${line}`, scripts.locate('/app/main.js', line - 1, 0), 'main', library),
+    site: (line: number, library?: string) => new Site(scripts.locate('/app/main.js', line - 1, 0), 'main', library),
     /** Each hotspot as `file:line function computing+waiting library`. */
     lines: (...args: Parameters<typeof find>) =>
       find(...args).hotspots.map(({ file, line, lastLine, function: name, computingMs, waitingMs, library = '' }) =>
@@ -62,6 +61,6 @@ export function program(files: Record<string, string | string[]>, entry = 'main.
 
 /** A turn that began at this time, and was sure to be sampled unless `fields` says otherwise. */
 export function turn(at: number, { site, ...fields }: Partial<Turn> & { site?: Site } = {}): Turn {
-  const claim = site && { site, library: site.library, awaits: [site], endsRequest: false };
+  const claim = site && { site, library: site.library, awaits: 1, endsRequest: false };
   return Object.assign(new Turn(at, 0), { weight: 1, claim, ended: fields.isUnclaimed ? undefined : claim }, fields);
 }

@@ -21,6 +21,34 @@ test('a package that goes on after its own await works for the line that called 
   expect(lines(cpu, { turns: [turn(0, { site: site(7) })], libraryCalls })).toEqual(['main.js:8 main 9+0 prettier']);
 });
 
+test('a client that goes on after its own await works for the wait that ends next', () => {
+  const { site, lines } = program({});
+  const [first, second] = [site(1, 'knex'), site(2, 'knex')];
+  first.waits.awaits = first.waits.turns = 5;
+  const cpu = cpuProfile([4, 'run node_modules/knex/a.js:1'], [2, '(idle)']);
+  const turns = [turn(0, { site: first }), turn(6.5, { site: second })];
+  expect(lines(cpu, { turns, libraryCalls: [{ at: 0, site: first, stage: undefined }] })).toEqual([
+    'main.js:2 main 4+2 knex',
+  ]);
+});
+
+test('calls of a package that the source does not place go to the lines that wait for it, by their waits', () => {
+  const source = ['async function main() {', 'const db = new Redis();', 'await db.get(a);', 'await db.info();', '}'];
+  const { site, lines } = program({ 'main.js': [...source, "const Redis = require('ioredis');"] });
+  const [get, info] = [site(3, 'ioredis'), site(4, 'ioredis')];
+  const turns = [turn(0), ...[get, get, get, info].map((where, at) => turn(at + 1.5, { site: where }))];
+  const cpu = cpuProfile([4, '(idle)'], [8, 'main main.js:1 >  node_modules/ioredis/a.js:5', 6]);
+  expect(lines(cpu, { turns })).toEqual(['main.js:3 main 6+3 ioredis', 'main.js:4 main 2+1 ioredis']);
+});
+
+test('a wait that takes several turns is counted once', () => {
+  const { site, find } = program({});
+  const read = site(1);
+  Object.assign(read.waits, { turns: 8, awaits: 2 });
+  const turns = Array.from({ length: 12 }, (_, at) => turn(at + 1.5, { site: read }));
+  expect(find(cpuProfile([12, '(idle)']), { turns: [turn(0), ...turns] }).hotspots).toMatchObject([{ waits: 3 }]);
+});
+
 test('turns that were not sampled are shared out by weight, and leave a long wait as it is', () => {
   const { site, find } = program({});
   const [quick, slow, long] = [site(1), site(2), site(3)];
