@@ -70,7 +70,7 @@ export class TrackerRegistry {
 /** This class as each copy of the package has it, for containers that look a provider up by its class. */
 export const registryClasses = (shared.registryClasses ??= new Set()).add(TrackerRegistry);
 
-/** The default registry, which all copies of sinkmeter in a process share. */
+/** The default registry, which all copies of this release in a thread share. */
 export const registry: TrackerRegistry = (shared.defaultRegistry ??= new TrackerRegistry());
 
 /** The stages of a registry. */

@@ -38,7 +38,7 @@ async function run(commands) {
 test('every recipe is run by some test', () => {
   const titles = readFileSync(join(ROOT, 'docs/recipes.md'), 'utf8').match(/(?<=^## ).*/gm);
   const isRun = (title) => readFileSync(join(ROOT, RUN_ELSEWHERE[title] ?? 'test/docs/recipes.test.ts'), 'utf8');
-  expect(titles).toHaveLength(10);
+  expect(titles).toHaveLength(11);
   expect(titles.filter((title) => !isRun(title).includes(`'${title}')`))).toEqual([]);
 });
 
@@ -47,6 +47,11 @@ test('an import logs its progress, and ends at its total', async () => {
   expect(printed.match(/(?<=Processed )\S+ rows|\d+% done/g)).toEqual([
     ...['400 rows', '40% done', '800 rows', '80% done', '1,000 rows', '100% done'],
   ]);
+});
+
+test('a batching sink reports its lost and its failed items', async () => {
+  const printed = await recipe('Measure a batching sink').follow(folder, run);
+  expect(printed).toMatch(/\[OrderSink.write\] Processed 199 items .*\(1 failed\)/);
 });
 
 test('a stream and a transport are counted, and the transport still writes', async () => {
