@@ -53,7 +53,6 @@ function countedBy(stream: object): Map<Stage, Tally> {
 function countLastFlush(stream: object): void {
   for (const [stage, tally] of countedBy(stream)) {
     const now = stage.timeline.now();
-    stage.catchUp();
     stage.throughput?.workedUntil(now);
     tally.finish(0, 0, now);
   }
@@ -64,7 +63,6 @@ function sumOfWrites(counted: ReadonlyMap<Stage, Tally>): (() => void) | undefin
   const [single] = [...counted.keys()].filter(({ name }) => name.endsWith('._write'));
   const parts = [...counted].filter(([stage]) => stage === single || stage.name === `${single?.name ?? ''}v`);
   if (single?.throughput === undefined || parts.length < 2) return undefined;
-  single.catchUp();
   const reading = Tally.readItems(
     parts.map(([, tally]) => tally),
     {

@@ -10,21 +10,23 @@ export class Tallies {
   private last: Tally | undefined = undefined;
   private byStage: Map<Stage, Tally> | undefined = undefined;
 
-  /** The instance's tally in a stage's current run, which it joins if need be. */
-  in(stage: Stage): Tally {
-    const tally = this.last;
-    return tally?.run === stage.sharedRun ? tally : this.find(stage);
+  /** The tally that a call must add to in a stage's current run, which it joins if need be. Alone there, it needs none. */
+  in(stage: Stage): Tally | undefined {
+    const run = stage.sharedRun;
+    if (run.sole === this) return undefined;
+    return this.last?.run === run ? this.last : this.find(stage);
   }
 
-  /** The same, if the instance has done anything in the run since its last report. */
+  /** The instance's tally, up to date, if it has done anything in the run since its last report. */
   current(stage: Stage): Tally | undefined {
+    stage.catchUp();
+    stage.sharedRun.updateSoleTally(stage);
     const tally = this.byStage?.get(stage);
     return tally?.run === stage.sharedRun ? tally : undefined;
   }
 
   /** Writes the instance's final reports for a stage. The stage's run ends with that of its last instance. */
   report(stage: Stage): void {
-    stage.catchUp();
     const { sharedRun, throughput, latency } = stage;
     const tally = this.current(stage);
     if (sharedRun.members === (tally === undefined ? 0 : 1)) {
@@ -44,7 +46,7 @@ export class Tallies {
     for (const kind of METER_KINDS) if (readings[kind]?.empty === false) stage.sendReport(kind, readings[kind]);
   }
 
-  private find(stage: Stage): Tally {
+  private find(stage: Stage): Tally | undefined {
     const byStage = (this.byStage ??= new Map<Stage, Tally>());
     let tally = byStage.get(stage);
     if (tally === undefined) {
@@ -53,10 +55,11 @@ export class Tallies {
     }
     if (tally.run !== stage.sharedRun) {
       stage.catchUp();
-      stage.sharedRun.add(tally, this.totalIn(stage), () => stage.latency?.durationsOfRun());
+      stage.sharedRun.add(this, tally, this.totalIn(stage), stage);
       tally.join(stage.sharedRun, stage.sharedRun.members === 1 ? UNTIMED : stage.timeline.now());
     }
-    return (this.last = tally);
+    this.last = tally;
+    return stage.sharedRun.sole === this ? undefined : tally;
   }
 
   /** An instance's total is one of items, so it says nothing of a stage that counts bytes. */

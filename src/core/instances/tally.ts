@@ -3,7 +3,7 @@ import type { Histogram } from '../statistics/histogram.js';
 
 /** One instance's part of a stage's current run, for the final report at its disposal. */
 export class Tally {
-  // It is touched by every call of the instance, so its fields are not `#private`.
+  // Every call of an instance that shares a run touches it, so its fields are not `#private`.
   /** The run that the figures belong to, or undefined once they have been reported. */
   run: object | undefined = undefined;
   /** Absent while the instance is alone in the run, because the stage's own durations are then all its own. */

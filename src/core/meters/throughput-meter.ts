@@ -1,4 +1,4 @@
-import type { Clock } from '../../platform/clock.js';
+import { type Clock, UNTIMED } from '../../platform/clock.js';
 import type { StageSnapshot } from '../snapshots/snapshot.js';
 import { DecayingCounts } from '../statistics/moving-rates.js';
 import { RecentPace } from '../statistics/recent-pace.js';
@@ -14,7 +14,7 @@ import {
 } from './report.js';
 
 /** The totals at the start of a run, a window or a slot of the recent figures. */
-interface Mark {
+export interface Mark {
   readonly at: number;
   readonly received: number;
   readonly processed: number;
@@ -67,6 +67,11 @@ export class ThroughputMeter extends Meter {
 
   protected get slotEndsAt(): number {
     return this.#slotEndsAt;
+  }
+
+  /** The counts since the stage was made. `at` is when the last item finished, or `UNTIMED`. */
+  totals(): Mark {
+    return this.#mark(this.#untimed > 0 ? UNTIMED : this.#lastAt);
   }
 
   /** A negative number takes items back. */

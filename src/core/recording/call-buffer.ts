@@ -38,6 +38,8 @@ export interface PlainTiming {
 export class CallBuffer {
   /** Calls may begin here. Only the buffer writes this. */
   isOpen = false;
+  /** Whose calls are plain: the tallies of the instance that is alone in the run, or undefined. It is null while closed. */
+  plainFor: object | undefined | null = null;
   private readonly stage: Stage;
   private readonly throughput: ThroughputMeter | undefined;
   private readonly latency: LatencyMeter | undefined;
@@ -89,10 +91,11 @@ export class CallBuffer {
       this.durations = stores.get(stage) ?? new Float64Array(MAX_DURATIONS);
       stores.set(stage, this.durations);
     }
+    this.plainFor = stage.sharedRun.sole;
     this.isOpen = true;
   }
 
-  /** Begins a plain call: one item, and no option that needs to see it. Gives its start time, or `UNTIMED`. */
+  /** Begins a plain call: one item, with no option and no tally that needs to see it. Gives its start time, or `UNTIMED`. */
   beginPlain(): number {
     // Assigned before the branch, and as a literal, so that the engine knows it to be a number and does not box it.
     let startedAt = NaN;
@@ -101,7 +104,7 @@ export class CallBuffer {
     return startedAt;
   }
 
-  /** Counts a plain call as processed. The buffer may have been drained since it began. */
+  /** Counts a plain call as processed. */
   endPlain(startedAt: number): void {
     if (startedAt !== startedAt && !isPicked(this.ends)) {
       if (this.room > 0) this.room--;
@@ -147,6 +150,7 @@ export class CallBuffer {
     const untimedItems = this.roomAtLastReading - this.room;
     this.calls = this.extraItems = this.room = this.timed = 0;
     this.isOpen = false;
+    this.plainFor = null;
 
     throughput?.countCalls(calls);
     throughput?.receive(received);

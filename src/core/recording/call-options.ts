@@ -21,6 +21,7 @@ export class CallOptions {
   readonly startsSpans: boolean;
   /** An option must see a call's result before the call can count as processed. */
   readonly judgesResults: boolean;
+  readonly countsFailures: boolean;
   /** Only a call's result tells its items. */
   readonly countsResult: boolean;
   readonly #stage: Stage;
@@ -52,6 +53,7 @@ export class CallOptions {
     this.throughput = throughput;
     this.latency = latency;
     this.#count = throughput?.count;
+    this.countsFailures = throughput?.countFailed !== undefined;
     this.countsResult = throughput?.countResult !== undefined;
     this.hasCount = this.#count !== undefined || this.countsResult;
     this.#isFailure = throughput?.isFailure ?? latency?.isFailure;

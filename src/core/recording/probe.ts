@@ -142,7 +142,7 @@ export class Probe {
     const { latency } = this;
     if (latency === undefined || Number.isNaN(startedAt) || !isPicked(this.recorded)) return;
     const ms = Math.max(0, now - startedAt);
-    tallies?.in(latency).durations?.record(ms, times);
+    tallies?.in(latency)?.durations?.record(ms, times);
     latency.catchUp();
     const recorder = series.duration?.recorder;
     if (recorder !== undefined) for (let left = times; left > 0; left--) recorder.record(ms, errorType);
@@ -172,7 +172,7 @@ export class Probe {
     this.countReceived(items, series);
     let now = NaN;
     if (isPicked(this.itemSampling)) now = this.clock();
-    if (this.throughput !== undefined) tallies?.in(this.throughput).finish(items, 0, now);
+    if (this.throughput !== undefined) tallies?.in(this.throughput)?.finish(items, 0, now);
     // A buffer keeps one time for both meters. These items would move that of the last duration, which they do not have.
     if (this.latency !== undefined || !this.buffer.tryToEnd(items, NaN, now)) {
       this.recordUnbuffered(items, 0, series, NaN, now, undefined);
@@ -239,8 +239,8 @@ export class Probe {
     if (ms === ms && isPicked(this.recorded)) sample = ms > 0 ? ms : 0;
     if (tallies !== undefined) {
       if (this.throughput !== undefined && processed + failed > 0)
-        tallies.in(this.throughput).finish(processed, failed, now);
-      if (this.latency !== undefined && sample === sample) tallies.in(this.latency).durations?.record(sample);
+        tallies.in(this.throughput)?.finish(processed, failed, now);
+      if (this.latency !== undefined && sample === sample) tallies.in(this.latency)?.durations?.record(sample);
     }
     const isBuffered = failed === 0 && errorType === undefined && this.buffer.tryToEnd(processed, sample, now);
     if (!isBuffered) {
@@ -259,7 +259,7 @@ export class Probe {
   }
 
   private tallyReceived(tallies: Tallies, items: number): void {
-    if (this.throughput !== undefined) tallies.in(this.throughput).receive(items);
+    if (this.throughput !== undefined) tallies.in(this.throughput)?.receive(items);
   }
 
   private beginUnbuffered(items: number, series: CallSeries): number {

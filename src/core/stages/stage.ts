@@ -307,6 +307,7 @@ export class Stage implements MeteredStage {
   }
 
   runClosed(): void {
+    this.sharedRun.updateSoleTally(this);
     this.sharedRun = new SharedRun();
     if (this.running) return;
     this.#finishOrder = NOT_FINISHED;

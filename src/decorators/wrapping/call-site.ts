@@ -2,7 +2,6 @@ import { METER_KINDS } from '../../core/meters/settings.js';
 import type { AcceptedItems } from '../../core/batching/accepted-items.js';
 import type { Tallies } from '../../core/instances/tallies.js';
 import { Call } from '../../core/recording/call.js';
-import type { CallBuffer } from '../../core/recording/call-buffer.js';
 import type { CallSeries } from '../../core/recording/call-options.js';
 import type { Probe } from '../../core/recording/probe.js';
 import { generation } from '../../core/stages/generation.js';
@@ -46,9 +45,6 @@ export class CallSite {
   readonly forecast: PromiseForecast;
   /** Nothing about this method calls for the general way. Only the site writes this. */
   allowsQuickWay = false;
-  /** Present if all calls are plain, whatever their instance. */
-  plainProbe: Probe | undefined = undefined;
-  plainBuffer: CallBuffer | undefined = undefined;
   readonly #options: SiteOptions;
   #takesCallback = false;
   /** The generation in which measuring was found to be off. */
@@ -80,7 +76,6 @@ export class CallSite {
     this.#takesCallback = this.#options.takesCallback === true;
     this.#offIn = -1;
     this.allowsQuickWay = false;
-    this.plainBuffer = undefined;
   }
 
   /** Says that this site's method overrides another's, and that both feed one stage. */
@@ -209,9 +204,7 @@ export class CallSite {
       this.#callsToInspect === 0 &&
       (this.#overridden ?? this.#overridingCalls) === undefined;
     const hasOptions = hasCount || attributesVary || judgesResults || limits !== undefined;
-    const isPlain = this.allowsQuickWay && !hasOptions && route.tallies === undefined && this.routes.isForAll(route);
-    this.plainProbe = isPlain ? route.quickProbe : undefined;
-    this.plainBuffer = this.plainProbe?.buffer;
+    route.plainBuffer = hasOptions || route.batching !== undefined ? undefined : route.quickProbe?.buffer;
   }
 
   #inspect(call: Call, lastArgument: unknown): void {

@@ -1,7 +1,7 @@
 // There are two ways to measure a call. Both are in one function, so that a measured call adds one frame to a stack trace.
 //
 // - The quick way notes the call in the probe's buffer, and makes no object for it. A plain call, which has no options
-//   and belongs to no particular instance, goes to the buffer directly. That saves a sixth of its cost.
+//   and shares its stage's run with no other instance, goes to the buffer directly. That saves a quarter of its cost.
 // - The general way makes a `Call`, which can do everything: callbacks, spans, profiles and results that end later.
 //
 // A method's first calls go the general way, and `CallSite` then opens the quick one. Whatever drains the buffer, such as
@@ -10,8 +10,9 @@
 //
 // Recording throws only when the stack is full. The caller then still gets the method's own result or error.
 //
-// Arguments are spread again, never passed on as an array, so that the engine need not make one. A single argument is
-// written out, which saves 4 to 10 ns each time: V8 cannot inline a call that forwards a function's own arguments.
+// Arguments are spread again, never passed on as an array, so that the engine need not make one. The commonest numbers of
+// them are written out, which saves 4 to 10 ns each time: V8 cannot inline a call that forwards a function's own
+// arguments. One is usual for a sink's method, and three for a stream's `_write`.
 import { AcceptedItems } from '../../core/batching/accepted-items.js';
 import { Call } from '../../core/recording/call.js';
 import type { Method } from '../../platform/method.js';
@@ -27,43 +28,42 @@ export function wrapCalls(site: CallSite): Method {
       const callee = lookUp === undefined ? method : lookUp();
       let result: unknown;
 
-      const { plainBuffer, plainProbe } = site;
-      if (plainBuffer?.isOpen === true && plainProbe !== undefined) {
+      const route = routes.of(this);
+      const { quickProbe: probe, plainBuffer, tallies } = route;
+      if (plainBuffer !== undefined && plainBuffer.plainFor === tallies && site.allowsQuickWay && probe !== undefined) {
         const startedAt = plainBuffer.beginPlain();
         try {
           result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
         } catch (error) {
           try {
-            new Call(plainProbe, 1, plainProbe.options.fixedSeries, startedAt, undefined, this).fail(error);
+            new Call(probe, 1, probe.options.fixedSeries, startedAt, tallies, routes.fixedThis ?? this).fail(error);
           } catch {
-            plainProbe.stage.stackOverflowed = true;
+            probe.stage.stackOverflowed = true;
           }
           throw error;
         }
         try {
-          if (isObject(result))
+          if (isObject(result) || plainBuffer.plainFor !== tallies)
             return site.quickCallReturned(
-              plainProbe,
+              probe,
               1,
-              plainProbe.options.fixedSeries,
+              probe.options.fixedSeries,
               startedAt,
-              undefined,
+              tallies,
               routes.fixedThis ?? this,
               undefined,
               result,
             );
           plainBuffer.endPlain(startedAt);
         } catch {
-          plainProbe.stage.stackOverflowed = true;
+          probe.stage.stackOverflowed = true;
         }
         return result;
       }
 
-      const route = routes.of(this);
-      const probe = route.quickProbe;
       if (probe?.buffer.isOpen === true && site.allowsQuickWay) {
         const { options } = probe;
-        const { tallies, batching } = route;
+        const { batching } = route;
         const self = routes.fixedThis ?? this;
         let items = 1;
         let series = options.fixedSeries;
@@ -87,9 +87,11 @@ export function wrapCalls(site: CallSite): Method {
           throw error;
         }
         try {
-          if (isObject(result) || options.judgesResults)
+          if (isObject(result) || options.countsFailures)
             return site.quickCallReturned(probe, items, series, startedAt, tallies, self, accepted, result);
-          if (accepted === undefined) probe.succeed(items, series, tallies, startedAt);
+          if (options.judgesResults && options.isFailure(result, self))
+            new Call(probe, items, series, startedAt, tallies, self, accepted).fail(result);
+          else if (accepted === undefined) probe.succeed(items, series, tallies, startedAt);
           else accepted.callEnded(0, undefined);
         } catch {
           probe.stage.stackOverflowed = true;
@@ -97,13 +99,20 @@ export function wrapCalls(site: CallSite): Method {
         return result;
       }
 
-      const call = site.isOff ? undefined : site.beginCall(route, this, ...args);
+      let call: Call | undefined;
+      if (!site.isOff)
+        call =
+          args.length === 3
+            ? site.beginCall(route, this, args[0], args[1], args[2])
+            : site.beginCall(route, this, ...args);
       if (call === undefined) {
         result = args.length === 1 ? callee.call(this, args[0]) : callee.apply(this, args);
         return isObject(result) && site.isOff ? site.returnedWhileOff(route, result, this) : result;
       }
       try {
-        result = call.scope === undefined ? callee.apply(this, call.args) : call.scope.apply(callee, this, call.args);
+        const given = call.args;
+        if (call.scope !== undefined) result = call.scope.apply(callee, this, given);
+        else result = given.length === 3 ? callee.call(this, given[0], given[1], given[2]) : callee.apply(this, given);
       } catch (error) {
         try {
           site.threw(call, error);

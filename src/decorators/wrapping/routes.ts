@@ -2,6 +2,7 @@ import type { Batching } from '../../core/batching/batching.js';
 import type { Tallies } from '../../core/instances/tallies.js';
 import type { MeterKind } from '../../core/meters/settings.js';
 import type { Binding } from '../../core/recording/binding.js';
+import type { CallBuffer } from '../../core/recording/call-buffer.js';
 import type { Probe } from '../../core/recording/probe.js';
 import type { Stage } from '../../core/stages/stage.js';
 import { closeKeyOf, lifecycleOf } from '../../lifecycle/lifecycle.js';
@@ -23,6 +24,8 @@ export interface Route {
   readonly isAwaited: boolean;
   /** The probe of the last call, if it allows the quick way. Only the call site writes this. */
   quickProbe: Probe | undefined;
+  /** Its buffer, if the calls have no options either. */
+  plainBuffer: CallBuffer | undefined;
 }
 
 /** Knows a method's options, and what they mean for each instance. */
@@ -35,8 +38,6 @@ export interface Router {
   /** Hears of an instance's first call, and of whether stages had to be found for it. */
   onFirstCall?(instance: unknown, binding: Binding, isNewBinding: boolean): void;
 }
-
-const NO_ROUTE = { tallies: undefined, batching: undefined, isStream: false, isAwaited: false, quickProbe: undefined };
 
 /** Finds the route for each call of one wrapper. Stages are made at the first call, when the class and the registry are complete. */
 export class Routes {
@@ -73,10 +74,6 @@ export class Routes {
     return this.forAll ?? this.byInstance?.get(receiver as object) ?? this.#add(this.fixedThis ?? receiver);
   }
 
-  isForAll(route: Route): boolean {
-    return route === this.forAll;
-  }
-
   /** Has an instance get a route of its own at its next call, because something about it has changed. */
   forget(instance: object): void {
     this.forAll = undefined;
@@ -93,7 +90,7 @@ export class Routes {
 
   #add(instance: unknown): Route {
     const router = this.#router;
-    if (this.#kinds.length === 0) return (this.forAll = { ...NO_ROUTE, bindings: {} });
+    if (this.#kinds.length === 0) return (this.forAll = newRoute({}));
     if (!isObject(instance) && this.#unbound !== undefined) return this.#unbound;
     const batching = router.batchingOf?.(instance);
     const bindings: Bindings = isObject(instance) && router.needsOwnBinding?.(instance) === true ? {} : this.#shared;
@@ -101,36 +98,37 @@ export class Routes {
     bindings.all ??= router.bind(this.#kinds, instance);
     if (isNewBinding) for (const stage of bindings.all.stages()) addFeeder(stage, this.#id);
 
-    let route: Route = { ...NO_ROUTE, bindings };
-    if (isObject(instance)) {
-      const isStream = isNodeStream(instance);
-      if (isStream) reportOnClose(instance);
-      // Telling instances apart costs a look-up in each call, so it starts with the first that needs it.
-      const needsOwnRoute =
-        this.byInstance !== undefined ||
-        bindings !== this.#shared ||
-        batching !== undefined ||
-        isStream ||
-        isDisposable(instance);
-      if (needsOwnRoute) {
-        const isAwaited = closeKeyOf(instance) !== undefined;
-        route = {
-          bindings,
-          tallies: lifecycleOf(instance).tallies,
-          batching,
-          isStream,
-          isAwaited,
-          quickProbe: undefined,
-        };
-      }
-      if (needsOwnRoute && this.fixedThis === undefined) (this.byInstance ??= new WeakMap()).set(instance, route);
-      else this.forAll = route;
-    } else {
-      this.#unbound = route;
-    }
+    const route = isObject(instance)
+      ? this.#keepRouteOf(instance, bindings, batching)
+      : (this.#unbound = newRoute(bindings));
     router.onFirstCall?.(instance, bindings.all, isNewBinding);
     return route;
   }
+
+  #keepRouteOf(instance: object, bindings: Bindings, batching: Batching | undefined): Route {
+    const isStream = isNodeStream(instance);
+    if (isStream) reportOnClose(instance);
+    // Telling instances apart costs a look-up in each call, so it starts with the first that needs it.
+    const isSpecial = bindings !== this.#shared || batching !== undefined || isStream || isDisposable(instance);
+    if (!isSpecial && this.byInstance === undefined) return (this.forAll = newRoute(bindings));
+    const route = newRoute(bindings, instance, batching);
+    if (this.fixedThis === undefined) (this.byInstance ??= new WeakMap()).set(instance, route);
+    else this.forAll = route;
+    return route;
+  }
+}
+
+/** With no instance, the route is one that many share. */
+function newRoute(bindings: Bindings, instance?: object, batching?: Batching): Route {
+  return {
+    bindings,
+    tallies: instance && lifecycleOf(instance).tallies,
+    batching,
+    isStream: isNodeStream(instance),
+    isAwaited: instance !== undefined && closeKeyOf(instance) !== undefined,
+    quickProbe: undefined,
+    plainBuffer: undefined,
+  };
 }
 
 /** Whether `using` or `await using` can take an instance. */

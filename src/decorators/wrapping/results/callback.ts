@@ -1,7 +1,6 @@
 import type { Call } from '../../../core/recording/call.js';
 import type { Method } from '../../../platform/method.js';
 import { isObject } from '../../../platform/value-tests.js';
-import { Adopter } from './adopter.js';
 import { followPromise } from './promise.js';
 import type { PromiseForecast } from './promise-forecast.js';
 import { isEagerPromise } from './promise-shapes.js';
@@ -10,41 +9,35 @@ const NOT_AN_ERROR =
   'A callback got a first argument that is no Error, so its call counts as failed. ' +
   'If that is a result, give isFailure to say which results are failures';
 
-/** Marks a stand-in with its call, in a private field that no one else can see. */
-class StandIn extends Adopter {
-  readonly #call: Call;
+/** Marks a stand-in with its call. */
+const CALL = Symbol('sinkmeter.call');
 
-  constructor(standIn: Method, call: Call) {
-    super(standIn);
-    this.#call = call;
-  }
-
-  static callOf(callback: Method): Call | undefined {
-    return #call in callback ? callback.#call : undefined;
-  }
-}
+type StandIn = Method & { [CALL]?: Call };
 
 /** The call that a callback will end, if it is a stand-in. */
-export function callBehind(callback: Method): Call | undefined {
-  return StandIn.callOf(callback);
+export function callBehind(callback: StandIn): Call | undefined {
+  return CALL in callback ? callback[CALL] : undefined;
 }
 
 /** Gives a stand-in for a method's callback. The call ends before the callback runs, which may start the next. */
 export function callbackFor(callback: Method, call: Call): Method {
-  const standIn = function (this: unknown, ...args: unknown[]): unknown {
-    if (args[0] === undefined || args[0] === null) call.settle(args[1]);
-    else endWith(call, args[0], args[1], args.length);
-    if (call.scoped) return call.outside(callback.bind(this, ...args));
-    return args.length === 0 ? callback.call(this) : callback.apply(this, args);
+  const standIn: StandIn = function (this: unknown, ...args: unknown[]): unknown {
+    if (args.length === 0 && !call.scoped) {
+      call.settle(undefined);
+      return callback.call(this);
+    }
+    endWith(call, ...args);
+    return call.scoped ? call.outside(callback.bind(this, ...args)) : callback.apply(this, args);
   };
   call.endsByCallback = true;
-  new StandIn(standIn, call);
+  standIn[CALL] = call;
   return standIn;
 }
 
 /** Most callbacks get an error first. One that gets a lone value which is no error gets a result, if an option reads results. */
-function endWith(call: Call, first: unknown, second: unknown, given: number): void {
-  const mayBeResult = given === 1 && !looksLikeError(first);
+function endWith(call: Call, ...given: unknown[]): void {
+  const [first, second] = given;
+  const mayBeResult = given.length === 1 && first !== undefined && first !== null && !looksLikeError(first);
   if (mayBeResult && call.probe.options.judgesResults) {
     call.settle(first);
   } else if (first) {

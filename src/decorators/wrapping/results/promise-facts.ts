@@ -1,4 +1,7 @@
-import { Adopter } from './adopter.js';
+/** A base class that returns its argument, so that a subclass adds its private fields to that object. */
+const Adopter = function (target: object): object {
+  return target;
+} as unknown as new (target: object) => object;
 
 /** What the promise hook has seen of one promise. */
 export interface PromiseFacts {
