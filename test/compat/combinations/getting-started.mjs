@@ -30,14 +30,17 @@ const readme = (title) => new Section('../README.md', title);
 
 export const gettingStarted = [
   reading('readme', "the README's examples, with only the settings that it names", 'node20', async (reader, trial) => {
-    await reader.followSection(readme('Plain JavaScript'));
-    await reader.followSection(readme('Find the bottleneck'));
+    // The shares and the count of waits are sampled, so only the line is the same in every run.
+    const slow = readme('Find what is slow');
+    slow.save(trial.folder);
+    assert.match(await reader.run(slow.lines('sh').join('\n')), /^import\.mjs:9 waits/m);
 
-    const opening = readme('sinkmeter');
-    trial.write('main.ts', opening.lines('ts').join('\n'));
     await reader.run('npm install -D typescript tsx; npx tsc --init --target ES2022');
-    for (const commands of ['npx tsc; node main.js', 'npx tsx main.ts'])
-      opening.assertShown(await reader.run(commands));
+    for (const section of [readme('Measure a sink'), readme('A sink that sends batches')]) {
+      trial.write('main.ts', section.lines('ts').join('\n'));
+      for (const commands of ['npx tsc; node main.js', 'npx tsx main.ts'])
+        section.assertShown(await reader.run(commands));
+    }
     trial.uses('TypeScript', 'typescript');
   }),
   reading(
