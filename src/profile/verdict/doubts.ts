@@ -8,13 +8,13 @@ import { demandOf } from './utilisation.js';
 
 /** Gives both candidates, and what would tell them apart, where the second witness casts doubt on the best stage. */
 export function disagreement(stages: readonly StageProspect[], wallMs: number): Verdict | undefined {
-  return mayPoll(stages, wallMs) ?? mayQueue(stages, wallMs);
+  return mayPoll(stages, wallMs) ?? mayQueue(stages, wallMs) ?? mayBeFull(stages, wallMs);
 }
 
 /** The best stage's calls either vary or queue, and another stage is busy enough to be what they queue for. */
 function mayQueue([best, ...others]: readonly StageProspect[], wallMs: number): Verdict | undefined {
   if (best === undefined || best.sharesQueue === true || !mostlyQueues(best)) return undefined;
-  const least = Math.max(HIGH_DEMAND, demandOf(best.stage, wallMs) * BY_PREDICTED_GAIN.lead);
+  const least = busierThan(best, wallMs);
   const busy = others
     .filter((other) => takesTurnsBeside(best.stage, other))
     .find(({ stage }) => demandOf(stage, wallMs) >= least && gapRatio(best.stage, [stage]) >= QUEUED_RATIO)?.stage;
@@ -25,6 +25,24 @@ function mayQueue([best, ...others]: readonly StageProspect[], wallMs: number): 
     `fastest, and ${busy.name} is in use ${formatShare(demandOf(busy, wallMs))} of the time. Run one job at a time: ` +
     `if ${name} is then quick, it was queueing behind ${busy.name}.`;
   return { kind: 'even', text, candidates: [name, busy.name] };
+}
+
+/** Another stage is busier than the best, and its calls queue behind each other where the path cannot follow them. */
+function mayBeFull([best, ...others]: readonly StageProspect[], wallMs: number): Verdict | undefined {
+  if (best === undefined || best.sharesQueue === true || best.isFullOutOfSight) return undefined;
+  const full = others.find(({ isFullOutOfSight, load }) => isFullOutOfSight && load >= busierThan(best, wallMs));
+  if (full === undefined) return undefined;
+  const [name, other] = [best.stage.name, full.stage.name];
+  const text =
+    `No stage is named, because it is either ${name} or ${other}. More of the time goes to ${name}, but ${other} is ` +
+    `in use ${formatShare(full.load)} of the time, and its calls queue. Run twice as many jobs at once: if they get ` +
+    `little more done, fix ${other}.`;
+  return { kind: 'even', text, candidates: [name, other] };
+}
+
+/** The least demand with which another stage casts doubt on this one. */
+function busierThan({ stage }: StageProspect, wallMs: number): number {
+  return Math.max(HIGH_DEMAND, demandOf(stage, wallMs) * BY_PREDICTED_GAIN.lead);
 }
 
 /** A stage that polls a variable waits for other work in a way that leaves no trace on the critical path. */

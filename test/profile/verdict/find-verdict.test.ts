@@ -8,6 +8,7 @@ interface Row {
   fastestMs?: number;
   atOnce?: number;
   threadMs?: number;
+  crowding?: StageFigures['crowding'];
   /** Its time on the critical path, and how much of that it would save if free. */
   path?: { waitingMs?: number; computingMs?: number; freeMs?: number };
   /** By other stage: the gaps before its ends, and its delays that ended just after one of that stage's calls. */
@@ -29,6 +30,7 @@ function stageOf([name, row]: [string, Row]): StageFigures {
   return {
     ...{ name, calls, endedCalls: calls, callsInProgress: 0, peakCalls: atOnce, isLazy: false, callers: [] },
     ...{ activeMs: selfMs, selfMs, summedOwnMs: calls * meanMs, fastestOwnMs: fastestMs },
+    crowding: row.crowding,
     pairs: Object.entries(pairs).map(([other, [gapsMs, delayMs]]) => ({ other, ends: calls, gapsMs, delayMs })),
     loop: { ...IDLE, threadMs, waitMs: calls * meanMs - threadMs, waits: calls },
   };
@@ -125,6 +127,15 @@ test('gives both candidates, and a way to tell them apart, where the witnesses d
         'queueing behind write.',
     },
   });
+});
+
+test('gives both candidates where the path names one stage, and a busier one has a queue of its own', () => {
+  const crowding = { slope: 0.8, standardError: 0.05 };
+  const figures = figuresOf({
+    download: { calls: 100, meanMs: 30, atOnce: 10, path: { waitingMs: 800 } },
+    convert: { calls: 100, meanMs: 12, fastestMs: 5, atOnce: 3, crowding, path: { waitingMs: 200 } },
+  });
+  expect(findVerdict(figures).verdict).toMatchObject({ kind: 'even', candidates: ['download', 'convert'] });
 });
 
 test('gives the headroom of a program that keeps up with its feed, and no gain', () => {
