@@ -35,7 +35,7 @@ async function conclusionOn(program) {
 }
 
 const points = (share) => (share * 100).toFixed(0).padStart(3);
-const describe = (name, gain) => `${name.padEnd(10)}${gain ? points(gain.ifHalved) + ' ' + points(gain.ifFree) : ''}`;
+const describe = (name, gain) => `${name.padEnd(15)}${gain ? points(gain.ifHalved) + ' ' + points(gain.ifFree) : ''}`;
 
 async function showExperiment(program) {
   const { gains } = await experimentOn(program);
@@ -55,7 +55,7 @@ async function check(program) {
     result.contradicted && 'CONTRADICTED',
     !experiment.settled && '[noisy experiment]',
   ];
-  console.log(`${program.name.padEnd(49)}${truth.padEnd(20)}${said.padEnd(20)}${marks.filter(Boolean).join(' ')}`);
+  console.log(`${program.name.padEnd(49)}${truth.padEnd(25)}${said.padEnd(24)} ${marks.filter(Boolean).join(' ')}`);
   if (values.text) console.log(`    ${verdict.text}`);
   return result;
 }
@@ -83,7 +83,7 @@ const wanted = ({ file, name }) =>
   positionals.length === 0 || positionals.some((part) => `${file} ${name}`.includes(part));
 const sets = new Map();
 console.log(`Node ${process.versions.node}. Each stage is followed by the percentage saved if halved, and if free.\n`);
-console.log(`${'program'.padEnd(49)}${'by experiment'.padEnd(20)}verdict`);
+console.log(`${'program'.padEnd(49)}${'by experiment'.padEnd(25)}verdict`);
 try {
   for (const program of (await allPrograms()).filter(wanted)) {
     if (values.blind) await showExperiment(program);

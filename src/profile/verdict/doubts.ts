@@ -2,13 +2,15 @@ import type { Verdict } from '../profile.js';
 import { formatShare, shareOf } from '../report/format-figures.js';
 import { BY_PREDICTED_GAIN, HIGH_DEMAND, LEAST_POLLS, QUEUED_RATIO } from '../tuning.js';
 import type { StageFigures } from './figures.js';
-import { gapRatio, mostlyQueues, takesTurnsBeside } from './hidden-queueing.js';
+import { endsWith, gapRatio, mostlyQueues, takesTurnsBeside } from './hidden-queueing.js';
 import type { StageProspect } from './prospects.js';
-import { demandOf } from './utilisation.js';
+import { demandOf, mostlyComputes, neverQueues } from './utilisation.js';
 
 /** Gives both candidates, and what would tell them apart, where the second witness casts doubt on the best stage. */
 export function disagreement(stages: readonly StageProspect[], wallMs: number): Verdict | undefined {
-  return mayPoll(stages, wallMs) ?? mayQueue(stages, wallMs) ?? mayBeFull(stages, wallMs);
+  return (
+    mayPoll(stages, wallMs) ?? mayQueue(stages, wallMs) ?? mayBeFull(stages, wallMs) ?? mayShareServer(stages, wallMs)
+  );
 }
 
 /** The best stage's calls either vary or queue, and another stage is busy enough to be what they queue for. */
@@ -37,6 +39,29 @@ function mayBeFull([best, ...others]: readonly StageProspect[], wallMs: number):
     `No stage is named, because it is either ${name} or ${other}. More of the time goes to ${name}, but ${other} is ` +
     `in use ${formatShare(full.load)} of the time, and its calls queue. Run twice as many jobs at once: if they get ` +
     `little more done, fix ${other}.`;
+  return { kind: 'even', text, candidates: [name, other] };
+}
+
+/**
+ * If even the fastest call has queued, the second witness cannot measure the queue. Two signs of one remain: the best
+ * stage's calls all end with those of a busy stage, or both stages vary and the other has more of the path.
+ */
+function mayShareServer([best, ...others]: readonly StageProspect[], wallMs: number): Verdict | undefined {
+  if (best === undefined || best.sharesQueue === true || best.computing >= best.waiting) return undefined;
+  // Self times are no path to compare, and a rate limiter waits for no server.
+  if (best.stage.loop?.keepsPace !== false) return undefined;
+  const isSuspect = ({ stage, share }: StageProspect): boolean => {
+    if (mostlyComputes(stage)) return false;
+    if (stage.peakCalls < best.stage.peakCalls && endsWith(best.stage, stage))
+      return demandOf(stage, wallMs) >= HIGH_DEMAND;
+    return share > best.share && !neverQueues(stage) && !neverQueues(best.stage);
+  };
+  const other = others.find(isSuspect)?.stage.name;
+  if (other === undefined) return undefined;
+  const { name } = best.stage;
+  const text =
+    `No stage is named, because it is either ${name} or ${other}. They may be waiting for the same server. Time ` +
+    `${name} while no call of ${other} is running: if it is then much quicker, fix ${other}.`;
   return { kind: 'even', text, candidates: [name, other] };
 }
 

@@ -17,13 +17,13 @@ export interface Claim {
  * The first witness blames a queue inside a server on whoever waits in it. Where a stage's time is mostly queueing, and
  * other stages are seen to cause that, this shares out the time and the savings by how long each of them occupies the server.
  *
- * @param setsOwnPace says that this is a run, and that no feed or schedule paces it.
+ * @param isPaced says that a feed or a schedule limits the run, whatever the queue does.
  */
-export function reassignQueueing(claims: readonly Claim[], figures: Figures, setsOwnPace: boolean): Claim[] {
+export function reassignQueueing(claims: readonly Claim[], figures: Figures, isPaced: boolean): Claim[] {
   const current = new Map(claims.map((claim) => [claim.stage, claim]));
   // The limits that the path found for these stages were those of the same queue, so they do not hold.
   const unlimited = (claim: Claim): Claim => {
-    if (claim.sharesQueue === true || !setsOwnPace) return claim;
+    if (claim.sharesQueue === true || isPaced) return claim;
     const freeMs = claim.part.computingMs + claim.part.waitingMs;
     return { ...claim, part: { ...claim.part, halvedMs: freeMs / 2, freeMs } };
   };
@@ -59,6 +59,11 @@ export function gapRatio(waiter: StageFigures, others: readonly StageFigures[]):
   const meanMs = ({ gapsMs, ends }: PairFigures): number => gapsMs / Math.max(1, ends);
   const othersMs = sum(others.map((other) => meanMs(pairOf(other, waiter))));
   return othersMs > 0 ? othersMs / Math.min(...others.map((other) => meanMs(pairOf(waiter, other)))) : 0;
+}
+
+/** Whether nearly all the time before the ends of two stages' calls lies before those of `other`. */
+export function endsWith(waiter: StageFigures, other: StageFigures): boolean {
+  return pairOf(waiter, other).gapsMs * HOLD_UP.gapRatio ** 2 < pairOf(other, waiter).gapsMs;
 }
 
 function holdersOf(claim: Claim, claims: readonly Claim[], { wallMs, measuredMs }: Figures): StageFigures[] {

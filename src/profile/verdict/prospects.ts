@@ -93,7 +93,7 @@ export function claimsOf(figures: Figures, path: PathFigures | undefined): Claim
   const claims = figures.stages
     .map((stage, index) => ({ stage, part: path?.stages[index] ?? allSaved(stage.selfMs) }))
     .filter(({ stage }) => stage.peakCalls > 0);
-  return reassignQueueing(claims, figures, setsOwnPace(figures, path));
+  return reassignQueueing(claims, figures, path?.criticalPath.of !== 'call' && !setsOwnPace(figures, path));
 }
 
 /** One figure to rank by, on the scale of `ifHalved`. Halving counts most, because few stages can be made free. */

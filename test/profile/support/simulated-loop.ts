@@ -95,8 +95,8 @@ export function createLoop(scales: Record<string, number> = {}, { mostIdleMs = I
     collectGarbage: (ms: number) => void (clock.advance(ms), gcPauses.push(ms)),
     immediately: (callback: () => void) => schedule(0, new Resource('immediate'), callback),
     /** A long-lived handle, whose function calls back in so many milliseconds. With `sends`, it first writes a request. */
-    open(kind: 'socket' | 'request' | 'handle', { sends = false } = {}) {
-      const handle = Object.assign(new Resource(kind), sends ? { bytesWritten: 0 } : {});
+    open(kind: 'socket' | 'request' | 'handle', { sends = false, members = {} } = {}) {
+      const handle = Object.assign(new Resource(kind, members), sends ? { bytesWritten: 0 } : {});
       return (ms: number, callback: () => void) => {
         if (sends) handle.bytesWritten!++;
         schedule(ms, handle, callback);

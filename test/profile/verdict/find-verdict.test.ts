@@ -138,6 +138,14 @@ test('gives both candidates where the path names one stage, and a busier one has
   expect(findVerdict(figures).verdict).toMatchObject({ kind: 'even', candidates: ['download', 'convert'] });
 });
 
+test('gives both candidates where even the fastest call of one may have queued behind the other', () => {
+  const figures = figuresOf({
+    load: { calls: 400, meanMs: 21, fastestMs: 20, atOnce: 10, path: { waitingMs: 900 }, pairs: { rank: [60, 0] } },
+    rank: { calls: 40, meanMs: 15, pairs: { load: [600, 0] } },
+  });
+  expect(findVerdict(figures).verdict).toMatchObject({ kind: 'even', candidates: ['load', 'rank'] });
+});
+
 test('gives the headroom of a program that keeps up with its feed, and no gain', () => {
   const rows = { store: { calls: 50, meanMs: 8, path: { waitingMs: 400, freeMs: 8 } } };
   expect(findVerdict(figuresOf(rows, { runWasFed: true }))).toEqual({

@@ -111,20 +111,31 @@ test('the critical shares give the time in a hidden queue to the stage that caus
   expect(lock + charge).toBeCloseTo(wallMs);
 });
 
+test('requests that wait for a shared token point to its refresh', async () => {
+  const { bottleneck, verdict } = await profileOf(({ open, stage, waits }) => {
+    const [upstream, forward, connection] = [open('socket', { sends: true }), waits('forward', 3), open('request')];
+    const refresh = stage('refresh', () => new Promise<void>((done) => upstream(35, done)));
+    let [token, uses] = [Promise.resolve(), 0];
+    const getToken = stage('getToken', async () => void (await (uses++ % 12 === 0 ? (token = refresh()) : token)));
+    return () => loops(4, 12, () => new Promise((done) => connection(1, () => done(getToken().then(forward)))));
+  });
+  expect([bottleneck, verdict.gain?.of]).toEqual(['refresh', 'call']);
+});
+
 describe('work that comes at a fixed pace', () => {
   /** Sends 30 lines on one socket, so many milliseconds apart. */
-  const feed = ({ open }: Loop, everyMs: number, listener: () => void) => {
-    const socket = open('socket', { sends: true });
+  const feed = ({ open }: Loop, everyMs: number, listener: () => void, reused = false) => {
+    const socket = open('socket', reused ? { members: { handle: { bytesWritten: 90 } } } : { sends: true });
     // The lines are scheduled together, so nothing is sent between two of them.
     times(30, (line) => socket(everyMs * (line + 1), listener));
   };
   const reading =
-    (everyMs: number): Program =>
+    (everyMs: number, reused = false): Program =>
     (loop) => {
       const store = loop.waits('store', 8);
       let [unread, wake] = [0, () => {}];
       return () => {
-        feed(loop, everyMs, () => (unread++, wake()));
+        feed(loop, everyMs, () => (unread++, wake()), reused);
         return inTurn(30, async () => {
           if (unread === 0) await new Promise<void>((done) => (wake = done));
           unread--;
@@ -144,6 +155,7 @@ describe('work that comes at a fixed pace', () => {
 
   test.each([
     ['a loop that reads a feed', reading(20)],
+    ['the same on a socket that an agent has kept alive', reading(20, true)],
     ['a listener on a feed', listening],
     ['a loop on a schedule', scheduled],
   ])('leaves %s nothing to gain, and gives its headroom', async (_title, program) => {

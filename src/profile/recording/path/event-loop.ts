@@ -21,6 +21,8 @@ export interface Resource {
   readonly _destroyed?: boolean;
   readonly hasRef?: () => boolean;
   readonly bytesWritten?: number;
+  /** An HTTP agent puts a wrapper around the handle of a socket that it uses again. */
+  readonly handle?: { readonly bytesWritten?: number };
   readonly fd?: number;
 }
 

@@ -100,7 +100,7 @@ export class Handles {
   /** If something was sent on the turn's socket since it last woke code, then what it brings is a reply. */
   #socketSentSinceLastRead(): boolean {
     const { kind, resource } = this.#turns.current;
-    const written = kind === 'socket' ? resource.bytesWritten : undefined;
+    const written = kind === 'socket' ? (resource.handle ?? resource).bytesWritten : undefined;
     if (written === undefined) return true;
     const before = this.#bytesWritten.get(resource) ?? 0;
     this.#bytesWritten.set(resource, written);
