@@ -69,9 +69,10 @@ function linesOf(ledger: Ledger, totalMs: number): Line[] {
   return [...lines.values()];
 }
 
-/** The lines that were seen to wait for a package are the likeliest to have made a call of it that has no clear line. */
-function linesWaitingIn({ source, library, mayBeIn }: Place, lines: Iterable<Line>): Line[] {
-  if (mayBeIn === undefined || library === undefined || library.startsWith('node:')) return [];
+/** The lines that were seen to wait for a library are the likeliest to have made a call of it that has no clear line. */
+function linesWaitingIn({ source, line, lastLine, library, mayBeIn }: Place, lines: Iterable<Line>): Line[] {
+  // A module of Node is called by what the file imports, and a package often through an instance.
+  if (mayBeIn === undefined || library === undefined || (library.startsWith('node:') && line === lastLine)) return [];
   const isInside = (place: Place): boolean =>
     place.source === source && place.line >= mayBeIn[0] && place.line <= mayBeIn[1];
   return [...lines].filter(({ place, time }) => isInside(place) && time.waits > 0 && time.byLibrary.has(library));
