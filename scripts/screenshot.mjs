@@ -1,10 +1,12 @@
 // Remakes the pictures in docs. Needs `chromium` and `tmux` on the PATH.
-// Usage: node scripts/screenshot.mjs [profile] [status]
+// Usage: node scripts/screenshot.mjs [profile] [hotspots] [status]
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { launchChromium } from '../test/browser/chromium.js';
+import { Section } from '../test/support/manual-page.js';
 import { openTerminal } from '../test/terminal/tmux.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
@@ -24,17 +26,22 @@ const PICTURES = {
     });
     const [, pagePath] = /^Profile page: (.+)$/m.exec(output);
     try {
-      const page = await browser.newPage({
-        viewport: { width: PAGE_WIDTH, height: 600 },
-        deviceScaleFactor: 1.5,
-        colorScheme: 'light',
-      });
-      await page.goto(pathToFileURL(pagePath).href);
-      const graph = await page.locator('#pipeline').boundingBox();
-      const clip = { x: 0, y: 0, width: PAGE_WIDTH, height: graph.y + graph.height + MARGIN };
-      await page.screenshot({ path, clip, fullPage: true });
+      await photographPage(browser, pagePath, '#pipeline', path);
     } finally {
       rmSync(dirname(pagePath), { recursive: true });
+    }
+  },
+
+  /** The page for the example in docs/hotspots.md. The text report is printed, for the same page of the manual. */
+  async hotspots(browser, path) {
+    const folder = mkdtempSync(join(tmpdir(), 'sinkmeter-hotspots-'));
+    try {
+      new Section('hotspots.md', 'Find the line').save(folder);
+      const args = [join(ROOT, 'dist/cjs/cli/main.js'), 'run', '--', process.execPath, 'import.mjs'];
+      execFileSync(process.execPath, args, { cwd: folder, stdio: 'inherit' });
+      await photographPage(browser, join(folder, 'sinkmeter-profile.html'), '#hotspots', path);
+    } finally {
+      rmSync(folder, { recursive: true });
     }
   },
 
@@ -57,6 +64,18 @@ const PICTURES = {
     await page.locator('pre').screenshot({ path });
   },
 };
+
+/** Takes a page from its top to the end of one section. */
+async function photographPage(browser, pagePath, lastSection, path) {
+  const page = await browser.newPage({
+    viewport: { width: PAGE_WIDTH, height: 600 },
+    deviceScaleFactor: 1.5,
+    colorScheme: 'light',
+  });
+  await page.goto(pathToFileURL(pagePath).href);
+  const { y, height } = await page.locator(lastSection).boundingBox();
+  await page.screenshot({ path, clip: { x: 0, y: 0, width: PAGE_WIDTH, height: y + height + MARGIN }, fullPage: true });
+}
 
 function toHtml(screen) {
   const [plain, ...styled] = screen.replaceAll('&', '&amp;').replaceAll('<', '&lt;').split('\x1b[');

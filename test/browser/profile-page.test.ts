@@ -4,7 +4,14 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import { renderHtml } from 'sinkmeter/profile';
-import { emptyProfile, poolProfile, serviceProfile, wideProfile, withOthers } from '../profile/report/examples';
+import {
+  emptyProfile,
+  hotspotProfile,
+  poolProfile,
+  serviceProfile,
+  wideProfile,
+  withOthers,
+} from '../profile/report/examples';
 import { longNames, ordersProfile, segmentProfile, streamProfile, treeProfile } from '../profile/support/examples';
 import { runSample } from '../support/child';
 import { launchChromium } from './chromium.js';
@@ -24,6 +31,12 @@ const PAGES: Record<string, () => Promise<string>> = {
   service: async () => renderHtml(serviceProfile()),
   'many stages': async () => renderHtml(wideProfile(30)),
   'other threads': async () => renderHtml(withOthers(emptyProfile())),
+  hotspots: async () => renderHtml(hotspotProfile()),
+  'stages and hotspots': async () => {
+    const { hotspots, sampling } = hotspotProfile();
+    const named = hotspots!.map((each, at) => ({ ...each, file: 'long/'.repeat(30), function: MARKUP_NAMES[at] }));
+    return renderHtml({ ...poolProfile(), hotspots: named, sampling });
+  },
   orders: () => ordersProfile().then(renderHtml),
   stream: () => streamProfile().then(renderHtml),
   segment: () => segmentProfile().then(renderHtml),
@@ -137,4 +150,10 @@ test('names that look like markup are shown as they are', async () => {
   const { page } = await open('markup');
   expect(await page.locator('tbody th > span:first-child').allTextContents()).toEqual(MARKUP_NAMES);
   expect(await page.locator('img, script').count()).toBe(0);
+});
+
+test('the first line is the headline where no stage was measured, and the names of functions stay text', async () => {
+  expect(await (await open('hotspots')).page.locator('h1').innerText()).toBe('import.ts:41');
+  const { page } = await open('stages and hotspots');
+  expect(await page.locator('#hotspots b').allTextContents()).toEqual(MARKUP_NAMES.slice(0, 2));
 });
