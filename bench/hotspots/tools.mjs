@@ -11,7 +11,13 @@ const TOOLS = {
   tsc: ['node_modules/typescript/bin/tsc', '--noEmit'],
   eslint: ['node_modules/eslint/bin/eslint.js', '--no-config-lookup', '--no-inline-config', 'dist/esm'],
   prettier: ['node_modules/prettier/bin/prettier.cjs', '--check', 'src/core'],
-  rollup: ['node_modules/rollup/dist/bin/rollup', '.build/modules/cli/main.js', '--silent', '--dir', join(WORK, 'out')],
+  rollup: [
+    'node_modules/rollup/dist/bin/rollup',
+    'node_modules/rxjs/dist/esm/index.js',
+    '--silent',
+    '--dir',
+    join(WORK, 'out'),
+  ],
   terser: [join(FOLDER, 'node_modules/terser/bin/terser'), 'dist/esm/chunks/core.js', '--compress', '--mangle'],
 };
 
