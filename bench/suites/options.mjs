@@ -122,6 +122,13 @@ function disposableSinks(instances) {
   });
 }
 
+/** Awaits that have nothing to do with sinkmeter. Now and then comes a call of a method that is not async but gives a promise. */
+function awaitsBeside(method) {
+  return async (count) => {
+    for (let step = 0; step < count; step++) await (step % 500 === 0 ? method() : step);
+  };
+}
+
 export const cases = {
   'bare method': () => ({ run: syncLoop(sinkClass()) }),
   'switched off': () => {
@@ -152,6 +159,11 @@ export const cases = {
   'floor, callback': callbackFloor,
   '_write by callback': measuredWritable,
 
+  'an await': () => ({ run: awaitsBeside(() => Promise.resolve()) }),
+  'an await, promise hook on': () => ({
+    run: awaitsBeside(instrument(() => Promise.resolve(), { name: 'it', logger: false })),
+  }),
+
   'span by hand': spanByHand,
   span: () => withTracing(both({ span: true })),
 };
@@ -170,5 +182,6 @@ export const targets = [
   { of: 'attributes, 8 tenants', against: 'prom-client with labels', atMost: 1 / 3 },
   { of: 'a new set of attributes, of 1,900', against: 'a new set of attributes, of 190', atMost: 2 },
   { of: '_write by callback', against: 'floor, callback', atMost: 1.5 },
+  { of: 'an await, promise hook on', against: 'an await' },
   { of: 'span', against: 'span by hand', atMost: 1.2 },
 ];
