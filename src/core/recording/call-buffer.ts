@@ -106,11 +106,7 @@ export class CallBuffer {
 
   /** Counts a plain call as processed. */
   endPlain(startedAt: number): void {
-    if (startedAt !== startedAt && !isPicked(this.ends)) {
-      if (this.room > 0) this.room--;
-      else this.endAtCheckpoint(NaN, NaN);
-      return;
-    }
+    if (startedAt !== startedAt && this.ends !== true && this.endWithNoClockRead()) return;
     const now = this.clock();
     const ms = now - startedAt;
     if (this.room > 0 && now < this.deadline && this.timed < this.maxTimed) {
@@ -164,5 +160,13 @@ export class CallBuffer {
       series?.duration?.recorder?.recordAll(this.durations, timed);
     }
     if (timedItems > 0) this.stage.progressed(lastAt);
+  }
+
+  /** Counts a plain call with no clock read, unless the sampler picks it. */
+  private endWithNoClockRead(): boolean {
+    if (isPicked(this.ends)) return false;
+    if (this.room > 0) this.room--;
+    else this.endAtCheckpoint(UNTIMED, UNTIMED);
+    return true;
   }
 }

@@ -28,7 +28,7 @@ export function wrapCalls(site: CallSite): Method {
       const callee = lookUp === undefined ? method : lookUp();
       let result: unknown;
 
-      const route = routes.of(this);
+      const route = routes.forAll ?? routes.of(this);
       const { quickProbe: probe, plainBuffer, tallies } = route;
       if (plainBuffer !== undefined && plainBuffer.plainFor === tallies && site.allowsQuickWay && probe !== undefined) {
         const startedAt = plainBuffer.beginPlain();

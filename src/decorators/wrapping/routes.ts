@@ -43,8 +43,8 @@ export interface Router {
 export class Routes {
   /** Whom the calls belong to, if not their `this`. */
   fixedThis: object | undefined = undefined;
-  /** The route of every call, for as long as no instance needs to be told from another. */
-  private forAll: Route | undefined = undefined;
+  /** The route of every call, for as long as no instance needs to be told from another. Only this class writes it. */
+  forAll: Route | undefined = undefined;
   private byInstance: WeakMap<object, Route> | undefined = undefined;
   readonly #router: Router;
   /** Stands for the wrapper where it must not be kept alive. */
@@ -70,8 +70,9 @@ export class Routes {
     return this;
   }
 
+  /** The route of a call, where there is none for all. */
   of(receiver: unknown): Route {
-    return this.forAll ?? this.byInstance?.get(receiver as object) ?? this.#add(this.fixedThis ?? receiver);
+    return this.byInstance?.get(receiver as object) ?? this.#add(this.fixedThis ?? receiver);
   }
 
   /** Has an instance get a route of its own at its next call, because something about it has changed. */
