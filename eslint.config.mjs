@@ -49,7 +49,7 @@ const importRules = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
 });
 
 export default defineConfig(
-  globalIgnores(['dist', '.build', 'coverage']),
+  globalIgnores(['dist', '**/.build', 'coverage']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
