@@ -5,8 +5,8 @@ import type { Stage } from '../stages/stage.js';
 import { isPicked, type Sampling } from '../statistics/sampler.js';
 import type { CallSeries } from './call-options.js';
 
-/** The most durations that wait in a buffer. */
-const MAX_DURATIONS = 256;
+/** The most durations that wait in a buffer. Each takes 8 bytes of every stage that times calls. */
+const MAX_DURATIONS = 176;
 
 /** Limits stay below this, because the engine keeps only small whole numbers unboxed. */
 const MAX_ITEMS = 1e9;
