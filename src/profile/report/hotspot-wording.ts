@@ -116,10 +116,12 @@ function remedyFor(hotspot: Hotspot, { computing, waiting, share }: CriticalShar
     return `${subject}waits${what} for ${time}. Make what it waits for faster, or start it sooner.`;
   }
   if (library === undefined) return `${subject}computes for ${time}. Make it do less, or run it less often.`;
-  const remedy = BLOCKING.has(library)
-    ? 'Make fewer calls, or use the asynchronous form and overlap them.'
-    : 'Call it less often, give it less to do, or move it to a worker thread.';
-  return `${subject}holds the thread in ${library} for ${time}. ${remedy}`;
+  // A line that also waits uses the asynchronous form already.
+  const remedy =
+    BLOCKING.has(library) && waiting <= share / 5
+      ? 'Make fewer calls, or use the asynchronous form and overlap them.'
+      : 'Call it less often, give it less to do, or move it to a worker thread.';
+  return `${subject}holds the thread in ${library} for ${formatShare(computing)} of the time. ${remedy}`;
 }
 
 /** A tool's own functions are not the user's to decorate. */

@@ -33,7 +33,7 @@ export const gettingStarted = [
     // The shares and the count of waits are sampled, so only the line is the same in every run.
     const slow = readme('Find what is slow');
     slow.save(trial.folder);
-    assert.match(await reader.run(slow.lines('sh').join('\n')), /^import\.mjs:9 waits/m);
+    assert.match(await reader.run(slow.lines('sh').join('\n')), /^signup\.mjs:9 waits/m);
 
     await reader.run('npm install -D typescript tsx; npx tsc --init --target ES2022');
     for (const section of [readme('Measure a sink'), readme('A sink that sends batches')]) {

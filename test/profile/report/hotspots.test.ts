@@ -29,6 +29,10 @@ test.each<[Partial<Hotspot>, string]>([
   [{ library: 'node:timers' }, 'import.ts:41 sleeps for 81% of the time.'],
   [{ computingMs: 800, waitingMs: 0, library: undefined }, 'import.ts:41 computes for 80% of the time.'],
   [{ computingMs: 800, waitingMs: 0, library: 'node:fs' }, 'in node:fs for 80% of the time. Make fewer calls, or use'],
+  [
+    { computingMs: 500, waitingMs: 300, oneAtATime: false, library: 'node:fs' },
+    'for 50% of the time. Call it less often',
+  ],
   [{ lastLine: 45 }, 'import.ts:41 (or a line up to 45) waits'],
   [{ waitingMs: 50 }, 'No line stands out: the first, import.ts:41, takes 8% of the time.'],
 ])('the advice for %j', (changes, advice) => {
