@@ -97,14 +97,16 @@ function chain(key: PropertyKey, live: Method): Method {
         done();
         throw error;
       }
-      if (forecast.isAsync && result instanceof Promise) return derivePromise(result, whenClosed(this, done));
+      // The engine listens to a dispose method's promise unseen. That of `close` stays the same, and so settles no later.
+      if (!closes && forecast.isAsync && result instanceof Promise)
+        return derivePromise(result, whenClosed(this, done));
       forecast.afterCall(isEagerPromise(result));
       if (isEagerPromise(result)) whenSettled(this, result, done);
       else done();
       return result;
     },
   };
-  return forecast.passOnTo(Reflect.get(holder, 'chained'));
+  return Reflect.get(holder, 'chained');
 }
 
 /** Notes that an instance is closing, until the listener that this gives hears otherwise. */

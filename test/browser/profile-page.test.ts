@@ -140,9 +140,9 @@ test('the graph marks the bottleneck by colour, and also in words and figures', 
 test('each stage of the sample has both charts, and their axes have units', async () => {
   const { page } = await open('sample');
   const texts = (selector: string) => page.locator(selector).allInnerTexts();
-  expect(await texts('#throughput .y-title')).toEqual(Array(4).fill('rows/s'));
-  expect(await texts('#throughput .x-title')).toEqual(Array(4).fill(expect.stringMatching(/^time \((m?s|min)\)$/)));
-  expect(await page.locator('#latency .bars').count()).toBe(4);
+  expect(await texts('#throughput .y-title')).toEqual(Array(5).fill('rows/s'));
+  expect(await texts('#throughput .x-title')).toEqual(Array(5).fill(expect.stringMatching(/^time \((m?s|min)\)$/)));
+  expect(await page.locator('#latency .bars').count()).toBe(5);
   for (const tick of await texts('#latency .x-tick')) expect(tick).toMatch(/^[\d,]+ [nµm]?s$/);
 });
 

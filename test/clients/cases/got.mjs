@@ -29,6 +29,7 @@ function casesFor(version, got) {
       },
       figures: { send: [0, 1] },
       unhandled: 1,
+      sameObject: true,
     },
     [`${version}, events and cancel()`]: {
       async run({ measure, note }) {

@@ -33,5 +33,6 @@ export default {
     },
     figures: { create: [0, 3] },
     unhandled: 1,
+    sameObject: true,
   },
 };

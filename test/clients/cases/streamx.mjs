@@ -18,6 +18,7 @@ export default {
       await note(pipelinePromise(Readable.from([1]), failing, noting(note)));
     },
     figures: { _transform: [0, 1] },
+    warns: /The stream failed/,
   },
   'the bytes of batches': {
     async run({ measure, note }) {

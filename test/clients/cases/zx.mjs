@@ -37,5 +37,6 @@ export default {
     },
     figures: { it: [0, 2] },
     unhandled: 1,
+    sameObject: true,
   },
 };

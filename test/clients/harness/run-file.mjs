@@ -5,6 +5,8 @@
 //   figures                 For each stage, [processed, failed]. No call may be left in flight.
 //   atLeastMs               For each stage, a time that even its shortest call must have taken.
 //   unhandled               How many rejections the program leaves unhandled. The default is none.
+//   sameObject              The caller gets the method's own result, so such a rejection is logged and not reported.
+//                           With measuring off, that holds for every case.
 //   warns                   A pattern for the one warning that is expected. The default is no warning.
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -35,16 +37,21 @@ async function observe(run, measure) {
 }
 
 async function check(testCase, { options: common, begin, off = false }) {
-  const { run, unhandled = 0 } = testCase;
-  const warnings = [];
-  const registry = new TrackerRegistry({ logger: { info() {}, warn: (line) => warnings.push(line) } });
+  const { run, unhandled = 0, sameObject = off } = testCase;
+  const [warnings, logged] = [[], []];
+  const warn = (line) => {
+    const isRejection = sameObject && unhandled > 0 && line.includes('its error is logged here');
+    (isRejection ? logged : warnings).push(line);
+    if (isRejection) process.emit('rejectionLogged');
+  };
+  const registry = new TrackerRegistry({ logger: { info() {}, warn } });
   const plain = await observe(run, (target) => target);
   const end = begin?.(registry);
   const measure = (target, options) => instrument(target, { registry, name: 'it', ...common, ...options });
   const measured = await observe(run, measure).finally(end);
   assert.notDeepEqual(plain.notes, [], 'The case notes nothing.');
   assert.equal(plain.unhandled.length, unhandled, `The plain run left unhandled: ${plain.unhandled}`);
-  assert.deepEqual(measured, plain);
+  assert.deepEqual(measured, sameObject && logged.length === unhandled ? { ...plain, unhandled: [] } : plain);
   if (off) assert.deepEqual([registry.snapshot().stages, warnings], [[], []]);
   else await checkFigures(testCase, registry, warnings);
 }

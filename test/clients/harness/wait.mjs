@@ -5,7 +5,9 @@ export async function until(condition) {
   while (!condition()) await sleep(5);
 }
 
-/** Waits for the process's next unhandled rejection. */
+/** Waits for the process's next unhandled rejection, or for the warning that takes its place. */
 export function nextUnhandled() {
-  return new Promise((resolve) => process.once('unhandledRejection', () => resolve()));
+  return new Promise((resolve) => {
+    for (const event of ['unhandledRejection', 'rejectionLogged']) process.once(event, () => resolve());
+  });
 }

@@ -74,7 +74,7 @@ async function compare(scenario) {
     return target;
   }).finally(end);
 
-  const mayBeReplaced = method === 'send' && !off ? derived : KINDS[kind].inAsyncMethod;
+  const mayBeReplaced = method === 'send' && (off ? KINDS[kind].inAsyncMethod : derived);
   if (!mayBeReplaced) assert.deepEqual(measured.same, plain.same);
   assert.equal(measured.starts, plain.starts);
   // A derived promise settles one microtask later, which may change who hears first.
@@ -84,7 +84,7 @@ async function compare(scenario) {
   const notReported = [...plain.unhandled];
   for (const error of measured.unhandled)
     assert.ok(notReported.splice(notReported.indexOf(error) >>> 0, 1).length, error);
-  if (KINDS[kind].inAsyncMethod) assert.deepEqual(notReported, []);
+  if (KINDS[kind].inAsyncMethod && method === 'send') assert.deepEqual(notReported, []);
   const isHandledLate = [maker, caller].includes('listens two turns later');
   if (notReported.length > 0 && !isHandledLate && method === 'send' && !KINDS[kind].isSubclass)
     assert.match(warnings.join(), /is logged here/);
