@@ -70,7 +70,9 @@ async function compare({ length, fails, setUp, calls }, make, use: (result, note
   };
   const end = begin?.(rig.registry);
   const measured = await run(instrument(make, { registry: rig.registry, name: 'it', ...options })).finally(end);
-  expect([measured, rig.warnings]).toEqual([await run(make), []]);
+  // On some versions of Node, the first profile warns of what its hook does to a stack overflow.
+  const warnings = rig.warnings.filter((line) => !line.includes('While a profile runs on Node'));
+  expect([measured, warnings]).toEqual([await run(make), []]);
   return off ? undefined : rig.items('it')!;
 }
 
