@@ -3,7 +3,7 @@ import { isObject } from '../platform/value-tests.js';
 import { type ClassOptions, decorateClass } from './class-decorator.js';
 import { DECORATOR_NAMES } from './decorator-rules.js';
 import type { LatencyOptions, MeterDecorator, ObjectOptions, ThroughputOptions } from './decorator-types.js';
-import type { ArgsAt, InstanceAt, MembersAt, MethodNames, OptionsAt, ResultAt } from './inferred-types.js';
+import type { ArgsAt, InstanceAt, MembersAt, MethodNames, OptionsAt, ResultAt, WithMethods } from './inferred-types.js';
 import { decorateLegacyMember, decorateMember } from './method-decorator.js';
 
 /**
@@ -27,7 +27,7 @@ export function Throughput<
     >,
     MembersAt<Target, Context, Methods>
   > &
-    ObjectOptions & { methods?: Methods },
+    WithMethods<ObjectOptions, Methods>,
 ): MeterDecorator<Args, Result, Target, Context>;
 export function Throughput(...given: unknown[]): unknown {
   return createDecorator('throughput', given);
@@ -54,7 +54,7 @@ export function Latency<
     >,
     MembersAt<Target, Context, Methods>
   > &
-    ObjectOptions & { methods?: Methods },
+    WithMethods<ObjectOptions, Methods>,
 ): MeterDecorator<Args, Result, Target, Context>;
 export function Latency(...given: unknown[]): unknown {
   return createDecorator('latency', given);

@@ -26,6 +26,9 @@ export type InstanceAt<Target, Context> = [Context] extends [string | symbol]
 /** The `methods` option as it is written. */
 export type MethodNames = readonly (string | symbol)[] | 'all' | undefined;
 
+/** Options whose `methods` keeps its names as written. Beside the wider type, TypeScript 5.2 would widen them to `string`. */
+export type WithMethods<Options, Methods> = Omit<Options, 'methods'> & { methods?: Methods | undefined };
+
 type SinkLike =
   | 'send'
   | 'sendBatch'

@@ -10,7 +10,7 @@ import { disposable } from './add-disposal.js';
 import type { DeclaredOptions } from './declaration.js';
 import { batchKeyOf, checkCombination, METHOD_RULES, OBJECT_RULES } from './decorator-rules.js';
 import type { LatencyOptions, ObjectOptions, ThroughputOptions } from './decorator-types.js';
-import type { AnyFunction, ArgsOf, Judged, MethodNames, MethodsOf, ResultOf } from './inferred-types.js';
+import type { AnyFunction, ArgsOf, Judged, MethodNames, MethodsOf, ResultOf, WithMethods } from './inferred-types.js';
 import { measureObject } from './measure-object.js';
 import { MeasuredMethod } from './measured-method.js';
 import { classNameOf, keyName } from './member-names.js';
@@ -54,11 +54,10 @@ export function instrument<Target extends AnyFunction>(
 /** Measures the methods of an object that you cannot annotate, in place, and adds disposal. */
 export function instrument<Target extends object, const Methods extends MethodNames = undefined>(
   target: Target,
-  options?: InstrumentOptions<
-    ArgsOf<MethodsOf<Target, Methods>>,
-    Judged<ResultOf<MethodsOf<Target, Methods>>>,
-    Target
-  > & { methods?: Methods },
+  options?: WithMethods<
+    InstrumentOptions<ArgsOf<MethodsOf<Target, Methods>>, Judged<ResultOf<MethodsOf<Target, Methods>>>, Target>,
+    Methods
+  >,
 ): Target & Disposable & AsyncDisposable;
 /** The same where the options' functions state their own types, as they must for a method with overloads. */
 export function instrument<Target extends object>(

@@ -59,7 +59,18 @@ export const entries = [
     async run(trial) {
       await trial.enter('bare');
       const installed = readdirSync(join(trial.project, 'node_modules')).filter((name) => !name.startsWith('.'));
-      assert.deepEqual(installed, ['@opentelemetry', 'reflect-metadata', 'sinkmeter', 'tslog']);
+      assert.deepEqual(installed, [
+        '@opentelemetry',
+        'cross-spawn',
+        'isexe',
+        'path-key',
+        'reflect-metadata',
+        'shebang-command',
+        'shebang-regex',
+        'sinkmeter',
+        'tslog',
+        'which',
+      ]);
       assert.ok(!existsSync(join(trial.workspace.root, '../node_modules')), 'The temporary folder has a node_modules');
       await assertEntriesLoad(trial, 'node20', PEERLESS_ENTRIES);
     },
