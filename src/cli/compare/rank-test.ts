@@ -1,3 +1,5 @@
+import { sum } from '../../platform/sums.js';
+
 /**
  * The test is exact while the smaller group's size times the number of all values is at most this, as for 44 runs on
  * each side, or 4 against 996. Beyond that, the normal approximation is much faster.
@@ -67,10 +69,4 @@ function normalTails(z: number): number {
     area += (index === 0 ? 1 : index % 2 === 1 ? 4 : 2) * Math.exp(-((z + index * step) ** 2) / 2);
   }
   return Math.min(1, (2 * area * step) / 3 / Math.sqrt(2 * Math.PI));
-}
-
-function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
 }

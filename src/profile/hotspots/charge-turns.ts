@@ -1,4 +1,5 @@
-import { addTo, type Ledger } from './ledger.js';
+import { addTo } from '../../platform/sums.js';
+import type { Ledger } from './ledger.js';
 import type { Turn } from './turn.js';
 
 /** Unsampled turns are estimated from their neighbours, in groups that have at least this many sampled sleeps. */

@@ -1,3 +1,4 @@
+import { addTo } from '../../platform/sums.js';
 import type { SourceFile } from './source-file.js';
 
 /** The name of the function for a line that is in none. */
@@ -55,10 +56,6 @@ export class Ledger extends Map<Spender | undefined, Time> {
     if (time === undefined) this.set(spender, (time = new Time()));
     return time;
   }
-}
-
-export function addTo<Key>(sums: Map<Key, number>, key: Key, amount: number): void {
-  sums.set(key, (sums.get(key) ?? 0) + amount);
 }
 
 /** The key with the largest sum. */

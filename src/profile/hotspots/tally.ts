@@ -1,8 +1,9 @@
 import type { Profiler } from 'node:inspector';
+import { addTo } from '../../platform/sums.js';
 import { CallTrees, isOverhead, type Stack } from './call-tree.js';
 import { chargeTurns } from './charge-turns.js';
 import type { CpuProfile } from './cpu-sampler.js';
-import { addTo, Ledger, type Spender } from './ledger.js';
+import { Ledger, type Spender } from './ledger.js';
 import type { SampledCall, SampledFunction } from './sampled-function.js';
 import type { Scripts } from './scripts.js';
 import type { StageStretch } from './stage-log.js';

@@ -1,3 +1,4 @@
+import { sum } from '../../platform/sums.js';
 import { shareOf } from '../report/format-figures.js';
 import { HIGH_DEMAND, HOLD_UP, JUST_AFTER_SHARE } from '../tuning.js';
 import type { Figures, PairFigures, PathPart, StageFigures } from './figures.js';
@@ -137,8 +138,4 @@ function shareOut(waiter: Claim, holders: readonly Claim[], wallMs: number): Cla
 
 function pairOf({ pairs }: StageFigures, { name }: StageFigures): PairFigures {
   return pairs.find(({ other }) => other === name) ?? { other: name, ends: 0, gapsMs: 0, delayMs: 0 };
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

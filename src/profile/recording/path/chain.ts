@@ -1,3 +1,5 @@
+import { addTo } from '../../../platform/sums.js';
+
 /** The most links that a chain keeps apart, beyond one for each kind of time in it. */
 const MAX_LINKS = 64;
 
@@ -66,10 +68,6 @@ export class Chain {
       leftMs -= link.ms;
     }
   }
-}
-
-export function addTo(totals: Totals, kind: number, ms: number): void {
-  totals.set(kind, (totals.get(kind) ?? 0) + ms);
 }
 
 /** Links that were added up have lost their order, so `ms` is shared out by how much each kind of time has grown. */

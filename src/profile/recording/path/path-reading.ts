@@ -1,3 +1,4 @@
+import { sum } from '../../../platform/sums.js';
 import type { AccountFigures, PathFigures, PathPart } from '../../verdict/figures.js';
 import type { Account } from './account.js';
 import type { Totals } from './chain.js';
@@ -49,8 +50,4 @@ function savedOn(path: Path, account: Account, speed: 'halved' | 'free'): number
 /** Sums that have had parts replaced can be a rounding error below 0. */
 function msIn(totals: Totals, kind: number): number {
   return Math.max(0, totals.get(kind) ?? 0);
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

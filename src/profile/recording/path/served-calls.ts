@@ -1,6 +1,7 @@
+import { addTo } from '../../../platform/sums.js';
 import type { ServedFigures } from '../../verdict/figures.js';
 import type { Account } from './account.js';
-import { addTo, type Totals } from './chain.js';
+import type { Totals } from './chain.js';
 import type { Arrival, Path } from './path.js';
 
 /**
